@@ -1,0 +1,1 @@
+"""Styles, logo and lesson texts."""

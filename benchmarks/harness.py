@@ -1,0 +1,32 @@
+"""What the benchmarks share: timing, the reference data, and a table of figures beside their targets."""
+
+import os
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The median wall time of `work`, after one call that compiles and warms it."""
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def reference_data() -> Path:
+    folder = os.environ.get("MIDSTORY_REFERENCE_DATA")
+    if not folder:
+        sys.exit("Set MIDSTORY_REFERENCE_DATA to the folder of reference data.")
+    return Path(folder).resolve()
+
+
+def report(what: str, figure: str, target: str = "", met: bool | None = None) -> None:
+    """Print one row of a Markdown table."""
+    outcome = "" if met is None else "met" if met else "MISSED"
+    print(f"| {what} | {figure} | {target} | {outcome} |", flush=True)

@@ -1,0 +1,68 @@
+"""The `midstory` command: finds a subcommand and turns a user's error into one line."""
+
+import sys
+from importlib import import_module
+
+import click
+
+# Each is the `command` of the module of that name, imported when called so that --help stays quick.
+COMMANDS = {
+    "serve": "Open the dashboard (the default).",
+    "info": "Describe a laser scan.",
+    "extract": "Find the shrubs in laser scans, as disks.",
+    "metrics": "Measure observed plots.",
+    "calibrate": "Fit the model to observed plots and check the fit.",
+    "generate": "Generate a shrub layout.",
+    "export": "Write a layout for a fire simulator or a GIS.",
+    "report": "Write a project as one HTML file.",
+    "hidden": "Estimate density where small plants hide under large ones.",
+    "spread": "Screen a fuel map with a random fire spread model.",
+    "postfire": "Estimate post-fire density from inventory plots.",
+}
+
+
+class LazyCommands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f".{cmd_name}", __package__).command if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+@click.group(cls=LazyCommands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="midstory")
+def midstory() -> None:
+    """Shrub layouts for fire simulators, from laser scans or expert judgement."""
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line and return its exit status."""
+    from ..core.errors import MidstoryError
+
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
+        arguments = ["serve", *arguments]
+    try:
+        return midstory.main(arguments, prog_name="midstory", standalone_mode=False) or 0
+    except click.Abort:
+        return _fail("Stopped.", 130)
+    except click.ClickException as error:
+        return _fail(f"Error: {error.format_message()} See --help.", 2)
+    except MidstoryError as error:
+        return _fail(f"Error: {error}", 2)
+
+
+def _fail(message: str, status: int) -> int:
+    click.echo(" ".join(message.split()), err=True)
+    return status
+
+
+def main() -> None:
+    # Output redirected on Windows is in a code page that has no Greek letters.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,47 @@
+"""How hot loops are compiled, and how they share the cores."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, cache on disk, and release the GIL so that threads and the page keep running."""
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """As `kernel`, for a small helper of an inner loop, where passing arrays would cost more than the work."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **options: str) -> Function:
+    try:
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    except RuntimeError:  # neither the install folder nor the user's cache folder is writable
+        compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    return cast(Function, compiled)
+
+
+def core_count() -> int:
+    """The number of cores that this process may use."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def map_threads(
+    function: Callable[[Item], Result], items: Iterable[Item], workers: int | None = None
+) -> Iterator[Result]:
+    """Yield `function(item)` in order. Items not yet started are dropped when the caller stops early."""
+    pool = ThreadPoolExecutor(workers or core_count())
+    try:
+        yield from pool.map(function, items)
+    finally:
+        pool.shutdown(cancel_futures=True)

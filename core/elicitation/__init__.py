@@ -1,0 +1,1 @@
+"""From experts' judgements to priors."""

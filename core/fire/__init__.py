@@ -1,0 +1,1 @@
+"""Serra's random spread model."""

@@ -1,0 +1,1 @@
+"""Layouts for a whole burn unit: covariates, exclusions, tiles and voxels."""

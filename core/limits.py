@@ -1,0 +1,18 @@
+"""Upper limits on input, set above real use, so that a wrong number gets a refusal and not a frozen machine."""
+
+from .errors import LimitError
+
+MAX_UPLOAD_BYTES = 1_000_000_000
+MAX_SCAN_POINTS = 2_000_000_000
+MAX_POINTS_IN_MEMORY = 60_000_000
+MAX_PLOT_SHRUBS = 200_000
+MAX_PLOT_SIDE = 2_000.0
+MAX_SHRUBS_IN_MEMORY = 30_000_000
+MAX_RASTER_CELLS = 400_000_000
+MAX_UNPACKED_BYTES = 2_000_000_000
+
+
+def check_limit(amount: float, limit: float, what: str, fix: str) -> None:
+    """Refuse `amount` of `what` (a plural noun) where it is over `limit`."""
+    if not amount <= limit:
+        raise LimitError(f"{amount:,.0f} {what} is over the limit of {limit:,.0f}. {fix}")

@@ -1,0 +1,1 @@
+"""Measurements of disk mosaics, masks and transects."""

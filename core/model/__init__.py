@@ -1,0 +1,1 @@
+"""The generative model: parameters, plot window, mosaic, random field and placement."""

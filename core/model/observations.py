@@ -1,0 +1,91 @@
+"""What is seen of the shrubs on a plot: a mosaic of disks, a presence mask, or line-intercept transects."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, frozen
+from ..errors import ParameterError
+from .window import Window
+
+
+@dataclass(frozen=True, eq=False)
+class Mosaic:
+    """Shrubs as disks with centres (`x`, `y`), radii `r` and, where known, heights `h`, all in metres.
+
+    Observed plots and generated layouts are both mosaics. A height that is not known is NaN.
+    """
+
+    x: Floats
+    y: Floats
+    r: Floats
+    window: Window
+    h: Floats | None = None
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        columns = ["x", "y", "r"] + ([] if self.h is None else ["h"])
+        for column in columns:
+            object.__setattr__(self, column, frozen(getattr(self, column)))
+        if self.x.ndim != 1 or any(getattr(self, column).shape != self.x.shape for column in columns):
+            raise ParameterError("x, y, r and h must be lists of the same length.")
+        if not (np.isfinite(self.x).all() and np.isfinite(self.y).all()):
+            raise ParameterError("A shrub's position is missing or infinite. Give every shrub an x and a y.")
+        if not (np.isfinite(self.r) & (self.r > 0)).all():
+            raise ParameterError(
+                "A shrub's radius is missing or not above 0. Correct it or remove the shrub."
+            )
+        if self.h is not None and ((self.h < 0) | np.isinf(self.h)).any():
+            raise ParameterError("A shrub's height is negative or infinite. Correct it or leave it out.")
+
+    @property
+    def count(self) -> int:
+        return len(self.x)
+
+    def select(self, which: Bools | Ints) -> "Mosaic":
+        """The same plot with only the chosen shrubs."""
+        heights = None if self.h is None else self.h[which]
+        return replace(self, x=self.x[which], y=self.y[which], r=self.r[which], h=heights)
+
+
+@dataclass(frozen=True, eq=False)
+class Mask:
+    """Where shrubs are present, as pixels that fill the window. Row 0 is south and column 0 is west."""
+
+    pixels: Bools
+    window: Window
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "pixels", frozen(self.pixels, np.bool_))
+        if self.pixels.ndim != 2 or min(self.pixels.shape) < 2:
+            raise ParameterError("A mask needs at least 2 × 2 pixels in one band.")
+
+
+@dataclass(frozen=True, eq=False)
+class Transect:
+    """One tape of `length` metres, with the `start` and `end` of each shrub interception along it.
+
+    Interceptions may overlap, and a tape that met no shrub has none.
+    """
+
+    start: Floats
+    end: Floats
+    length: float
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "start", frozen(self.start))
+        object.__setattr__(self, "end", frozen(self.end))
+        object.__setattr__(self, "length", float(self.length))
+        if not 0 < self.length < np.inf:
+            raise ParameterError(f"The transect's length is {self.length:g} m. Give a length above 0.")
+        if self.start.ndim != 1 or self.start.shape != self.end.shape:
+            raise ParameterError("start and end must be lists of the same length.")
+        if not ((self.start >= 0) & (self.start <= self.end) & (self.end <= self.length)).all():
+            raise ParameterError(
+                f"An interception ends before it starts or lies off the {self.length:g} m tape. Correct it."
+            )
+
+
+Observation = Mosaic | Mask | Transect

@@ -1,0 +1,100 @@
+"""The parameters of the generative model, and the words that go with them."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, get_args
+
+from ..errors import ParameterError
+
+CountRule = Literal["fixed", "thinned"]
+
+# Disks dropped at random jam at 0.547 of the ground, and the last few take endless tries to place.
+MAX_PACKING = 0.45
+
+
+class Description(NamedTuple):
+    label: str
+    symbol: str
+    unit: str
+    hint: str
+    lowest: float
+    highest: float
+
+
+DESCRIPTIONS = {
+    "density": Description("Density", "λ", "per m²", "Shrubs on each square metre", 0, 1000),
+    "lengthscale": Description("Clump size", "ρ", "m", "How far across clumps and gaps reach", 0.01, 10_000),
+    "radius": Description("Shrub radius", "μ", "m", "Half the width of a typical crown", 0.001, 100),
+    "radius_sd": Description("Radius spread", "σ", "m", "How much shrubs differ in size", 0, 100),
+    "amplitude": Description("Clumping", "β₀", "", "0 is an even scatter; high is bare gaps", 0, 50),
+    "spacing": Description("Spacing", "κ", "", "0 lets crowns overlap; 1 keeps them apart", 0, 5),
+    "height": Description("Shrub height", "", "m", "Height of a typical shrub", 0.001, 100),
+    "height_sd": Description("Height spread", "", "m", "How much shrubs differ in height", 0, 100),
+}
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """One setting of the model. Lengths are metres.
+
+    Attributes
+    ----------
+    density
+        λ, the expected number of shrubs per m² of allowed ground.
+    lengthscale
+        ρ. W is a unit-variance Gaussian field with covariance exp(−d² / 2ρ²).
+    radius, radius_sd
+        μ and σ. Radii are Normal(μ, σ²), truncated below at 0.
+    amplitude
+        β₀. Shrubs are placed in proportion to ω = logistic(β₀ W + Σ βₖ Xₖ).
+    spacing
+        κ. No two centres are closer than κ (rᵢ + rⱼ).
+    height, height_sd
+        Heights are Normal too, truncated below at 0.
+    count_rule
+        "fixed": the count is Poisson(λ · area) whatever the field. "thinned": the count follows the field.
+    """
+
+    density: float = 0.25
+    lengthscale: float = 3.0
+    radius: float = 1.0
+    radius_sd: float = 0.1
+    amplitude: float = 4.6
+    spacing: float = 0.0
+    height: float = 1.5
+    height_sd: float = 0.3
+    count_rule: CountRule = "fixed"
+
+    def __post_init__(self) -> None:
+        for name in DESCRIPTIONS:
+            object.__setattr__(self, name, float(getattr(self, name)))
+            check_value(name, getattr(self, name))
+        if self.count_rule not in get_args(CountRule):
+            raise ParameterError(f"The count rule is {self.count_rule!r}. Choose 'fixed' or 'thinned'.")
+        packing = self.density * self.mean_crown_area * self.spacing**2
+        if packing > MAX_PACKING:
+            scale = MAX_PACKING / packing
+            raise ParameterError(
+                f"At spacing {self.spacing:g}, a density of {self.density:g} per m² would reserve "
+                f"{packing:.0%} of the ground, and random placement jams past {MAX_PACKING:.0%}. Lower the "
+                f"density below {self.density * scale:.3g} or the spacing below {self.spacing * scale**0.5:.3g}."
+            )
+
+    @property
+    def mean_crown_area(self) -> float:
+        """π E[r²] = π (μ² + σ² + μσ φ(μ/σ) / Φ(μ/σ)), in m²."""
+        mean, sd = self.radius, self.radius_sd
+        z = min(mean / sd, 40.0) if sd else 40.0
+        hazard = math.sqrt(2 / math.pi) * math.exp(-z * z / 2) / math.erfc(-z / math.sqrt(2))
+        return math.pi * (mean**2 + sd**2 + mean * sd * hazard)
+
+
+def check_value(name: str, value: float) -> None:
+    """Refuse a value that the named parameter cannot take."""
+    about = DESCRIPTIONS[name]
+    if not about.lowest <= value <= about.highest:
+        raise ParameterError(
+            f"{name} ({about.label.lower()}) is {value:g}. "
+            f"Give a value from {about.lowest:g} to {about.highest:g} {about.unit}".rstrip()
+            + "."
+        )

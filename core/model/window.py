@@ -1,0 +1,60 @@
+"""The rectangle of ground that a plot or a layout covers."""
+
+import math
+from dataclasses import dataclass
+
+from ..arrays import Bools, Floats
+from ..errors import ParameterError
+
+
+@dataclass(frozen=True)
+class Window:
+    """A rectangle of `width` × `height` metres with its south-west corner at (`x0`, `y0`).
+
+    All lengths in the engine are metres. Where `crs` counts in another unit, such as feet, a coordinate
+    here is the CRS's own times `metres_per_unit`, and writers divide by it again.
+    """
+
+    width: float
+    height: float
+    x0: float = 0.0
+    y0: float = 0.0
+    crs: str | None = None
+    metres_per_unit: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name in ("width", "height", "x0", "y0", "metres_per_unit"):
+            object.__setattr__(self, name, float(getattr(self, name)))
+        if not (0 < self.width < math.inf and 0 < self.height < math.inf):
+            raise ParameterError(
+                f"The size is {self.width:g} × {self.height:g} m. Give a width and a height above 0."
+            )
+        if not (abs(self.x0) < 1e9 and abs(self.y0) < 1e9):
+            raise ParameterError(f"The corner ({self.x0:g}, {self.y0:g}) is no place on a map. Check it.")
+        if not 0 < self.metres_per_unit < math.inf:
+            raise ParameterError(f"metres_per_unit is {self.metres_per_unit:g}. Give a number above 0.")
+
+    @property
+    def x1(self) -> float:
+        return self.x0 + self.width
+
+    @property
+    def y1(self) -> float:
+        return self.y0 + self.height
+
+    @property
+    def area(self) -> float:
+        return self.width * self.height
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east, north."""
+        return self.x0, self.y0, self.x1, self.y1
+
+    @property
+    def center(self) -> tuple[float, float]:
+        return self.x0 + self.width / 2, self.y0 + self.height / 2
+
+    def contains(self, x: Floats, y: Floats) -> Bools:
+        """Whether each point is inside the window or on its edge."""
+        return (x >= self.x0) & (x <= self.x1) & (y >= self.y0) & (y <= self.y1)

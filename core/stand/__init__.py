@@ -1,0 +1,1 @@
+"""Stand density estimators: hidden plants and post-fire small areas."""

@@ -1,0 +1,1 @@
+"""Small synthetic files for the demo. None of them is a measurement."""
