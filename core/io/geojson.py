@@ -1,0 +1,55 @@
+"""GeoJSON, read without GDAL, which would fetch a coordinate system that the file links to."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ..errors import ParameterError
+
+
+def parse_geojson(path: Path) -> tuple[NDArray[Any], dict[str, NDArray[Any]], str | None]:
+    """The geometries, the properties by name, and the CRS."""
+    try:
+        document = json.loads(path.read_bytes())
+        features = document["features"] if document["type"] == "FeatureCollection" else [document]
+        shapes = [each["geometry"] if each["type"] == "Feature" else each for each in features]
+        geometries = np.array([shapely.geometry.shape(each) if each else None for each in shapes], object)
+        rows = [each.get("properties") or {} for each in features]
+        names = list(dict.fromkeys(name for row in rows for name in row))[:200]
+        fields = {name: _column([row.get(name) for row in rows]) for name in names}
+        return geometries, fields, _crs(document.get("crs"), geometries)
+    except ParameterError:
+        raise
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+        shapely.errors.ShapelyError,
+    ) as error:
+        raise ParameterError("is damaged, cut short or no GeoJSON. Export it again from a GIS.") from error
+
+
+def _column(values: list[Any]) -> NDArray[Any]:
+    if all(value is None or isinstance(value, int | float) for value in values):
+        return np.array(values, float)
+    return np.array([None if value is None else str(value) for value in values], object)
+
+
+def _crs(declared: Any, geometries: NDArray[Any]) -> str | None:
+    if declared:
+        name = str(declared.get("properties", {}).get("name", ""))
+        if name.endswith("CRS84"):
+            return "EPSG:4326"
+        if code := re.search(r"(EPSG|ESRI)\b.*?(\d+)$", name, re.IGNORECASE):
+            return f"{code[1].upper()}:{code[2]}"
+        raise ParameterError("gives its coordinate system by no EPSG code. Save it as a GeoPackage.")
+    # The standard says degrees, but projected coordinates are often saved with no word of their CRS.
+    return "EPSG:4326" if (np.abs(shapely.get_coordinates(geometries)) <= (360, 90)).all() else None

@@ -1,0 +1,130 @@
+"""The one reader of rasters: GeoTIFF and ESRI ASCII grids, alone or zipped."""
+
+import math
+import warnings
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import FileError, LimitError, ParameterError
+from ..landscape.frames import Frame, move_bounds, no_overlap, overlaps, own_frame, target_frame
+from ..landscape.raster import Raster, cell_span
+from ..landscape.warp import grid_bounds, upright
+from ..limits import MAX_RASTER_CELLS, check_limit
+from ..model.window import Window
+from .gis_staging import staged
+
+KINDS = {
+    ".tif": (".tfw", ".tif.aux.xml"),
+    ".tiff": (".tfw", ".tiff.aux.xml"),
+    ".asc": (".prj",),
+}
+RASTER_SUFFIXES = tuple(KINDS)
+
+# What programs write for "no data" without always declaring it.
+NODATA_MARKS = (-9999, -32767, -32768, -99999, -999999)
+
+
+def read_raster(
+    path: str | PathLike[str], window: Window | None = None, *, band: int = 1, smooth: bool = False
+) -> Raster:
+    """Read one band, upright and in metres, with NaN where there is no data.
+
+    Without `window` the whole raster is read in its own CRS, or in the local UTM zone where that CRS is in
+    degrees or stretches distances. With `window`, the part around it is read and put in its CRS. `smooth`
+    interpolates between cells in reprojecting, as terrain needs. A file with no georeferencing has cells
+    of 1 m from (0, 0), and says so in `notes`.
+    """
+    import rasterio
+    from rasterio._err import CPLE_BaseError
+
+    path = Path(path)
+    with staged(path, KINDS, "a GeoTIFF or an ESRI ASCII grid") as files, warnings.catch_warnings():
+        if len(files) > 1:
+            raise FileError(path, f"holds {len(files)} rasters. Unzip it and give one of them.")
+        [file] = files.values()
+        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+        driver = "AAIGrid" if file.suffix == ".asc" else "GTiff"
+        try:
+            # A raster can name any other file as its overview, so overviews stay shut.
+            with rasterio.open(file, driver=driver, OVERVIEW_LEVEL="NONE") as dataset:
+                raster = _read(dataset, window, band, smooth)
+        except (ParameterError, LimitError) as error:
+            raise FileError(path, str(error)) from error
+        except (rasterio.errors.RasterioError, CPLE_BaseError, ValueError, OverflowError) as error:
+            kind = "ASCII grid" if driver == "AAIGrid" else "GeoTIFF"
+            raise FileError(
+                path, f"is damaged, cut short or no {kind}. Export it again from a GIS."
+            ) from error
+    return replace(raster, notes=tuple(f"{path.name} {note}" for note in raster.notes))
+
+
+def _read(dataset: Any, window: Window | None, band: int, smooth: bool) -> Raster:
+    from affine import Affine
+
+    if not 1 <= band <= dataset.count:
+        raise ParameterError(f"has no band {band}. Choose one from 1 to {dataset.count}.")
+    notes = [f"has {dataset.count} bands; band {band} is used."] if dataset.count > 1 else []
+    transform = dataset.transform
+    if transform.is_identity:
+        transform = Affine(1, 0, 0, 0, -1, dataset.height)
+        notes.append("is not georeferenced, so its cells are taken as 1 m, from (0, 0).")
+    if not (np.isfinite(transform[:6]).all() and transform.determinant):
+        raise ParameterError("has cells of no size. Georeference it again in a GIS.")
+    wkt = dataset.crs.to_wkt() if dataset.crs else None
+    own = own_frame(wkt)
+    source, target, frame_notes = target_frame(own, grid_bounds(transform, dataset.shape, own), window)
+
+    rows, columns = (0, dataset.height), (0, dataset.width)
+    if window is not None:
+        wanted = move_bounds(window.bounds, target, source)
+        bounds = grid_bounds(transform, dataset.shape, source)
+        if not (all(map(math.isfinite, wanted)) and overlaps(wanted, bounds)):
+            raise ParameterError(no_overlap(move_bounds(bounds, source, target), window))
+        rows, columns = _cells_around(wanted, transform, source, dataset.shape)
+    cells = max((rows[1] - rows[0]) * (columns[1] - columns[0]), math.prod(dataset.block_shapes[band - 1]))
+    check_limit(cells, MAX_RASTER_CELLS, "raster cells", "Clip or coarsen the raster in a GIS.")
+
+    values = _values(dataset, band, (rows, columns), notes)
+    a, b, c, d, e, f = transform[:6]
+    corner = Affine(a, b, c + a * columns[0] + b * rows[0], d, e, f + d * columns[0] + e * rows[0])
+    raster = upright(values, corner, source, target, smooth)
+    return replace(raster, unit=dataset.units[band - 1] or _vertical_unit(wkt), notes=(*notes, *frame_notes))
+
+
+def _cells_around(
+    bounds: tuple[float, ...], transform: Any, frame: Frame, shape: tuple[int, int]
+) -> tuple[tuple[int, int], tuple[int, int]]:
+    west, south, east, north = np.array(bounds) / frame.metres_per_unit
+    corners = np.array([[west, east, west, east], [south, south, north, north], [1, 1, 1, 1]])
+    columns, rows = np.reshape((~transform)[:6], (2, 3)) @ corners
+    # Slope and interpolation need the neighbours of the outermost cells.
+    return cell_span(rows.min(), rows.max(), shape[0], 2), cell_span(
+        columns.min(), columns.max(), shape[1], 2
+    )
+
+
+def _values(dataset: Any, band: int, cells: tuple[Any, Any], notes: list[str]) -> NDArray[np.float32]:
+    values = dataset.read(band, window=cells, out_dtype="float32")
+    values[(dataset.read_masks(band, window=cells) == 0) | ~np.isfinite(values)] = np.nan
+    marked = np.isin(values, NODATA_MARKS) | (np.abs(values) > 1e30)
+    if marked.any():
+        notes.append(f"holds values such as {values[marked][0]:g}, which are taken as no data.")
+        values[marked] = np.nan
+    if np.isnan(values).all():
+        raise ParameterError("holds no data here: every cell is nodata. Choose another raster or domain.")
+    with np.errstate(over="ignore", invalid="ignore"):
+        values *= dataset.scales[band - 1]
+        values += dataset.offsets[band - 1]
+    return values
+
+
+def _vertical_unit(wkt: str | None) -> str:
+    import pyproj
+
+    axes = pyproj.CRS.from_wkt(wkt).axis_info if wkt else []
+    return next((axis.unit_name for axis in axes if axis.direction == "up"), "")

@@ -1,0 +1,87 @@
+"""A grid of values on the ground."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, frozen
+from ..compiled import kernel
+from ..errors import ParameterError
+from ..model.window import Window
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """Cells that fill `window`. Row 0 is south, column 0 is west, and NaN is no data.
+
+    `unit` is what the file says its values count, and `notes` say what was assumed in reading it.
+    """
+
+    values: NDArray[np.float32]
+    window: Window
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        values = self.values
+        if not (isinstance(values, np.ndarray) and values.dtype == np.float32 and not values.flags.writeable):
+            object.__setattr__(self, "values", frozen(values, np.float32))
+        if self.values.ndim != 2 or not self.values.size:
+            raise ParameterError("A raster needs rows and columns of values.")
+
+    @property
+    def cell(self) -> tuple[float, float]:
+        """The width and height of a cell, in metres."""
+        return self.window.width / self.values.shape[1], self.window.height / self.values.shape[0]
+
+    def sample(self, x: Floats, y: Floats) -> Floats:
+        """The value of the cell under each point, and NaN beyond the edge."""
+        x, y = np.broadcast_arrays(x, y)
+        east, north = np.ravel(x - self.window.x0), np.ravel(y - self.window.y0)
+        return _cell_values(self.values, *self.cell, east, north).reshape(x.shape)
+
+    def crop(self, window: Window, margin: int = 0) -> "Raster":
+        """The cells that touch `window`, and `margin` more on each side."""
+        (dx, dy), (rows, columns), own = self.cell, self.values.shape, self.window
+        west, east = cell_span((window.x0 - own.x0) / dx, (window.x1 - own.x0) / dx, columns, margin)
+        south, north = cell_span((window.y0 - own.y0) / dy, (window.y1 - own.y0) / dy, rows, margin)
+        if (east - west, north - south) == (columns, rows):
+            return self
+        corner = {"x0": own.x0 + west * dx, "y0": own.y0 + south * dy}
+        extent = Window(
+            (east - west) * dx,
+            (north - south) * dy,
+            **corner,
+            crs=own.crs,
+            metres_per_unit=own.metres_per_unit,
+        )
+        return replace(self, values=frozen(self.values[south:north, west:east], np.float32), window=extent)
+
+
+def cell_span(start: float, end: float, count: int, margin: int = 0) -> tuple[int, int]:
+    """The range of cells, at least one and within `count`, that covers `start` to `end` (in cells)."""
+    first = min(max(math.floor(start + 1e-6) - margin, 0), count - 1)
+    return first, max(min(math.ceil(end - 1e-6) + margin, count), first + 1)
+
+
+def cell_centres(window: Window, columns: int, rows: int) -> tuple[Floats, Floats]:
+    """The x of each column and the y of each row of a grid that fills `window`."""
+    return (
+        window.x0 + (np.arange(columns) + 0.5) * window.width / columns,
+        window.y0 + (np.arange(rows) + 0.5) * window.height / rows,
+    )
+
+
+@kernel
+def _cell_values(values: NDArray[np.float32], dx: float, dy: float, east: Floats, north: Floats) -> Floats:
+    rows, columns = values.shape
+    found = np.empty(len(east))
+    for i in range(len(east)):
+        column, row = east[i] / dx, north[i] / dy
+        if 0 <= column <= columns and 0 <= row <= rows:
+            found[i] = values[min(int(row), rows - 1), min(int(column), columns - 1)]
+        else:
+            found[i] = np.nan
+    return found
