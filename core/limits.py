@@ -1,4 +1,4 @@
-"""Upper limits on input, set above real use, so that a wrong number gets a refusal and not a frozen machine."""
+"""Upper limits on input, set above real use, so that a wrong number is refused and freezes nothing."""
 
 from .errors import LimitError
 
@@ -10,6 +10,12 @@ MAX_PLOT_SIDE = 2_000.0
 MAX_SHRUBS_IN_MEMORY = 30_000_000
 MAX_RASTER_CELLS = 400_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_TABLE_BYTES = 2_000_000_000
+MAX_TABLE_CELLS = 350_000_000
+MAX_WORKBOOK_BYTES = 300_000_000
+MAX_WORKBOOK_CELLS = 5_000_000
+MAX_PLOTS = 20_000
+MAX_MASK_PIXELS = 25_000_000
 
 
 def check_limit(amount: float, limit: float, what: str, fix: str) -> None:
