@@ -1,0 +1,120 @@
+"""Observed plots from any file that holds them."""
+
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import FileError, LimitError, ParameterError
+from ..model.observations import Mosaic, Observation
+from . import disk_reader, transect_reader
+from .crown_reader import read_crowns
+from .mask_reader import read_png_mask, read_raster_mask
+from .plot_windows import Pair, PlotRequest
+from .raster_reader import RASTER_SUFFIXES
+from .table import TABLE_SUFFIXES, read_tables
+from .vector_reader import VECTOR_SUFFIXES
+
+OBSERVATION_SUFFIXES = (*TABLE_SUFFIXES, ".png", *RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
+_SCAN_SUFFIXES = (".las", ".laz", ".e57", ".ptx", ".pts", ".ply", ".pcd", ".xyz")
+
+PathName = str | PathLike[str]
+
+
+class Observed(NamedTuple):
+    """The plots in a file, and what had to be assumed in reading them. Show the notes to the user."""
+
+    observations: tuple[Observation, ...]
+    notes: tuple[str, ...]
+
+
+def read_observations(
+    path: PathName | Iterable[PathName], size: Pair | None = None, center: Pair | None = None
+) -> Observed:
+    """Read the plots in one file or several.
+
+    Parameters
+    ----------
+    path
+        A table (CSV, text, xlsx) of disks or of line interceptions, an IntELiMon shrub list, crown polygons or
+        a layout (GeoPackage, Shapefile, GeoJSON), or a presence mask (GeoTIFF, PNG).
+    size, center
+        The plot, for files that do not carry their own. `size` is in metres, and alone means [0, W] × [0, H].
+        For transects its first number is the tape's length.
+    """
+    if center and not size:
+        raise ParameterError("A plot's centre was given without its size. Give the size too.")
+    request = PlotRequest(size, center)
+    request.window()
+    observations: list[Observation] = []
+    notes: list[str] = []
+    for each in [path] if isinstance(path, str | PathLike) else path:
+        with blaming(each):
+            found, remarks = _read(Path(each), request)
+        observations += found
+        notes += remarks
+    return Observed(tuple(observations), tuple(notes))
+
+
+def read_mosaics(
+    path: PathName, size: Pair | None = None, center: Pair | None = None
+) -> tuple[list[Mosaic], tuple[str, ...]]:
+    """As `read_observations`, for work that needs the shrubs one by one."""
+    observations, notes = read_observations(path, size, center)
+    mosaics = [each for each in observations if isinstance(each, Mosaic)]
+    if len(mosaics) < len(observations):
+        raise FileError(
+            path, "holds a mask or transects, not single shrubs. Give a table of x, y, r or crowns."
+        )
+    return mosaics, notes
+
+
+@contextmanager
+def blaming(path: PathName) -> Iterator[None]:
+    """Name the file in an error about the values that came from it."""
+    try:
+        yield
+    except (ParameterError, LimitError) as error:
+        raise FileError(path, str(error)) from error
+
+
+def file_kind(path: Path) -> str:
+    """One of "table", "picture", "raster" and "vector", by the file's name or the names in its zip."""
+    suffixes = {path.suffix.lower()}
+    if suffixes == {".zip"}:
+        suffixes = {".shp"}
+        with (
+            suppress(OSError, ValueError, NotImplementedError, zipfile.BadZipFile),
+            zipfile.ZipFile(path) as archive,
+        ):
+            suffixes = {Path(name).suffix.lower() for name in archive.namelist()}
+        return "raster" if suffixes & set(RASTER_SUFFIXES) and not suffixes & {".shp", ".gpkg"} else "vector"
+    kinds = {"picture": {".png"}, "raster": set(RASTER_SUFFIXES), "vector": set(VECTOR_SUFFIXES)}
+    return next((kind for kind, known in kinds.items() if suffixes & known), "table")
+
+
+def _read(path: Path, request: PlotRequest) -> tuple[list[Observation], list[str]]:
+    if path.suffix.lower() in _SCAN_SUFFIXES:
+        raise FileError(path, "is a laser scan. Find its shrubs first, with midstory extract.")
+    if path.suffix.lower() in (".jpg", ".jpeg", ".bmp", ".gif"):
+        raise FileError(path, "is a picture of a kind that is not read. Save the mask as PNG.")
+    kind = file_kind(path)
+    if kind == "vector":
+        mosaics, _, notes = read_crowns(path, request)
+        return list(mosaics), notes
+    if kind != "table":
+        mask, notes = (read_png_mask if kind == "picture" else read_raster_mask)(path, request)
+        return [mask], [f"{path.name}: {note}" for note in notes]
+    observations: list[Observation] = []
+    tables = read_tables(path, (*disk_reader.NAMES, *transect_reader.NAMES), disk_reader.NUMERIC)
+    for table in tables:
+        has_sizes = table.find(*disk_reader.RADIUS, *disk_reader.DIAMETER, *disk_reader.AREA)
+        if not (has_sizes and table.find(*disk_reader.X)) and table.find(
+            *transect_reader.START, *transect_reader.END
+        ):
+            observations += transect_reader.read_transects(table, request.size[0] if request.size else None)
+        else:
+            observations += disk_reader.read_disks(table, request)
+    return observations, list(dict.fromkeys(note for table in tables for note in table.notes))

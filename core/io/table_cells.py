@@ -1,0 +1,129 @@
+"""What one cell of a user's table means: a column's name, a unit, a number or a label."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+FOOT = 0.3048
+METRES_PER = {
+    name: metres
+    for names, metres in {
+        "m meter meters metre metres": 1.0,
+        "cm centimeter centimeters centimetre centimetres": 0.01,
+        "mm millimeter millimeters millimetre millimetres": 0.001,
+        "dm": 0.1,
+        "km": 1000.0,
+        "ft foot feet": FOOT,
+        "ftus usft ussurveyfoot ussurveyfeet": 1200 / 3937,
+        "in inch inches": 0.0254,
+        "yd yard yards": 3 * FOOT,
+    }.items()
+    for name in names.split()
+}
+SQUARE_METRES_PER = {
+    **{
+        form.format(name): size**2
+        for name, size in METRES_PER.items()
+        for form in ("{}2", "sq{}", "square{}")
+    },
+    **dict.fromkeys(("ha", "hectare", "hectares"), 10_000.0),
+    **dict.fromkeys(("ac", "acre", "acres"), 43_560 * FOOT**2),
+}
+BLANKS = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "--", "—", "–", ".", "#n/a"))
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in (",", ".", " '’")}
+_BRACKETED = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]")
+
+
+def tidy(text: str) -> str:
+    """`text` with one spelling of each accent and plain single spaces."""
+    return " ".join(unicodedata.normalize("NFC", text).replace("\ufeff", "").split())
+
+
+def name_key(text: str) -> str:
+    """What is left of a name without case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+
+
+def label_key(text: str) -> str:
+    """Labels with the same key are one label typed in two ways. Unlike in names, 1.1 is not 11."""
+    return tidy(unicodedata.normalize("NFKC", text)).casefold().rstrip(".")
+
+
+def is_unit(text: str) -> bool:
+    return name_key(text) in METRES_PER or name_key(text) in SQUARE_METRES_PER
+
+
+def unguard(text: str) -> str:
+    """Drop the apostrophe that kept a spreadsheet from running `text` as a formula."""
+    return text[1:] if text.startswith("'") and text.lstrip("'").startswith(FORMULA_STARTS) else text
+
+
+class Heading(NamedTuple):
+    """A column's title, split into a name and a unit: "Radius (cm)", "radius_cm" and "radius in cm" agree."""
+
+    title: str
+    name: str
+    unit: str
+
+    @classmethod
+    def parse(cls, cell: str) -> "Heading":
+        title = tidy(cell)
+        plain = unicodedata.normalize("NFKC", title)
+        if bracketed := _BRACKETED.fullmatch(plain):
+            return cls(title, name_key(bracketed[1]), bracketed[2].strip())
+        words = [word for word in re.split(r"[\s_.,/-]+", plain) if word]
+        for count in (2, 1):
+            if len(words) > count and is_unit("".join(words[-count:])):
+                name = [word for word in words[:-count] if word.lower() not in ("in", "per")]
+                return cls(title, name_key("".join(name)), "".join(words[-count:]))
+        return cls(title, name_key(plain), "")
+
+    def is_named(self, name: str) -> bool:
+        return name_key(name) in (self.name, name_key(self.title))
+
+
+def _plain_digits(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).replace("−", "-").strip()
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(_plain_digits(cell).replace(",", ".")))
+
+
+def decimal_marks(cells: Iterable[str]) -> str:
+    """The marks, of "." and ",", that some cell uses in a way that can only be a decimal mark."""
+    marks = set()
+    for cell in cells:
+        for mark in ".,":
+            if mark in cell and is_number(cell) and not _GROUPED[mark].fullmatch(cell.strip()):
+                marks.add(mark)
+    return "".join(sorted(marks))
+
+
+def parse_number(cell: str, marks: str) -> float:
+    """Read a number in a table whose decimal marks are `marks`. A blank is NaN.
+
+    Raises a ValueError whose message finishes the sentence "the cell ...".
+    """
+    text = _plain_digits(cell)
+    if text.casefold() in BLANKS:
+        return math.nan
+    whole, *fraction = re.split(r"[.,](?=[0-9]*$)", text)
+    grouping = next((mark for mark, pattern in _GROUPED.items() if pattern.fullmatch(whole)), None)
+    if _GROUPED[","].fullmatch(text) and (marks == "." or text.count(",") > 1):
+        text = text.replace(",", "")
+    elif _GROUPED["."].fullmatch(text) and text.count(".") > 1:
+        text = text.replace(".", "")
+    elif grouping and (not fraction or text[len(whole)] not in grouping):
+        text = ".".join([re.sub(f"[{grouping}]", "", whole), *fraction])
+    elif (_GROUPED[","].fullmatch(text) and marks != ",") or (_GROUPED["."].fullmatch(text) and marks == ","):
+        raise ValueError("could be a decimal or thousands. Save the numbers without thousands separators")
+    text = text.replace(",", ".")
+    if not _NUMBER.fullmatch(text) or math.isinf(float(text)):
+        raise ValueError("is not a number. Correct it or remove the row")
+    return float(text)
