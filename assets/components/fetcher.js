@@ -1,0 +1,3 @@
+export function render({model}) {
+  model.on("msg:custom", (href) => Object.assign(document.createElement("a"), {href, download: ""}).click())
+}

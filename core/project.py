@@ -1,0 +1,49 @@
+"""A project: everything needed to pick the work up again, kept in one `.midstory` file."""
+
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Literal
+
+from .errors import ParameterError
+from .io.project_archive import read_archive, write_archive
+from .model.observations import Observation
+from .model.parameters import Parameters
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A named setting of the model, kept for comparison."""
+
+    name: str
+    parameters: Parameters
+    seed: int = 0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Project:
+    """Every field has a default, so that a file written before the field was added still opens."""
+
+    title: str = ""
+    units: Literal["metric", "us"] = "metric"
+    observations: tuple[Observation, ...] = ()
+    compared_plot: int = 0
+    parameters: Parameters = field(default_factory=Parameters)
+    seed: int = 0
+    priors: None = None
+    fit: None = None
+    scenarios: tuple[Scenario, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "observations", tuple(self.observations))
+        if self.seed < 0:
+            raise ParameterError(f"The seed is {self.seed}. Give a whole number from 0 up.")
+
+
+def save_project(project: Project, path: str | PathLike[str]) -> None:
+    """Write a `.midstory` file. Whatever was at `path` stays there until the new file is whole."""
+    write_archive(project, path)
+
+
+def load_project(path: str | PathLike[str]) -> Project:
+    """Read a `.midstory` file. One that is damaged, too large or from a newer release raises `FileError`."""
+    return read_archive(path, Project)

@@ -1,0 +1,1 @@
+"""The pages: each reads the state and shows it."""

@@ -1,0 +1,127 @@
+"""A to-scale map of a plot, whose layers are updated in place so that the zoom survives."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from bokeh.events import RangesUpdate, Reset
+from bokeh.models import ColumnDataSource, CustomJS, LinearColorMapper, Range1d, WheelZoomTool
+from numpy.typing import NDArray
+from panel.pane import Bokeh
+from panel.viewable import Viewer
+
+from ...core.model.observations import Mask, Mosaic, Observation
+from ...core.model.window import Window
+from ..palette import GENERATED, NEUTRAL, PROBABILITY
+from ..state.shared import State
+from ..units import LENGTH
+from ..widgets.component import read_asset
+from .chart import chart, scale_axis
+
+Bounds = tuple[float, float, float, float]
+
+
+class ImageLayer:
+    """A grid of values under the disks. Row 0 is south and NaN is clear. No palette means uint32 RGBA."""
+
+    def __init__(
+        self, plot: Any, palette: Sequence[str] | None, low: float, high: float, alpha: float
+    ) -> None:
+        self.source = ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")})
+        options = {"source": self.source, "global_alpha": alpha, "level": "image"}
+        options |= {key: key for key in self.source.data}
+        self.mapper = LinearColorMapper(palette=palette or PROBABILITY, low=low, high=high, nan_color="#0000")
+        self.renderer = (
+            plot.image(color_mapper=self.mapper, **options) if palette else plot.image_rgba(**options)
+        )
+
+    def show(self, values: NDArray[Any], bounds: Bounds) -> None:
+        west, south, east, north = bounds
+        image = np.ascontiguousarray(values, None if values.dtype in (np.uint32, np.uint8) else np.float32)
+        self.source.data = {
+            "image": [image],
+            "x": [west],
+            "y": [south],
+            "dw": [east - west],
+            "dh": [north - south],
+        }
+
+    def clear(self) -> None:
+        self.source.data = {key: [] for key in self.source.data}
+
+
+class DiskMap(Viewer):
+    """Data are in the window's own metres; the axes count from its south-west corner in the user's units.
+
+    Add glyphs and tools of your own to `figure`. With `wheel`, the mouse wheel zooms instead of scrolling.
+    """
+
+    def __init__(self, state: State, colour: str = GENERATED, height: int | None = None, wheel: bool = False):
+        super().__init__()
+        self.state = state
+        self.window: Window | None = None
+        self.figure = plot = chart(
+            height=height, x_range=Range1d(0, 30), y_range=Range1d(0, 30), tools="pan,reset",
+            toolbar_location="right", toolbar_inner=True, min_border_left=48,
+        )  # fmt: skip
+        zoom = WheelZoomTool(zoom_on_axis=False)
+        plot.add_tools(zoom)
+        plot.toolbar.update(autohide=True, active_scroll=zoom if wheel else None)
+        plot.grid.visible = False
+        self.outline = ColumnDataSource({"left": [], "bottom": [], "right": [], "top": []})
+        plot.quad(
+            **{side: side for side in self.outline.data},
+            source=self.outline, fill_color=NEUTRAL, fill_alpha=0.07, line_color=NEUTRAL,
+        )  # fmt: skip
+        self.source = ColumnDataSource({"x": [], "y": [], "r": []}, name="disks")
+        self.disks = plot.circle("x", "y", radius="r", source=self.source, color=colour, fill_alpha=0.55)
+        self._colour = colour
+        self._mask: ImageLayer | None = None
+        keep_scale = CustomJS(args={"plot": plot}, code=read_asset("keep_scale.js"))
+        for name in ("inner_width", "inner_height", "tags"):
+            plot.js_on_change(name, keep_scale)
+        self._pane = Bokeh(plot)
+        state.watch(self._label_axes, "units")
+
+    def __panel__(self) -> Bokeh:
+        return self._pane
+
+    def show(self, plot: Observation | None) -> None:
+        """Draw a mosaic or a mask with its window. Anything else clears the disks."""
+        if isinstance(plot, Mosaic | Mask):
+            self.frame(plot.window)
+        self.source.data = {key: getattr(plot, key) if isinstance(plot, Mosaic) else [] for key in "xyr"}
+        if isinstance(plot, Mask):
+            self._mask = self._mask or self.add_image(("#0000", self._colour), alpha=0.75)
+            self._mask.show(plot.pixels.astype(np.uint8), plot.window.bounds)
+        elif self._mask:
+            self._mask.clear()
+
+    def frame(self, window: Window) -> None:
+        """Outline `window` and bring it into view, unless it is the one shown already."""
+        if window != self.window:
+            moved = self.window is None or (window.x0, window.y0) != (self.window.x0, self.window.y0)
+            self.window = window
+            self.outline.data = {
+                side: [edge] for side, edge in zip(self.outline.data, window.bounds, strict=True)
+            }
+            self.figure.x_range.update(start=window.x0, end=window.x1)
+            self.figure.y_range.update(start=window.y0, end=window.y1)
+            self.figure.tags = [*window.bounds, window.metres_per_unit, window.crs or ""]
+            if moved:
+                self._label_axes()
+
+    def add_image(
+        self, palette: Sequence[str] | None = PROBABILITY, low: float = 0, high: float = 1, alpha: float = 1
+    ) -> ImageLayer:
+        return ImageLayer(self.figure, palette, low, high, alpha)
+
+    def on_view(self, callback: Callable[[Bounds], None]) -> None:
+        """Call back with the west, south, east and north in view after each zoom, pan or reset."""
+        self.figure.on_event(RangesUpdate, lambda event: callback((event.x0, event.y0, event.x1, event.y1)))
+        self.figure.on_event(Reset, lambda: self.window and callback(self.window.bounds))
+
+    def _label_axes(self) -> None:
+        x0, y0 = (self.window.x0, self.window.y0) if self.window else (0.0, 0.0)
+        scale_axis(self.state, self.figure.xaxis[0], "East", LENGTH, x0)
+        scale_axis(self.state, self.figure.yaxis[0], "North", LENGTH, y0)

@@ -1,0 +1,1 @@
+"""What all tabs share: the web server, file transfer, the data folder and autosaves."""

@@ -1,0 +1,117 @@
+"""Starting the web server."""
+
+import errno
+import ipaddress
+import secrets
+import socket
+import sys
+from collections.abc import Callable, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+from panel.io.server import get_server
+
+from ...core.errors import FileError, MidstoryError
+from .autosaves import Autosaves
+from .data_folder import DataFolder
+from .tab import SAVER, TABS, Tab, show_error
+from .transfer import TransferHandler
+
+DEFAULT_PORTS = range(5006, 5026)
+
+
+def is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
+
+
+def serve(
+    address: str,
+    port: int | None,
+    folder: Path,
+    autosaves: Autosaves,
+    password: str | None,
+    host_names: Sequence[str],
+    ready: Callable[[str], None],
+) -> None:
+    """Run until interrupted. `ready` gets the address to open. With no `port`, take the first free one."""
+    if not password and not is_loopback(address):
+        raise MidstoryError(
+            f"Listening on {address} lets other computers in, so it needs a password. "
+            "Add --ask-password, or set MIDSTORY_PASSWORD."
+        )
+    if not folder.is_dir():
+        raise FileError(folder, "is not a folder. Give --data-dir a folder that exists.")
+    data = DataFolder(folder)
+
+    def open_tab() -> Any:
+        document = pn.state.curdoc
+        assert document is not None
+        return Tab(document, data, autosaves.of_user(pn.state.user if password else None)).app.view
+
+    pn.config.exception_handler = show_error
+    # The event loop must get the interpreter back quickly from a thread that is calibrating.
+    sys.setswitchinterval(0.001)
+    server = _listen(open_tab, address, port, password, host_names)
+    SAVER.submit(autosaves.remove_old)
+    server.start()
+    ready(f"http://{_host(address)}:{server.port}/")
+    try:
+        server.io_loop.start()
+    finally:
+        for tab in TABS.values():
+            tab.close()
+        SAVER.shutdown()
+
+
+def _listen(
+    app: Callable[[], Any], address: str, port: int | None, password: str | None, host_names: Sequence[str]
+) -> Any:
+    hosts = {"localhost", "127.0.0.1", _host(address), *(name.lower() for name in host_names)}
+    if address == "0.0.0.0":
+        hosts |= _own_names()
+    for candidate in DEFAULT_PORTS if port is None else [port or _free_port()]:
+        try:
+            return get_server(
+                {"/": app},
+                port=candidate,
+                address=address,
+                websocket_origin=[f"{host}:{candidate}" for host in hosts],
+                title="Midstory",
+                location=False,
+                extra_patterns=[(r"/transfer/([\w-]+)", TransferHandler)],
+                basic_auth=password,
+                cookie_secret=secrets.token_urlsafe(32),
+                login_template=str(files("midstory.assets") / "login.html"),
+                session_token_expiration=3600,
+                check_unused_sessions_milliseconds=2_000,
+                unused_session_lifetime_milliseconds=20_000,
+            )
+        except OSError as error:
+            if error.errno not in (errno.EADDRINUSE, errno.EACCES):
+                raise MidstoryError(
+                    f"Cannot listen on {address} ({error.strerror}). Check --address."
+                ) from error
+    busy = f"Port {port} is" if port else f"Ports {DEFAULT_PORTS[0]} to {DEFAULT_PORTS[-1]} are"
+    raise MidstoryError(f"{busy} in use or not allowed. Choose another with --port, or 0 for any free one.")
+
+
+def _free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def _host(address: str) -> str:
+    return {"127.0.0.1": "localhost", "0.0.0.0": socket.gethostname().lower()}.get(address, address)
+
+
+def _own_names() -> set[str]:
+    import psutil
+
+    cards = psutil.net_if_addrs().values()
+    return {entry.address for card in cards for entry in card if entry.family == socket.AF_INET}

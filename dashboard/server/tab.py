@@ -1,0 +1,120 @@
+"""The life of one browser tab: restoring its work, autosaving it, and letting go when it closes."""
+
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+
+from ...core.errors import MidstoryError
+from ...core.project import Project
+from ..app import App
+from ..demo import demo_project
+from ..jobs import explain
+from ..pages.page import PAGES
+from ..state.shared import State
+from .autosaves import Autosaves, new_key
+from .compiling import COMPILER
+from .data_folder import DataFolder
+
+TICK_MILLISECONDS = 700
+# One thread, so that an older state can never overwrite a newer one.
+SAVER = ThreadPoolExecutor(1, thread_name_prefix="autosave")
+TABS: dict[Document, "Tab"] = {}
+
+
+class Tab:
+    def __init__(self, document: Document, folder: DataFolder, autosaves: Autosaves) -> None:
+        key, page = _argument("work"), _argument("page")
+        self._earlier = next(
+            (
+                tab
+                for tab in reversed(TABS.values())
+                if (tab.state.key, tab.state.autosaves) == (key, autosaves)
+            ),
+            None,
+        )
+        project, problem = None, ""
+        try:
+            if self._earlier:
+                self._earlier.save()
+                project = self._earlier.state.project()
+            elif autosaves.holds(key):
+                project = autosaves.load(key)
+        except MidstoryError as error:
+            problem = f"The autosaved work could not be restored, so this is the demo. {error}"
+        self.state = State(project or demo_project(), folder, document, autosaves)
+        self.state.param.update(
+            key=key if project else new_key(),
+            page=page if page in PAGES else "Tune",
+            dark=_argument("theme") == "dark",
+        )
+        self._saved_revision = self.state.revision
+        self._saving: Future[None] | None = None
+        self._next_save = 0.0
+        self._failure = ""
+        self._greeting = (problem, "error") if problem else None
+        if not project and not key and autosaves.recent():
+            self._greeting = ("This is the demo. Your earlier work is on the Project page.", "info")
+        self.app = App(self.state)
+        TABS[document] = self
+        document.add_periodic_callback(self._tick, TICK_MILLISECONDS)
+        document.on_event("document_ready", self._arrive)
+        document.on_session_destroyed(lambda _: TABS.pop(document).close())
+
+    @property
+    def connected(self) -> bool:
+        context: Any = self.state.document and self.state.document.session_context
+        return bool(context and context.session and context.session.connection_count)
+
+    def save(self) -> None:
+        """Autosave in the background, if anything has changed."""
+        if self._saved_revision != self.state.revision:
+            self._saved_revision = self.state.revision
+            self._saving = SAVER.submit(self._write, self.state.key, self.state.project())
+
+    def _write(self, key: str, project: Project) -> None:
+        start = time.monotonic()
+        try:
+            self.state.autosaves.save(key, project)
+            self._failure = ""
+        except Exception as error:
+            self._failure = f"Autosave is not working, so save the project yourself. {explain(error)}"
+        # A project with large layers is saved less often, so that saving takes a tenth of the time at most.
+        self._next_save = start + 10 * (time.monotonic() - start)
+
+    def _arrive(self, _: object) -> None:
+        """A reloaded tab takes over the earlier one's autosave. A duplicate of an open tab starts its own."""
+        earlier, self._earlier = self._earlier, None
+        if earlier and earlier.connected:
+            self.state.key = new_key()
+            self.state.touch()
+        elif earlier:
+            earlier.state.close()
+        if self._greeting:
+            self.state.notify(*self._greeting)
+
+    def _tick(self) -> None:
+        idle = self._saving is None or self._saving.done()
+        if idle and not (self._earlier or self.state.closed) and time.monotonic() >= self._next_save:
+            self.save()
+        self.app.show_status(COMPILER.busy, self._failure)
+
+    def close(self) -> None:
+        try:
+            if not self.state.closed:
+                self.save()
+        finally:
+            self.state.close()
+
+
+def show_error(error: BaseException) -> None:
+    """An error in any callback is shown in its tab, which carries on."""
+    message = explain(error)
+    if tab := TABS.get(pn.state.curdoc):  # type: ignore[arg-type]
+        tab.state.notify(message, "error")
+
+
+def _argument(name: str) -> str:
+    return pn.state.session_args.get(name, [b""])[0].decode("ascii", "replace")

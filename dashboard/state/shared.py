@@ -1,0 +1,145 @@
+"""The state of one browser tab: what all pages share, and the way to each page's own part."""
+
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, ClassVar, TypeVar
+
+import param
+from bokeh.document import Document
+from panel.io import hold
+from panel.io.state import set_curdoc
+
+from ...core.project import Project
+from ..server.autosaves import Autosaves
+from ..server.data_folder import DataFolder
+
+SomePart = TypeVar("SomePart", bound="Part")
+
+
+class Watchable(param.Parameterized):
+    def watch(self, callback: Callable[[], object], *names: str) -> None:
+        """Call back now, and whenever one of the named parameters changes."""
+        self.param.watch(lambda *_: callback(), list(names))
+        callback()
+
+
+class State(Watchable):
+    """Values are frozen: to change one, set a new one. Only the event loop may set them."""
+
+    title = param.String()
+    observations = param.Parameter(doc="A tuple of the observed plots.")
+    parameters = param.Parameter(doc="The `Parameters` on the sliders.")
+    seed = param.Integer(bounds=(0, None))
+    priors = param.Parameter(doc="The `Priors` that a calibration starts from; None for the defaults.")
+    fit = param.Parameter(doc="The latest `Fit`, or None.")
+    scenarios = param.Parameter(doc="A tuple of the kept `Scenario` values.")
+    units = param.Selector(objects=["metric", "us"])
+
+    page = param.String(default="Tune", doc="The page in view. Set it to go to another.")
+    dark = param.Boolean()
+    key = param.String(doc="The name of this tab's autosave, which its address carries.")
+    next_key = param.String(doc="Set it to leave for the work autosaved under that name.")
+    notice = param.Parameter(default=("", "info"))
+    revision = param.Integer(doc="Counts the changes to anything that is saved.")
+
+    saved = ("title", "observations", "parameters", "seed", "priors", "fit", "scenarios", "units")
+
+    def __init__(
+        self,
+        project: Project | None = None,
+        folder: DataFolder | None = None,
+        document: Document | None = None,
+        autosaves: Autosaves | None = None,
+    ) -> None:
+        self.opened = project or Project()
+        super().__init__(**{name: getattr(self.opened, name) for name in self.saved})
+        self.folder = folder or DataFolder(Path.cwd())
+        self.document = document
+        self.autosaves = autosaves or Autosaves()
+        self.closed = False
+        self._parts: dict[type, Any] = {}
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
+        self.param.watch(self.touch, list(self.saved))
+
+    def part(self, kind: type[SomePart]) -> SomePart:
+        """This tab's one instance of a page's state, made and restored on first use."""
+        if kind not in self._parts:
+            part = kind(self)
+            part.restore(self.opened)
+            self._parts[kind] = part
+            if part.saved:
+                part.param.watch(self.touch, list(part.saved))
+        return self._parts[kind]
+
+    def project(self) -> Project:
+        """All the work as it stands. What belongs to a page not yet visited stays as it was opened."""
+        fields = {name: getattr(self, name) for name in self.saved}
+        for part in self._parts.values():
+            fields |= part.save()
+        return replace(self.opened, **fields)
+
+    def touch(self, *_: object) -> None:
+        """Note that there is something new to autosave."""
+        self.revision += 1
+
+    def notify(self, message: str, kind: str = "success") -> None:
+        """Show a short message over whichever page is in view."""
+        self.notice = (message, kind, object())
+
+    def scratch(self) -> Path:
+        """A new empty folder, removed when the tab closes."""
+        if self._scratch is None:
+            self._scratch = tempfile.TemporaryDirectory(prefix="midstory-", ignore_cleanup_errors=True)
+        return Path(tempfile.mkdtemp(dir=self._scratch.name))
+
+    def in_background(self, work: Callable[[], object]) -> None:
+        if self.document is None:
+            work()
+        else:
+            threading.Thread(target=work, daemon=True).start()
+
+    def on_loop(self, callback: Callable[[], object]) -> None:
+        """From any thread: run `callback` where it may change the state and the page."""
+        document = self.document
+
+        def run() -> None:
+            if not self.closed:
+                with set_curdoc(document), hold(document):
+                    callback()
+
+        if document is None:
+            callback()
+        elif not self.closed:
+            with suppress(AttributeError):  # the tab was torn down just now
+                document.add_next_tick_callback(run)
+
+    def close(self) -> None:
+        """Stop this tab's jobs and remove its uploads."""
+        self.closed = True
+        if self._scratch:
+            self._scratch.cleanup()
+
+
+class Part(Watchable):
+    """The state of one page, reached through `state.part(...)`.
+
+    A change to a parameter named in `saved` is autosaved. Each goes to the `Project` field of the same name,
+    unless `save` and `restore` are overridden. Opening a project starts a new state, so `restore` runs once.
+    """
+
+    saved: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+
+    def save(self) -> dict[str, Any]:
+        """The `Project` fields that this part looks after."""
+        return {name: getattr(self, name) for name in self.saved}
+
+    def restore(self, project: Project) -> None:
+        self.param.update({name: getattr(project, name) for name in self.saved})

@@ -1,0 +1,152 @@
+"""The Tune page's state: the layout at the sliders' values, and how it compares with an observed plot."""
+
+import time
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import param
+
+from ...core.arrays import Floats
+from ...core.errors import ParameterError
+from ...core.limits import MAX_PLOT_SHRUBS, check_limit
+from ...core.metrics.measure import measure, mosaic_cover
+from ...core.model.field import omega_grid
+from ...core.model.observations import Mosaic, Observation, Transect
+from ...core.model.parameters import Parameters
+from ...core.model.placement import generate_plot
+from ...core.model.window import Window
+from ...core.progress import Progress
+from ..jobs import Job, Live
+from .shared import Part, State
+
+DEFAULT_WINDOW = Window(30, 30)
+OTHER_LAYOUTS = 6
+FIELD_PIXELS = 120
+SIMULATIONS = 120
+FEWEST_SIMULATIONS = 40
+SHRUBS_TO_SIMULATE = 300_000
+REST_SECONDS = 0.25
+
+
+class Band(NamedTuple):
+    """A metric's observed value, and the middle 95% of its simulated ones."""
+
+    observed: float
+    lower: float
+    upper: float
+
+    @property
+    def holds(self) -> bool:
+        return self.lower - 1e-9 <= self.observed <= self.upper + 1e-9
+
+
+@dataclass(frozen=True)
+class Drawing:
+    layout: Mosaic
+    cover: float
+    omega: Floats
+
+
+@dataclass(frozen=True)
+class Comparison:
+    others: dict[int, Mosaic]
+    bands: dict[str, Band]
+    simulations: int
+
+
+class TuneState(Part):
+    compared_plot = param.Integer()
+    drawing = param.Parameter()
+    comparison = param.Parameter()
+
+    saved = ("compared_plot",)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.live = Live(state)
+        self.comparing = Job(state)
+
+    @property
+    def observed(self) -> Observation | None:
+        plots = self.state.observations
+        return plots[min(max(self.compared_plot, 0), len(plots) - 1)] if plots else None
+
+    @property
+    def window(self) -> Window:
+        observed = self.observed
+        return DEFAULT_WINDOW if observed is None or isinstance(observed, Transect) else observed.window
+
+    def refresh(self) -> None:
+        """Redraw at once, and compare when the sliders come to rest."""
+        parameters, window, seed, observed = (
+            self.state.parameters,
+            self.window,
+            self.state.seed,
+            self.observed,
+        )
+
+        def compare_at_rest(progress: Progress) -> Comparison:
+            time.sleep(REST_SECONDS)
+            return compare(parameters, window, seed, observed, progress)
+
+        self.live.request(lambda: draw(parameters, window, seed), lambda new: self.param.update(drawing=new))
+        self.comparing.start(compare_at_rest, lambda new: self.param.update(comparison=new))
+
+    def reshuffle(self) -> None:
+        self.state.seed += OTHER_LAYOUTS + 1
+
+    def match_observed(self) -> None:
+        """Set what can be read straight off the plot: the density, and the shrubs' sizes."""
+        plot = self.observed
+        if not isinstance(plot, Mosaic) or not plot.count:
+            raise ParameterError("This plot has no shrubs as disks to take values from. Choose another plot.")
+        values = {
+            "density": plot.count / plot.window.area,
+            "radius": plot.r.mean(),
+            "radius_sd": plot.r.std(),
+        }
+        heights = plot.h[plot.h > 0] if plot.h is not None else np.empty(0)
+        if len(heights):
+            values |= {"height": heights.mean(), "height_sd": heights.std()}
+        self.state.parameters = replace(self.state.parameters, **values)
+
+
+def layout_of(parameters: Parameters, window: Window, seed: int) -> Mosaic:
+    check_limit(
+        parameters.density * window.area, MAX_PLOT_SHRUBS / 2, "shrubs on one map", "Lower the density."
+    )
+    return generate_plot(parameters, window, seed)
+
+
+def draw(parameters: Parameters, window: Window, seed: int) -> Drawing:
+    layout = layout_of(parameters, window, seed)
+    centres = (np.arange(FIELD_PIXELS) + 0.5) / FIELD_PIXELS
+    omega = omega_grid(
+        parameters, seed, window.x0 + centres * window.width, window.y0 + centres * window.height
+    )
+    return Drawing(layout, mosaic_cover(layout), omega)
+
+
+def compare(
+    parameters: Parameters, window: Window, seed: int, observed: Observation | None, progress: Progress
+) -> Comparison:
+    others = {}
+    for other in range(seed + 1, seed + 1 + OTHER_LAYOUTS):
+        progress(0, "Drawing more layouts")
+        others[other] = layout_of(parameters, window, other)
+    if not isinstance(observed, Mosaic):
+        return Comparison(others, {}, 0)
+    count = int(
+        np.clip(SHRUBS_TO_SIMULATE / (parameters.density * window.area + 1), FEWEST_SIMULATIONS, SIMULATIONS)
+    )
+    simulated = []
+    for index in range(count):
+        progress(index / count, "Simulating plots")
+        simulated.append(list(measure(layout_of(parameters, window, index)).values()))
+    bands = {}
+    for (name, value), column in zip(measure(observed).items(), np.array(simulated).T, strict=True):
+        defined = column[np.isfinite(column)]
+        if np.isfinite(value) and len(defined) >= count / 2:
+            bands[name] = Band(value, *np.quantile(defined, [0.025, 0.975], method="median_unbiased"))
+    return Comparison(others, bands, count)

@@ -1,0 +1,83 @@
+"""Showing metric values in the units that the user chose. Stored values are always metric."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+Units = Literal["metric", "us"]
+
+FOOT = 0.3048
+ACRE = 43_560 * FOOT**2
+POUND = 0.45359237
+TON = 2_000 * POUND
+
+
+class Unit(NamedTuple):
+    """A stored value times `factor` is the number to show beside `label`."""
+
+    label: str
+    factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A kind of value, with the unit that it is shown in under each system."""
+
+    metric: Unit
+    us: Unit
+
+    def unit(self, units: Units) -> Unit:
+        return self.us if units == "us" else self.metric
+
+    def shown(self, stored: Any, units: Units) -> Any:
+        return stored * self.unit(units).factor
+
+    def stored(self, shown: Any, units: Units) -> Any:
+        return shown / self.unit(units).factor
+
+    def text(self, stored: float, units: Units, digits: int = 3) -> str:
+        """Such as "3.28 ft"."""
+        label = self.unit(units).label
+        gap = "" if label in ("", "%", "°") else " "
+        return number(self.shown(stored, units), digits) + (gap + label if math.isfinite(stored) else "")
+
+    def title(self, name: str, units: Units) -> str:
+        """Such as "Height (ft)"."""
+        label = self.unit(units).label
+        return f"{name} ({label})" if label else name
+
+
+def same(label: str, factor: float = 1.0) -> Quantity:
+    """A quantity that is shown alike in both systems."""
+    return Quantity(Unit(label, factor), Unit(label, factor))
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, with thousands separated and no trailing zeros."""
+    if not math.isfinite(value):
+        return "–"
+    if value and not 1e-6 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    text = f"{value + 0.0:,.{decimals}f}"
+    return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
+
+
+# Each is stored in metres, m², kg and shares of 1.
+PLAIN = same("")
+PERCENT = same("%", 100)
+LENGTH = Quantity(Unit("m"), Unit("ft", 1 / FOOT))
+AREA = Quantity(Unit("m²"), Unit("ft²", FOOT**-2))
+LAND_AREA = Quantity(Unit("ha", 1e-4), Unit("acres", 1 / ACRE))
+DENSITY = Quantity(Unit("per m²"), Unit("per acre", ACRE))
+STAND_DENSITY = Quantity(Unit("per ha", 1e4), Unit("per acre", ACRE))
+MASS = Quantity(Unit("t", 1e-3), Unit("tons", 1 / TON))
+LOAD = Quantity(Unit("kg/m²"), Unit("tons/acre", ACRE / TON))
+BULK_DENSITY = Quantity(Unit("kg/m³"), Unit("lb/ft³", FOOT**3 / POUND))
+
+
+def quantity_of(name: str) -> Quantity:
+    """The quantity of a model parameter or of a metric."""
+    if name in ("lengthscale", "radius", "radius_sd", "height", "height_sd", "perimeter"):
+        return LENGTH
+    return {"density": DENSITY, "cover": PERCENT, "area": AREA}.get(name, PLAIN)

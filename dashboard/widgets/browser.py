@@ -1,0 +1,44 @@
+"""What belongs to the browser's window and to no page: its address, its theme and passing messages."""
+
+from typing import Any
+
+import param
+
+from ..state.shared import State
+from .component import Component, read_asset
+
+FLOATING = {
+    "position": "fixed",
+    "bottom": "16px",
+    "right": "22px",
+    "width": "min(520px, 90vw)",
+    "z-index": "1500",
+}
+
+
+class Browser(Component):
+    address = param.String()
+    dark = param.Boolean()
+
+    _esm = read_asset("browser.js")
+    _stylesheets = [read_asset("text.css")]
+
+    def __init__(self, state: State) -> None:
+        super().__init__(styles=FLOATING)
+        state.watch(
+            lambda: self.param.update(address=_address(state, state.key, state.page), dark=state.dark),
+            "key",
+            "page",
+            "dark",
+        )
+        state.param.watch(self._show_notice, "notice")
+        state.param.watch(
+            lambda event: self._send_msg({"go": _address(state, event.new, "Tune")}), "next_key"
+        )
+
+    def _show_notice(self, event: Any) -> None:
+        self._send_msg({"text": event.new[0], "kind": event.new[1]})
+
+
+def _address(state: State, key: str, page: str) -> str:
+    return f"?page={page}&work={key}" + ("&theme=dark" if state.dark else "")

@@ -1,0 +1,77 @@
+"""A button that writes a file in the background and hands it to the browser."""
+
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+from panel.viewable import Viewer
+
+from ...core.progress import Progress
+from ..jobs import Job
+from ..server.transfer import Ticket, issue, safe_name
+from ..state.shared import State
+from .component import Component, read_asset
+from .inputs import button
+from .job_bar import JobBar
+from .layout import stack
+
+Writer = Callable[[Path, Progress], object]
+
+
+class Fetcher(Component):
+    """Has the browser save the file at each address sent to it."""
+
+    _esm = read_asset("fetcher.js")
+
+
+class Download(Viewer):
+    """On a click, `prepare()` reads the state and returns a file name and `write(path, progress)`.
+
+    `write` then runs in a thread. If it makes a folder at `path`, the user gets a zip of it.
+    """
+
+    def __init__(
+        self,
+        state: State,
+        label: str,
+        prepare: Callable[[], tuple[str, Writer]],
+        heavy: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__()
+        self._state, self._prepare = state, prepare
+        self._ticket: Ticket | None = None
+        self.job = Job(state, heavy)
+        self.button = button(label, self.start, **{"icon": "download", **options})
+        self._fetcher = Fetcher(styles={"display": "none"})
+        self._view = stack(self.button, JobBar(self.job), self._fetcher, gap=6)
+
+    def __panel__(self) -> pn.Column:
+        return self._view
+
+    def start(self) -> None:
+        name, write = self._prepare()
+        path = self._state.scratch() / safe_name(name)
+
+        def work(progress: Progress) -> Path:
+            try:
+                write(path, progress)
+                if not path.is_dir():
+                    return path
+                progress(1, "Packing the files")
+                archive = shutil.make_archive(str(path), "zip", path)
+                shutil.rmtree(path, ignore_errors=True)
+                return Path(archive)
+            except BaseException:
+                shutil.rmtree(path.parent, ignore_errors=True)
+                raise
+
+        self.job.start(work, self._offer, f"Writing {path.name}")
+
+    def _offer(self, path: Path) -> None:
+        if self._ticket:
+            shutil.rmtree(self._ticket.path.parent, ignore_errors=True)
+        self._ticket = Ticket(path)
+        self._fetcher._send_msg(issue(self._ticket))

@@ -1,0 +1,56 @@
+"""Material widgets at the one size that all pages use. Further options go to the widget as they are."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from .text import Text
+
+SIZE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0, "size": "small"}
+Options = Mapping[str, Any] | Sequence[Any]
+
+
+def button(label: str, on_click: Callable[[], object], primary: bool = False, **options: Any) -> pmui.Button:
+    """Make one button a page `primary`: the thing to do next."""
+    look = {**SIZE, "variant": "contained" if primary else "outlined", "color": "primary"}
+    return pmui.Button(label=label, on_click=lambda _: on_click(), **look | options)
+
+
+def select(
+    label: str, choices: Options, owner: param.Parameterized, name: str, **options: Any
+) -> pmui.Select:
+    """A drop-down list bound to a parameter of a state. `choices` may map labels to values."""
+    widget = pmui.Select(label=label, options=_listed(choices), **SIZE | {"margin": (6, 0, 0, 0)} | options)
+    return bind(widget, owner, name)
+
+
+def choice(label: str, choices: Options, owner: param.Parameterized, name: str, **options: Any) -> pn.Column:
+    """Two to four alternatives side by side, under their label."""
+    look = {**SIZE, "color": "primary", "variant": "outlined"}
+    widget = pmui.RadioButtonGroup(options=_listed(choices), **look | options)
+    return pn.Column(
+        Text(label), bind(widget, owner, name), sizing_mode="stretch_width", styles={"gap": "3px"}
+    )
+
+
+def switch(label: str, owner: param.Parameterized, name: str, **options: Any) -> pmui.Switch:
+    return bind(pmui.Switch(label=label, **SIZE | options), owner, name)
+
+
+def text_input(label: str, owner: param.Parameterized, name: str, **options: Any) -> pmui.TextInput:
+    return bind(pmui.TextInput(label=label, **SIZE | {"margin": (6, 0, 0, 0)} | options), owner, name)
+
+
+def bind(widget: Any, owner: param.Parameterized, name: str) -> Any:
+    """Keep a widget's value and a parameter of a state the same."""
+    widget.value = getattr(owner, name)
+    widget.param.watch(lambda event: setattr(owner, name, event.new), "value")
+    owner.param.watch(lambda event: setattr(widget, "value", event.new), name)
+    return widget
+
+
+def _listed(choices: Options) -> dict[str, Any] | list[Any]:
+    return dict(choices) if isinstance(choices, Mapping) else list(choices)

@@ -1,0 +1,72 @@
+"""How a page is laid out: a column of controls beside rows of cards."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from .text import Text
+
+pn.config.respect_explicit_sizing = True
+
+SURFACE = {"background": "var(--paper)", "border": "1px solid var(--line)", "border-radius": "8px"}
+SCROLLING = {"overflow": "hidden auto", "scrollbar-width": "thin", "height": "100%", "min-height": "0"}
+
+
+def stack(*objects: Any, gap: int = 10, **styles: str) -> pn.Column:
+    """Things under one another. Set `.visible` or `.objects` on the result to change what shows."""
+    css = {"gap": f"{gap}px", "min-width": "0", "flex": "0 0 auto"}
+    css |= {name.replace("_", "-"): value for name, value in styles.items()}
+    return pn.Column(*objects, sizing_mode="stretch_width", margin=0, styles=css)
+
+
+def row(*objects: Any, widths: Sequence[float] = (), height: float = 0, gap: int = 10) -> pn.Column:
+    """Things side by side, equally wide or in proportion to `widths`.
+
+    `height` is the share of the screen's height to take, for cards whose plots fill them. Shares that add up
+    to 1 fill the screen, and more than that scrolls.
+    """
+    columns = " ".join(f"minmax(0, {width}fr)" for width in widths or [1] * len(objects))
+    least = f"max({440 * height:.0f}px, (100vh - 100px) * {height} - {gap}px)"
+    return stack(*objects, gap=gap, display="grid", grid_template_columns=columns, min_height=least)
+
+
+def card(title: str | Text, *objects: Any) -> pn.Column:
+    heading = Text(title, "heading") if isinstance(title, str) else title
+    return stack(heading, *objects, gap=6, padding="9px 12px", **SURFACE)  # type: ignore[arg-type]
+
+
+def section(title: str, *controls: Any) -> pn.Column:
+    """A group of controls under a heading."""
+    return stack(Text(title, "heading"), *controls, gap=8)
+
+
+def folded(title: str, *controls: Any, expanded: bool = False) -> pmui.Accordion:
+    """A group of controls that few users need, closed until asked for."""
+    flush = {"& .MuiAccordionSummary-root, & .MuiAccordionDetails-root": {"p": 0, "minHeight": 32}}
+    title_look = {
+        "& .MuiAccordionSummary-content": {"my": 0},
+        "& .title": {"fontSize": 14, "fontWeight": 700},
+    }
+    return pmui.Accordion(
+        (title, stack(*controls, gap=8)), active=[0] if expanded else [], disable_gutters=True, elevation=0,
+        title_variant="body2", margin=0, sizing_mode="stretch_width", sx=flush | title_look,
+    )  # fmt: skip
+
+
+def page_layout(guide: str | Text, controls: Sequence[Any], pictures: Sequence[Any]) -> pn.Column:
+    """A whole page. `guide` is one line over the pictures that says what to do next."""
+    guide = Text(guide) if isinstance(guide, str) else guide
+    side = stack(*controls, gap=12, padding="12px 14px", background="var(--paper)", **SCROLLING)  # type: ignore[arg-type]
+    side.styles = {**side.styles, "border-right": "1px solid var(--line)"}
+    main = stack(guide, *pictures, padding="10px 12px", **SCROLLING)  # type: ignore[arg-type]
+    columns = "clamp(300px, 21vw, 380px) minmax(0, 1fr)"
+    return stack(
+        side,
+        main,
+        gap=0,
+        display="grid",
+        grid_template=f"minmax(0, 1fr) / {columns}",
+        height="var(--page-height)",
+    )
