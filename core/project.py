@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import Literal
 
+from .elicitation.workshop import Workshop
 from .errors import ParameterError
 from .io.project_archive import read_archive, write_archive
 from .model.observations import Observation
@@ -32,6 +33,7 @@ class Project:
     priors: None = None
     fit: None = None
     scenarios: tuple[Scenario, ...] = ()
+    workshop: Workshop = field(default_factory=Workshop)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "observations", tuple(self.observations))

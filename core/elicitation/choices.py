@@ -19,8 +19,8 @@ from .quantities import QuantityName, bounded, unbounded
 ROUNDS = 10
 PICTURES = 6
 START: dict[QuantityName, tuple[float, float]] = {
-    "cover": (0.03, 0.75),
-    "crown_width": (0.6, 5.0),
+    "cover": (0.03, 0.7),
+    "crown_width": (0.8, 5.0),
     "clump_size": (2.5, 30.0),
 }
 
@@ -28,7 +28,7 @@ CANDIDATES = 30_000
 # On each of cover, crown width, clump size and count: the difference that a typical chooser just notices,
 # and how far the one plot they have in mind strays from their site.
 NOTICED = np.array([0.35, 0.22, 0.9, 0.6])
-STRAY = np.array([0.12, 0.06, 0.35, 0.12])
+STRAY = np.array([0.16, 0.08, 0.5, 0.15])
 ATTENTION_SPREAD = 0.6
 SLIP = 0.08
 
