@@ -18,7 +18,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """As `kernel`, for a small helper of an inner loop, where passing arrays would cost more than the work."""
+    """As `kernel`, for a small helper of an inner loop, where a call would cost more than the work."""
     return _compile(function, inline="always")
 
 

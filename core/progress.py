@@ -10,6 +10,6 @@ def silent(done: float, message: str) -> None:
     """Report nothing and never cancel."""
 
 
-def stage(progress: Progress, start: float, end: float) -> Progress:
+def stage(progress: Progress, start: float, end: float, label: str = "") -> Progress:
     """Give a step of some longer work its own 0-to-1 scale, mapped onto `start` to `end`."""
-    return lambda done, message: progress(start + done * (end - start), message)
+    return lambda done, message: progress(start + done * (end - start), label or message)

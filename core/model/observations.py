@@ -61,6 +61,11 @@ class Mask:
         if self.pixels.ndim != 2 or min(self.pixels.shape) < 2:
             raise ParameterError("A mask needs at least 2 × 2 pixels in one band.")
 
+    @property
+    def pixel_size(self) -> tuple[float, float]:
+        """Metres across and up."""
+        return self.window.width / self.pixels.shape[1], self.window.height / self.pixels.shape[0]
+
 
 @dataclass(frozen=True, eq=False)
 class Transect:

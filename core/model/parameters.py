@@ -4,6 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
+import numpy as np
+from scipy.special import ndtr
+
+from ..arrays import Floats
 from ..errors import ParameterError
 
 CountRule = Literal["fixed", "thinned"]
@@ -77,16 +81,21 @@ class Parameters:
             raise ParameterError(
                 f"At spacing {self.spacing:g}, a density of {self.density:g} per m² would reserve "
                 f"{packing:.0%} of the ground, and random placement jams past {MAX_PACKING:.0%}. Lower the "
-                f"density below {self.density * scale:.3g} or the spacing below {self.spacing * scale**0.5:.3g}."
+                f"density below {self.density * scale:.3g} "
+                f"or the spacing below {self.spacing * scale**0.5:.3g}."
             )
 
     @property
     def mean_crown_area(self) -> float:
-        """π E[r²] = π (μ² + σ² + μσ φ(μ/σ) / Φ(μ/σ)), in m²."""
-        mean, sd = self.radius, self.radius_sd
-        z = min(mean / sd, 40.0) if sd else 40.0
-        hazard = math.sqrt(2 / math.pi) * math.exp(-z * z / 2) / math.erfc(-z / math.sqrt(2))
-        return math.pi * (mean**2 + sd**2 + mean * sd * hazard)
+        """The mean area of one shrub's disk, in m²."""
+        return float(mean_crown_area(self.radius, self.radius_sd))
+
+
+def mean_crown_area(radius: Floats | float, radius_sd: Floats | float) -> Floats:
+    """π E[r²] = π (μ² + σ² + μσ φ(μ/σ) / Φ(μ/σ)) for the truncated Normal radius."""
+    z = radius / np.maximum(radius_sd, radius / 40)
+    hazard = np.exp(-z * z / 2) / math.sqrt(2 * math.pi) / ndtr(z)
+    return math.pi * (radius**2 + radius_sd**2 + radius * radius_sd * hazard)
 
 
 def check_value(name: str, value: float) -> None:

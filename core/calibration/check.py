@@ -1,0 +1,61 @@
+"""The posterior predictive check: do data sets simulated from the fit look like the observed one?"""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..progress import Progress, silent, stage
+from .fit import Interval, MetricCheck
+from .plot_group import PlotGroup
+from .problem import Problem
+
+FEWEST_FOR_SPREAD = 5
+
+
+def check_fit(
+    problem: Problem,
+    points: Floats,
+    rng: np.random.Generator,
+    workers: int | None = None,
+    progress: Progress = silent,
+) -> tuple[dict[str, MetricCheck], float]:
+    """Each metric against its band, and the share of simulated data sets that stray as far as the observed.
+
+    Among thirty metrics one or two fall outside a 95% band by chance, so the verdict rests on that share.
+    """
+    groups = problem.groups
+    replicates = int(np.clip(6e5 / sum(group.cost * group.size for group in groups), 160, 1000))
+    chosen = points[rng.choice(len(points), replicates)]
+    series: dict[str, Floats] = {}  # the observed value, then the simulated ones
+    for k, group in enumerate(groups):
+        values = problem.space.values(np.repeat(chosen, group.size, axis=0))
+        plots = np.tile(np.arange(group.size), replicates)
+        report = stage(progress, k / len(groups), (k + 1) / len(groups), "Checking the fit")
+        rows = group.simulate(values, plots, rng, workers=workers, progress=report)
+        simulated = rows[:, : len(group.metric_names)].reshape(replicates, group.size, -1)
+        prefix = group.prefix if len(groups) > 1 else ""
+        data_sets = np.concatenate([group.observed[None], simulated])
+        series |= {prefix + name: column for name, column in _over_plots(group, data_sets).items()}
+
+    checks, strays = {}, []
+    for name, column in series.items():
+        defined = np.isfinite(column)
+        if not defined[0] or defined.mean() < 0.5:
+            continue
+        band = Interval.of(column[1:][defined[1:]])
+        checks[name] = MetricCheck(float(column[0]), *band)
+        # In half-bands, each side on its own scale since counts are skewed.
+        half = np.where(column > band.median, band.upper - band.median, band.median - band.lower)
+        floor = np.nanstd(column) + 1e-9 * abs(band.median) + 1e-12
+        strays.append(np.nan_to_num(np.abs(column - band.median) / np.maximum(half, floor)))
+    shares = [np.mean(score >= score[0]) for score in (np.max(strays, axis=0), np.square(strays).sum(axis=0))]
+    return checks, float(min(shares))
+
+
+def _over_plots(group: PlotGroup, data_sets: Floats) -> dict[str, Floats]:
+    """Each metric's mean over the plots on which it is defined, for each data set."""
+    defined = np.isfinite(data_sets).sum(axis=1)
+    means = np.where(defined > 0, np.nansum(data_sets, axis=1) / np.maximum(defined, 1), np.nan)
+    series = dict(zip(group.metric_names, means.T, strict=True))
+    if group.size >= FEWEST_FOR_SPREAD:
+        series["cover_between_plots"] = data_sets[:, :, group.metric_names.index("cover")].std(axis=1, ddof=1)
+    return series

@@ -1,0 +1,127 @@
+"""A likelihood learnt from simulations.
+
+Regressing each parameter on a plot's features gives one summary for each parameter. The summaries are then
+modelled one after another, each with a polynomial mean, a log-quadratic variance, and a dependence on the
+earlier ones that is linear in the parameters. The observed plots enter through their mean summary.
+"""
+
+from itertools import combinations_with_replacement
+from math import comb
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+ROWS_PER_TERM = 40
+
+
+class Emulator:
+    """The likelihood of the `observed` features, from `features` simulated at `points` on `plots`.
+
+    `shares` weighs the observed plots, and must be the shares in which they were simulated.
+    """
+
+    def __init__(
+        self, points: Floats, features: Floats, plots: Ints, observed: Floats, shares: Floats
+    ) -> None:
+        rows, dimensions = points.shape
+        self.center = points.mean(axis=0)
+        spread = np.atleast_2d(np.cov(points.T))
+        self.whiten = np.linalg.inv(np.linalg.cholesky(spread + 1e-12 * np.eye(dimensions)))
+        degree = max(3, 6 - dimensions)
+        while degree > 1 and comb(dimensions + degree, degree) * ROWS_PER_TERM > rows:
+            degree -= 1
+        self.terms = [
+            term for d in range(degree + 1) for term in combinations_with_replacement(range(dimensions), d)
+        ]
+        self.linear, self.quadratic = dimensions + 1, min(comb(dimensions + 2, 2), len(self.terms))
+        basis = self._basis(points)
+        self.root = np.linalg.inv(np.linalg.cholesky(_gram(basis)))
+        self.max_leverage = ((self.root @ basis) ** 2).sum(axis=0).max()
+
+        shares = shares / shares.sum()
+        self.plot_count = int((shares > 0).sum())
+        features, observed = _center_by_plot(features, plots, observed)
+        summaries, self.observed = _summarise(basis[1 : self.linear], features, shares @ observed)
+        # A plot's part in the variance of the weighted mean goes with its share.
+        emphasis = np.sqrt(self.plot_count * shares[plots])
+        self.components: list[tuple[Floats, Floats, tuple[float, float], float]] = []
+        residuals: list[Floats] = []
+        for summary in summaries:
+            residuals.append(self._fit_component(basis, residuals, summary, emphasis))
+
+    def _basis(self, points: Floats) -> Floats:
+        z = self.whiten @ (points - self.center).T
+        basis = np.ones((len(self.terms), len(points)))
+        index = {term: k for k, term in enumerate(self.terms)}
+        for k, term in enumerate(self.terms[1:], 1):
+            np.multiply(basis[index[term[:-1]]], z[term[-1]], out=basis[k])
+        return basis
+
+    def _fit_component(
+        self, basis: Floats, earlier: list[Floats], summary: Floats, emphasis: Floats
+    ) -> Floats:
+        design = np.concatenate([basis, *(basis[: self.linear] * residual for residual in earlier)])
+        shape = basis[: self.quadratic]
+        solve_shape = np.linalg.solve(_gram(shape), shape)
+        log_variance = np.zeros(len(summary))
+        for sweep in range(2):
+            weighted = design * np.exp(-log_variance / 2)
+            mean = np.linalg.solve(_gram(weighted), weighted @ (summary * np.exp(-log_variance / 2)))
+            residual = summary - mean @ design
+            # The floor keeps a summary that is all but constant, as on empty plots, from claiming certainty.
+            squares = (residual * emphasis) ** 2 * len(summary) / (len(summary) - len(design)) + 1e-5
+            if sweep == 0:
+                variance = solve_shape @ (np.log(squares) + 1.27)
+            for _ in range(5):  # Fisher scoring of a gamma regression
+                variance += solve_shape @ np.minimum(squares * np.exp(-variance @ shape) - 1, 50)
+            low, high = np.quantile(variance @ shape, [0.005, 1.0])
+            log_variance = np.clip(variance @ shape, low, high)
+        # Heavy tails in one plot's summary fade as plots are averaged.
+        excess = max(np.mean((squares * np.exp(-log_variance)) ** 2) - 3, 0.05) / self.plot_count
+        self.components.append((mean, variance, (low, high), 5 + 6 / excess))
+        return residual
+
+    def log_likelihood(self, points: Floats) -> Floats:
+        """−inf outside the region that the simulations cover."""
+        basis = self._basis(points)
+        leverage = ((self.root @ basis) ** 2).sum(axis=0)
+        # The fitted mean has an error of its own, which counts like that of the observed mean.
+        log_share = np.log(1 / self.plot_count + leverage)
+        total = np.where(leverage <= 2 * self.max_leverage, 0.0, -np.inf)
+        residuals: list[Floats] = []
+        for observed, (mean, variance, limits, freedom) in zip(self.observed, self.components, strict=True):
+            residual = observed - mean[: len(basis)] @ basis
+            for slopes, earlier in zip(mean[len(basis) :].reshape(-1, self.linear), residuals, strict=True):
+                residual -= slopes @ basis[: self.linear] * earlier
+            residuals.append(residual)
+            log_variance = np.clip(variance @ basis[: self.quadratic], *limits) + log_share
+            total -= (freedom + 1) / 2 * np.log1p(residual**2 * np.exp(-log_variance) / (freedom - 1))
+            total -= log_variance / 2
+        return total
+
+
+def _gram(design: Floats) -> Floats:
+    gram = design @ design.T
+    return gram + np.diag(1e-8 * np.diag(gram) + 1e-10)
+
+
+def _center_by_plot(features: Floats, plots: Ints, observed: Floats) -> tuple[Floats, Floats]:
+    """Remove what a plot's size and count alone explain, so that unlike plots share one emulator."""
+    counts = np.bincount(plots, minlength=len(observed))[:, None]
+    sums = np.column_stack([np.bincount(plots, column, len(observed)) for column in features.T])
+    means = np.where(counts > 0, sums / np.maximum(counts, 1), observed)
+    return features - means[plots], observed - means
+
+
+def _summarise(targets: Floats, features: Floats, observed: Floats) -> tuple[Floats, Floats]:
+    """Least-squares predictions of the `targets`, for the simulations and for the observed mean."""
+    scale = features.std(axis=0)
+    varies = scale > 1e-9
+    design, observed = (features[:, varies] / scale[varies]).T, observed[varies] / scale[varies]
+    # The ridge stops near-identical features from being played against each other, which real plots upset.
+    solve = np.linalg.solve(design @ design.T + 1e-3 * len(features) * np.eye(len(design)), design)
+    slopes = targets @ solve.T
+    # Each simulation is left out of its own summary. Otherwise noise would pass for information.
+    leverage = (design * solve).sum(axis=0)
+    return (slopes @ design - leverage * targets) / (1 - leverage), slopes @ observed

@@ -1,0 +1,102 @@
+"""Plots observed as presence masks, compared with simulations drawn at each mask's own pixel size."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..compiled import kernel
+from ..limits import MAX_MASK_PIXELS, check_limit
+from ..metrics.masks import LAGS, MASK_METRICS, Pixels, draw_disks, mask_metrics
+from ..model.noise import Keys
+from ..model.observations import Mask
+from ..model.parameters import CountRule
+from .plot_group import Covariates, PlotGroup, boolean_guess, covariate_grids
+from .simulate import covariate_at, crown_reach, layout
+from .space import Values
+
+_METRICS = len(MASK_METRICS)
+
+
+@kernel
+def _describe(pixels: Pixels, width: float, height: float, grids: Floats, out: Floats) -> None:
+    """The metrics, then each covariate's mean over the mask with bare pixels as 0."""
+    rows, columns = pixels.shape
+    dx, dy = width / columns, height / rows
+    for k, value in enumerate(mask_metrics(pixels, dx, dy)):
+        out[k] = value
+    stride = max(min(rows, columns) // 64, 1)
+    for k in range(len(grids)):
+        for row in range(0, rows, stride):
+            for column in range(0, columns, stride):
+                value = covariate_at(grids[k], (column + 0.5) * dx, (row + 0.5) * dy, width, height)
+                out[_METRICS + k] += value * pixels[row, column] * stride**2 / pixels.size
+
+
+@kernel
+def _simulate(
+    keys: Keys, settings: Floats, shape: tuple[int, int], width: float, height: float, grids: Floats
+) -> Floats:
+    out = np.zeros((len(keys), _METRICS + len(grids)))
+    for k in range(len(keys)):
+        x, y, r = layout(keys[k], settings[k], width, height, crown_reach(settings[k]), grids)
+        pixels = draw_disks(x, y, r, shape[0], shape[1], width / shape[1], height / shape[0])
+        _describe(pixels, width, height, grids, out[k])
+    return out
+
+
+class MaskPlots(PlotGroup):
+    prefix = "mask."
+    metric_names = MASK_METRICS
+    paper_metrics = (
+        *("cover", "perimeter", "components", "holes"),
+        *("correlation_lag_3", "correlation_lag_5", "empty_blocks_1", "full_blocks_1"),
+    )
+
+    def __init__(self, plots: Sequence[Mask], rule: CountRule, covariates: Covariates) -> None:
+        for plot in plots:
+            check_limit(
+                plot.pixels.size, MAX_MASK_PIXELS, "pixels in one mask", "Crop it or use coarser pixels."
+            )
+        super().__init__(plots, rule, covariates)
+        self.plots = plots
+        self.grids = [covariate_grids(plot.window, covariates) for plot in plots]
+        self.extents = self.shares = np.array([plot.window.area for plot in plots])
+        self.cover = float(np.average(self.observed[:, 0], weights=self.extents))
+        self.edge = float(self.observed[:, 1].sum() / self.extents.sum())
+        work = [plot.pixels.size * 0.004 + 2 * row[2] for plot, row in zip(plots, self.observed, strict=True)]
+        self.cost = 60 + float(np.average(work, weights=self.extents))
+
+    def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats:
+        mask = self.plots[plot]
+        return _simulate(
+            keys, settings, mask.pixels.shape, mask.window.width, mask.window.height, self.grids[plot]
+        )
+
+    def observed_rows(self) -> Floats:
+        rows = np.zeros((self.size, _METRICS + len(self.weight_names)))
+        for mask, grids, row in zip(self.plots, self.grids, rows, strict=True):
+            _describe(mask.pixels.astype(np.uint8), mask.window.width, mask.window.height, grids, row)
+        return rows
+
+    def rough_log_likelihood(self, values: Values) -> Floats:
+        return boolean_guess(values, self.cover, self.edge)
+
+    def features(self, rows: Floats, plots: Ints) -> Floats:
+        rows, area = np.nan_to_num(rows), self.extents[plots]
+        cover, perimeter, components, holes = rows[:, :4].T
+        likeness, blocks = rows[:, 4 : 4 + len(LAGS)], rows[:, 4 + len(LAGS) : _METRICS]
+        pull = rows[:, _METRICS:]
+        return np.column_stack(
+            [
+                cover,
+                np.log(0.002 - np.log1p(-0.998 * cover)),
+                np.log(perimeter / area + 0.1 / np.sqrt(area)),
+                np.log((components + 1) / area),
+                np.log((holes + 1) / area),
+                np.log(1.01 - np.clip(likeness, -1, 1)),
+                np.sqrt(blocks),
+                pull,
+                pull / (cover[:, None] + 0.01),
+            ]
+        )

@@ -1,0 +1,137 @@
+"""A calibration set up and ready for either method: the plots by kind, the priors and the count rule."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Literal, get_args
+
+import numpy as np
+from scipy.special import chdtrc
+
+from ..arrays import Floats
+from ..errors import ParameterError
+from ..model.observations import Mask, Mosaic, Observation, Transect
+from ..model.parameters import CountRule, Parameters
+from ..model.window import Window
+from .disk_plots import DiskPlots
+from .distribution import Distribution
+from .fit import Model
+from .mask_plots import MaskPlots
+from .particles import advance
+from .plot_group import Covariates, PlotGroup
+from .priors import WEIGHT_PREFIX, WEIGHT_PRIOR, Priors
+from .space import Space, Values
+from .transect_plots import TransectPlots
+
+RuleChoice = Literal["auto", "fixed", "thinned"]
+OnUpdate = Callable[[Values], None]
+"""Called with draws of the posterior as it stands, while a calibration runs."""
+
+DISPERSION_LEVEL = 0.01
+
+
+class Problem:
+    def __init__(
+        self,
+        observations: Sequence[Observation],
+        model: Model = "extended",
+        priors: Priors | None = None,
+        count_rule: RuleChoice = "auto",
+        covariates: Covariates | None = None,
+    ) -> None:
+        if not observations:
+            raise ParameterError("There is no plot to calibrate to. Load a scan or a table of shrubs first.")
+        check_choice("model", model, Model)
+        check_choice("count rule", count_rule, RuleChoice)
+        covariates = covariates or {}
+        # The model counts a shrub where its centre is.
+        mosaics = [o.select(o.window.contains(o.x, o.y)) for o in observations if isinstance(o, Mosaic)]
+        masks = [o for o in observations if isinstance(o, Mask)]
+        transects = [o for o in observations if isinstance(o, Transect)]
+        if covariates and transects:
+            raise ParameterError(
+                "Transects have no place on a map, so they cannot be fitted with covariates."
+            )
+        self.window = typical_window(observations)
+        self.space = Space(model_priors(priors or Priors(), model, self.window, list(covariates)))
+        self.rule, self.rule_reason = _choose_rule(count_rule, mosaics, bool(masks or transects))
+        self.groups: list[PlotGroup] = []
+        if mosaics:
+            self.groups.append(DiskPlots(mosaics, self.rule, covariates, "spacing" in self.space.names))
+        if masks:
+            self.groups.append(MaskPlots(masks, self.rule, covariates))
+        if transects:
+            self.groups.append(TransectPlots(transects))
+
+    def log_known(self, points: Floats) -> Floats:
+        """The prior times the part of the likelihood that has a closed form."""
+        values = self.space.values(points)
+        exact = sum(group.exact_log_likelihood(values) for group in self.groups)
+        return self.space.log_prior(points, values) + exact
+
+    def log_prior(self, points: Floats) -> Floats:
+        return self.space.log_prior(points, self.space.values(points))
+
+    def log_rough(self, points: Floats) -> Floats:
+        values = self.space.values(points)
+        return np.sum([group.rough_log_likelihood(values) for group in self.groups], axis=0)
+
+    def first_guess(self, count: int, rng: np.random.Generator) -> Floats:
+        """Draws from exp(log_known + log_rough): what can be said without simulating."""
+
+        def guess(points: Floats) -> Floats:
+            values = self.space.values(points)
+            parts = [g.exact_log_likelihood(values) + g.rough_log_likelihood(values) for g in self.groups]
+            return np.sum(parts, axis=0)
+
+        return advance(
+            self.space.draw_prior(count, rng), self.log_prior, lambda at: np.zeros(len(at)), guess, rng
+        )
+
+
+def check_choice(what: str, choice: str, choices: object) -> None:
+    if choice not in get_args(choices):
+        raise ParameterError(f"The {what} is {choice!r}. Choose {' or '.join(get_args(choices))}.")
+
+
+def typical_window(observations: Sequence[Observation]) -> Window:
+    """The size of the largest plot, at the origin. A transect stands for a square on its length."""
+    sizes = [
+        (o.length, o.length) if isinstance(o, Transect) else (o.window.width, o.window.height)
+        for o in observations
+    ]
+    return Window(*max(sizes, key=math.prod, default=(30.0, 30.0)))
+
+
+def model_priors(priors: Priors, model: Model, window: Window, covariates: Sequence[str] = ()) -> Priors:
+    """The priors that a fit uses: defaults filled in, and β₀ and κ fixed in the basic model."""
+    wanted = [WEIGHT_PREFIX + name for name in covariates]
+    kept = {k: v for k, v in priors.marginals.items() if not k.startswith(WEIGHT_PREFIX)}
+    weights = {name: priors.marginals.get(name, WEIGHT_PRIOR) for name in wanted}
+    priors = Priors(kept | weights, priors.joint).completed(math.sqrt(window.area))
+    for name in ("amplitude", "spacing") if model == "basic" else ():
+        if name not in priors.fixed:
+            joint = (
+                priors.joint.without(name) if priors.joint and name in priors.joint_names else priors.joint
+            )
+            priors = Priors({**priors.marginals, name: Distribution.fixed(getattr(Parameters, name))}, joint)
+    return priors
+
+
+def _choose_rule(choice: RuleChoice, mosaics: Sequence[Mosaic], uncounted: bool) -> tuple[CountRule, str]:
+    if choice != "auto":
+        return choice, ""
+    counts, areas = np.array([[m.count, m.window.area] for m in mosaics]).reshape(-1, 2).T
+    if len(counts) > 1 and counts.sum():
+        expected = counts.sum() * areas / areas.sum()
+        dispersion = ((counts - expected) ** 2 / expected).sum()
+        if chdtrc(len(counts) - 1, dispersion) < DISPERSION_LEVEL:
+            return "thinned", (
+                f"Shrub counts vary {dispersion / (len(counts) - 1):.1f} times as much between plots as Poisson "
+                "chance allows, so the fit uses the thinned count rule, where a plot's count follows its clumps."
+            )
+    if uncounted:
+        return (
+            "thinned",
+            "Masks and transects are cut from a wider landscape, so the fit uses the thinned count rule.",
+        )
+    return "fixed", ""

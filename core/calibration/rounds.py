@@ -1,0 +1,103 @@
+"""The emulator method: simulate where the posterior might be, learn the likelihood there, and repeat."""
+
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..progress import Progress, silent, stage
+from .emulator import Emulator
+from .particles import LogDensity, advance, move
+from .plot_group import PlotGroup
+from .problem import OnUpdate, Problem
+
+PARTICLES = 1500
+DRAWS = 4500
+# Each round's part of the simulations.
+ROUNDS = (0.12, 0.22, 0.66)
+# Costly plots get fewer simulations, to stay near this many microseconds for each one of a usual plot.
+USUAL_COST = 330.0
+
+
+def sample_by_rounds(
+    problem: Problem,
+    rng: np.random.Generator,
+    workers: int | None = None,
+    progress: Progress = silent,
+    on_update: OnUpdate | None = None,
+) -> tuple[Floats, int]:
+    """Posterior draws in the problem's working space, and the number of simulations run."""
+    learners = [learner for group in problem.groups if (learner := _Learner(problem, group)).has_work]
+    points: Floats = problem.first_guess(PARTICLES, rng)
+    proposal: LogDensity = problem.log_rough
+    likelihood: LogDensity = partial(_log_likelihood, [], 1.0)
+    plots = sum(group.size for group in problem.groups)
+    for number, part in enumerate(ROUNDS if learners else ()):
+        emulators = []
+        for k, learner in enumerate(learners):
+            begin = sum(ROUNDS[:number]) + part * k / len(learners)
+            label = f"Round {number + 1} of {len(ROUNDS)}: simulating plots"
+            report = stage(progress, begin, begin + part / len(learners), label)
+            learner.simulate(points, proposal, part, rng, workers, report)
+            emulators.append((learner.columns, learner.emulator()))
+        likelihood = partial(_log_likelihood, emulators, 1.0)
+        # The next round samples a posterior widened as if from less data. Simulations crowded into the
+        # posterior itself would vary too little to show how the metrics depend on the parameters.
+        widened = partial(_log_likelihood, emulators, 0.3 / plots ** (0.9 if number == 0 else 0.5))
+        points, proposal = advance(points, problem.log_known, proposal, widened, rng), widened
+        if on_update and number < len(ROUNDS) - 1:
+            # Its own generator, so that watching the fit does not change it.
+            interim = advance(points, problem.log_known, proposal, likelihood, np.random.default_rng(number))
+            on_update(problem.space.free_values(interim))
+    points = advance(np.tile(points, (DRAWS // PARTICLES, 1)), problem.log_known, proposal, likelihood, rng)
+    points = move(points, lambda at: problem.log_known(at) + likelihood(at), 8, rng)
+    return points, sum(learner.simulations for learner in learners)
+
+
+def _log_likelihood(emulators: list[tuple[list[int], Emulator]], power: float, points: Floats) -> Floats:
+    parts = [emulator.log_likelihood(points[:, columns]) for columns, emulator in emulators]
+    return power * sum(parts, np.zeros(len(points)))
+
+
+class _Learner:
+    """The simulations of one kind of plot, gathered over the rounds."""
+
+    def __init__(self, problem: Problem, group: PlotGroup) -> None:
+        self.space, self.group = problem.space, group
+        self.columns = [k for k, name in enumerate(problem.space.names) if name in group.emulated]
+        self.has_work = bool(self.columns) and group.shares.sum() > 0
+        self.observed = group.features(group.observed_rows(), np.arange(group.size))
+        # More plots give a narrower posterior, beside which the emulator's own error must stay small.
+        wanted = (2200 + 1800 * len(self.columns)) * group.size**0.3
+        self.budget = max(wanted * min(1.0, USUAL_COST / group.cost), 500 * len(self.columns) + 1000)
+        self.simulations = 0
+        self.points = np.empty((0, len(problem.space.names)))
+        self.features = np.empty((0, self.observed.shape[1]))
+        self.plots: Ints = np.empty(0, np.int64)
+
+    def simulate(
+        self,
+        cloud: Floats,
+        proposal: LogDensity,
+        part: float,
+        rng: np.random.Generator,
+        workers: int | None,
+        progress: Progress,
+    ) -> None:
+        count = max(int(part * self.budget), 20 * self.group.size)
+        points = cloud[rng.permutation(count) % len(cloud)]
+        cumulative = np.cumsum(self.group.shares)
+        plots = np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1])
+        rows = self.group.simulate(
+            self.space.values(points), plots, rng, for_emulator=True, workers=workers, progress=progress
+        )
+        # Earlier simulations stay in use where they fall within the present cloud.
+        kept = proposal(self.points) >= np.quantile(proposal(cloud), 0.01)
+        self.points = np.concatenate([self.points[kept], points])
+        self.features = np.concatenate([self.features[kept], self.group.features(rows, plots)])
+        self.plots = np.concatenate([self.plots[kept], plots])
+        self.simulations += count
+
+    def emulator(self) -> Emulator:
+        points = self.points[:, self.columns]
+        return Emulator(points, self.features, self.plots, self.observed, self.group.shares)

@@ -1,0 +1,156 @@
+"""The check of a fit and the shape of its posterior, put into plain sentences."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..metrics.labels import AMOUNT, CLUMPING, OVERLAP, SIZE, VARIETY, metric_aspect, metric_label
+from ..model.parameters import DESCRIPTIONS
+from .fit import Diagnostic, Grade, Interval, MetricCheck, Verdict
+from .priors import WEIGHT_PREFIX, Priors
+from .space import Values
+
+ASPECTS = {
+    AMOUNT: "how much shrub there is",
+    SIZE: "the sizes of the shrubs",
+    OVERLAP: "how crowns overlap and merge",
+    CLUMPING: "the clumps and gaps",
+    VARIETY: "how much the plots differ",
+}
+ADVICE = {
+    AMOUNT: "Check the plot size, and that the priors allow this density and radius.",
+    SIZE: "Check for a few very large disks, or a mix of species that differ in size, and fit those apart.",
+    OVERLAP: "Check the disks against the scan: one shrub cut into several disks has this effect.",
+    CLUMPING: "Try a wider prior on clump size, or a covariate such as canopy height.",
+    VARIETY: "Try the thinned count rule, or fit plots from different kinds of stand apart.",
+}
+TRY_EXTENDED = (
+    "Try the extended model, which lets crowns keep apart (spacing) and clumping be weaker or stronger."
+)
+MAX_R_HAT, MIN_EFFECTIVE_SIZE = 1.05, 100
+
+
+def parameter_label(name: str) -> str:
+    if name.startswith(WEIGHT_PREFIX):
+        return f"Weight β of {name.removeprefix(WEIGHT_PREFIX)}"
+    return f"{DESCRIPTIONS[name].label} {DESCRIPTIONS[name].symbol}"
+
+
+def judge(
+    checks: dict[str, MetricCheck],
+    typicality: float,
+    draws: Values,
+    priors: Priors,
+    diagnostics: dict[str, Diagnostic],
+    rule_reason: str,
+) -> Verdict:
+    """`typicality` is the share of simulated data sets that stray from the fit as far as the observed one."""
+    missed = [name for name, check in checks.items() if not check.inside]
+    tally = f"{len(checks) - len(missed)} of {len(checks)} metrics lie inside their 95% bands"
+    grade: Grade
+    if missed and typicality < 0.02:
+        grade, headline = (
+            "poor",
+            f"The model does not fit these plots: {tally}, and the misses are beyond chance.",
+        )
+    elif missed and (typicality < 0.08 or len(missed) > 0.15 * len(checks)):
+        grade, headline = "fair", f"The model fits these plots only in part: {tally}."
+    else:
+        chance = ", about what chance alone gives" if missed else ""
+        grade, headline = "good", f"The model reproduces these plots: {tally}{chance}."
+    findings = _findings(
+        checks, missed, grade, basic="spacing" in priors.fixed and "amplitude" in priors.fixed
+    )
+    warnings = _posterior_warnings(draws, priors)
+    if unsettled := [k for k, d in diagnostics.items() if not _settled(d)]:
+        worst = ", ".join(
+            f"{parameter_label(k)} (R-hat {diagnostics[k].r_hat:.2f}, {diagnostics[k].effective_size:.0f} "
+            "effective draws)"
+            for k in unsettled
+        )
+        warnings.insert(0, f"The chains have not settled for {worst}. Run more steps before trusting them.")
+    return Verdict(grade, headline, (*findings, *filter(None, [rule_reason])), tuple(warnings))
+
+
+def _settled(diagnostic: Diagnostic) -> bool:
+    return diagnostic.r_hat <= MAX_R_HAT and diagnostic.effective_size >= MIN_EFFECTIVE_SIZE
+
+
+def _findings(checks: dict[str, MetricCheck], missed: list[str], grade: Grade, basic: bool) -> list[str]:
+    present = [aspect for aspect in ASPECTS if aspect in map(metric_aspect, checks)]
+    failing = [aspect for aspect in present if aspect in map(metric_aspect, missed)]
+    findings = []
+    if sound := [ASPECTS[aspect] for aspect in present if aspect not in failing]:
+        findings.append(f"It reproduces {_listed(sound)}.")
+    if grade == "good":
+        return findings + [f"Outside, perhaps by chance: {_misses(checks, missed)}."] * bool(missed)
+    for aspect in failing:
+        names = [name for name in missed if metric_aspect(name) == aspect]
+        findings.append(f"It misses {ASPECTS[aspect]}: {_misses(checks, names)}.")
+    if basic and set(failing) & {AMOUNT, OVERLAP, CLUMPING}:
+        return [*findings, TRY_EXTENDED]
+    return [*findings, " ".join(ADVICE[aspect] for aspect in failing)]
+
+
+def _misses(checks: dict[str, MetricCheck], names: Sequence[str]) -> str:
+    def excess(name: str) -> float:
+        return abs(checks[name].observed - checks[name].median) / (
+            checks[name].upper - checks[name].lower + 1e-12
+        )
+
+    worst = [
+        f"“{metric_label(name)}” is {_number(check.observed)} where the model gives "
+        f"{_number(check.lower)} to {_number(check.upper)}"
+        for name in sorted(names, key=excess, reverse=True)[:2]
+        for check in [checks[name]]
+    ]
+    return "; ".join(worst) + (f"; and {len(names) - 2} more" if len(names) > 2 else "")
+
+
+def _posterior_warnings(draws: Values, priors: Priors) -> list[str]:
+    before = priors.draw(20_000)
+    warnings, uninformed = [], []
+    for name, values in draws.items():
+        # Where the posterior's draws lie in the prior: uniform on 0 to 1 if the data taught nothing.
+        ranks = np.searchsorted(np.sort(before[name]), values.ravel()) / len(before[name])
+        if warning := _edge_warning(name, values.ravel(), ranks, priors):
+            warnings.append(warning)
+        elif (ranks < 0.01).mean() > 0.7 or (ranks > 0.99).mean() > 0.7:
+            prior = Interval.of(before[name])
+            warnings.append(
+                f"The prior and the data conflict on {parameter_label(name)}: the prior expects "
+                f"{_number(prior.lower)} to {_number(prior.upper)}, and the plots pull it to "
+                f"{_number(np.median(values))}. Check the plots' units, or revisit the prior."
+            )
+        elif ranks.std() > 0.72 * 12**-0.5:
+            uninformed.append(parameter_label(name))
+    if uninformed:
+        warnings.append(
+            f"The data did not inform {_listed(uninformed)} much: the range shown is mostly the prior's. "
+            "More plots or an expert's prior would narrow it."
+        )
+    return warnings
+
+
+def _edge_warning(name: str, values: Floats, ranks: Floats, priors: Priors) -> str:
+    if name in priors.joint_names:
+        return ""
+    prior = priors.marginals[name]
+    reach = 2 * np.subtract(*np.quantile(values, [0.75, 0.25]))
+    for side, limit, near in (("lower", prior.lower, ranks < 0.05), ("upper", prior.upper, ranks > 0.95)):
+        # Zero is the parameter's own floor, not a choice that a wider prior could undo.
+        if limit != 0 and near.mean() > 0.3 and abs(np.median(values) - limit) < reach:
+            return (
+                f"{parameter_label(name)} is pressed against the {side} edge of its prior, {_number(limit)}, "
+                "so the data may want a value beyond it. Widen the prior and run again."
+            )
+    return ""
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def _listed(items: Sequence[str]) -> str:
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -1,0 +1,39 @@
+"""All the metrics of a mosaic of disks, as one vector."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..compiled import kernel
+from .arcs import outline
+from .cell_cover import sweep
+from .grid import GRID_METRICS, grid_statistics
+from .pairs import PAIR_METRICS, pair_counts
+
+SHAPE_METRICS = ("count", "cover", "perimeter", "components", "holes", "density", "radius", "radius_sd")
+DISK_METRICS = (*SHAPE_METRICS, *GRID_METRICS, *PAIR_METRICS)
+_GRID, _PAIRS, _TOTAL = len(SHAPE_METRICS), len(SHAPE_METRICS) + len(GRID_METRICS), len(DISK_METRICS)
+
+
+@kernel
+def disk_metrics(x: Floats, y: Floats, r: Floats, width: float, height: float) -> Floats:
+    """DISK_METRICS for disks on the window [0, width] × [0, height]. What is not defined is NaN."""
+    out = np.zeros(_TOTAL)
+    count = len(x)
+    if count:
+        arcs, components, corners = outline(x, y, r)
+        areas, perimeter, angles = sweep(arcs, width, height)
+        euler = round((angles - corners) / (2 * math.pi))
+        out[1], out[2] = min(areas.sum() / (width * height), 1.0), perimeter
+        out[3], out[4] = components, components - euler
+        pair_counts(x, y, out[_PAIRS:])
+    else:
+        areas = np.zeros((math.ceil(height), math.ceil(width)))
+    mean, squares = r.sum() / count, 0.0
+    for radius in r:
+        squares += (radius - mean) ** 2
+    out[0], out[5], out[6] = count, count / (width * height), mean
+    out[7] = math.sqrt(squares / (count - 1)) if count > 1 else np.nan
+    grid_statistics(areas, int(height), int(width), out[_GRID:])
+    return out

@@ -1,0 +1,58 @@
+"""Plain names for the metrics, and the aspect of a layout that each one speaks of."""
+
+import re
+
+from .masks import BLOCKS, LAGS
+
+AMOUNT, SIZE, OVERLAP, CLUMPING, VARIETY = "amount", "size", "overlap", "clumping", "variety"
+
+_NAMED = {
+    "count": ("Number of shrubs", AMOUNT),
+    "density": ("Shrubs per m²", AMOUNT),
+    "cover": ("Cover", AMOUNT),
+    "cover_between_plots": ("Spread of cover between plots", VARIETY),
+    "grid_sum": ("Covered area (m²)", AMOUNT),
+    "radius": ("Mean radius (m)", SIZE),
+    "radius_sd": ("Radius spread (m)", SIZE),
+    "perimeter": ("Edge length (m)", OVERLAP),
+    "components": ("Separate patches", OVERLAP),
+    "holes": ("Enclosed gaps", OVERLAP),
+    "grid_full": ("Full 1 m cells", OVERLAP),
+    "grid_empty": ("Empty 1 m cells", CLUMPING),
+    "grid_variance": ("Variance of 1 m cover", OVERLAP),
+    "pairs_0_1m": ("Pairs under 1 m apart", OVERLAP),
+    "intercepts": ("Interceptions", AMOUNT),
+    "intercept_length": ("Mean interception (m)", SIZE),
+    "short_intercepts": ("Interceptions under 0.5 m", SIZE),
+    "longest_gap": ("Longest gap (m)", CLUMPING),
+}
+_PATTERNS = {
+    r"moran_(\w+)_(\d+)m": "Moran's I, {1} m, {0}",
+    r"geary_(\w+)_(\d+)m": "Geary's C, {1} m, {0}",
+    r"pairs_(\d+)_(\d+)m": "Pairs {0}–{1} m apart",
+    r"correlation_lag_(\d)": f"Likeness at distance {{0}} of {len(LAGS)}",
+    r"empty_blocks_(\d)": f"Empty blocks, size {{0}} of {len(BLOCKS)}",
+    r"full_blocks_(\d)": f"Full blocks, size {{0}} of {len(BLOCKS)}",
+    r"change_([\d.]+)m": "Change over {0} m",
+}
+
+
+def metric_label(name: str) -> str:
+    """A metric's name for people. A prefix such as `mask.` says which kind of plot it was measured on."""
+    kind, name = _split(name)
+    if name in _NAMED:
+        return _NAMED[name][0] + kind
+    for pattern, label in _PATTERNS.items():
+        if match := re.fullmatch(pattern, name):
+            return label.format(*match.groups()) + kind
+    return name + kind
+
+
+def metric_aspect(name: str) -> str:
+    name = _split(name)[1]
+    return _NAMED[name][1] if name in _NAMED else CLUMPING
+
+
+def _split(name: str) -> tuple[str, str]:
+    match = re.fullmatch(r"(mask|transect)\.(.+)", name)
+    return (f" ({match[1]}s)", match[2]) if match else ("", name)

@@ -1,0 +1,63 @@
+"""How shrubs lie relative to each other: pair counts by distance band, and each one's closest neighbour."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import Floats
+from ..compiled import kernel
+from .binning import bin_points, take
+
+BAND_EDGES = (0, 1, 2, 3, 4, 6, 8, 10, 13)
+PAIR_METRICS = tuple(f"pairs_{near}_{far}m" for near, far in pairwise(BAND_EDGES))
+_SQUARES = np.array(BAND_EDGES[1:], np.float32) ** 2
+WIDEST_GAP = 1.6
+
+
+@kernel
+def pair_counts(x: Floats, y: Floats, out: Floats) -> None:
+    """Write the number of pairs of centres in each band, near ≤ distance < far, into `out`."""
+    order, starts, columns, cells = bin_points(x, y, float(BAND_EDGES[-1]))
+    # Single precision doubles the lanes of the vectorised loop, and is a millimetre at worst on a plot.
+    east, north = take(x, order).astype(np.float32), take(y, order).astype(np.float32)
+    within = np.zeros(len(_SQUARES) + 1)
+    for i in range(len(x)):
+        cell = cells[order[i]]
+        for first, last in (
+            (i + 1, starts[cell + 2]),
+            (starts[cell + columns - 1], starts[cell + columns + 2]),
+        ):
+            # One scalar a band, so that the loop stays in registers.
+            a = b = c = d = e = f = g = h = np.int32(0)
+            for j in range(np.uint64(first), np.uint64(last)):
+                dx, dy = east[j] - east[i], north[j] - north[i]
+                square = dx * dx + dy * dy
+                a, b = np.int32(a + (square < _SQUARES[0])), np.int32(b + (square < _SQUARES[1]))
+                c, d = np.int32(c + (square < _SQUARES[2])), np.int32(d + (square < _SQUARES[3]))
+                e, f = np.int32(e + (square < _SQUARES[4])), np.int32(f + (square < _SQUARES[5]))
+                g, h = np.int32(g + (square < _SQUARES[6])), np.int32(h + (square < _SQUARES[7]))
+            for band, count in enumerate((a, b, c, d, e, f, g, h)):
+                within[band + 1] += count
+    for band in range(len(_SQUARES)):
+        out[band] = within[band + 1] - within[band]
+
+
+@kernel
+def closest_gaps(x: Floats, y: Floats, r: Floats) -> Floats:
+    """Each shrub's least d / (rᵢ + rⱼ) to another, up to WIDEST_GAP. Spacing κ is a floor under these."""
+    order, starts, columns, cells = bin_points(x, y, 2 * WIDEST_GAP * r.max())
+    x, y, r = take(x, order), take(y, order), take(r, order)
+    gaps = np.full(len(x), WIDEST_GAP**2)
+    for i in range(len(x)):
+        cell = cells[order[i]]
+        least = gaps[i]
+        for first, last in (
+            (i + 1, starts[cell + 2]),
+            (starts[cell + columns - 1], starts[cell + columns + 2]),
+        ):
+            for j in range(np.uint64(first), np.uint64(last)):
+                square = ((x[j] - x[i]) ** 2 + (y[j] - y[i]) ** 2) / (r[i] + r[j]) ** 2
+                least, gaps[j] = min(least, square), min(gaps[j], square)
+        gaps[i] = math.sqrt(least)
+    return gaps

@@ -1,0 +1,110 @@
+"""Solving for the candidate rate that gives the density λ, under either count rule."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from ..arrays import Floats
+from ..errors import ParameterError
+from ..limits import MAX_PLOT_SHRUBS, MAX_SHRUBS_IN_MEMORY, check_limit
+from .candidates import CELL, FIRST_RATE, Bounds, candidates, rate_for_count
+from .field import omega_values
+from .noise import COUNT, Key, Keys, poisson, seed_key, subkey
+from .parameters import Parameters
+from .window import Window
+
+Influence = Callable[[Floats, Floats], Floats]
+"""Σ βₖ Xₖ at points given in metres, and −inf where no shrub's centre may fall."""
+
+
+class Level(NamedTuple):
+    """Candidates with t / ω ≤ `rate` are kept, and ω is nowhere above `ceiling`."""
+
+    rate: float
+    ceiling: float
+
+
+def placement_level(
+    parameters: Parameters, window: Window, seed: int, influence: Influence | None = None
+) -> Level:
+    """The level at which the whole of `window` has the density asked for. Tiles of it share this level."""
+    key = seed_key(seed)
+    expected = parameters.density * window.area
+    fixed = parameters.count_rule == "fixed"
+    if influence is None and not fixed:
+        return Level(2 * parameters.density, 1.0)
+    if influence is None and expected <= MAX_PLOT_SHRUBS:
+        return _level_for_count(parameters, window, key, None, expected)
+
+    # Enough points to keep the survey's error near the Poisson scatter of the count.
+    x, y = _survey_points(window, int(np.clip(expected / 3, 20_000, 2_000_000)))
+    pull = influence_at(influence, x, y)
+    allowed = pull > -np.inf
+    if not allowed.any():
+        raise ParameterError("No ground is left for shrubs. Check the boundary, exclusions and buffers.")
+    if not fixed:
+        mean, highest = _mean_over_fields(parameters.amplitude, pull[allowed])
+        return Level(parameters.density / mean, highest)
+    if expected <= MAX_PLOT_SHRUBS:
+        return _level_for_count(parameters, window, key, influence, expected * allowed.mean())
+    omega = omega_values(key, parameters.lengthscale, parameters.amplitude, x, y, pull)[allowed]
+    return Level(parameters.density / omega.mean(), min(1.0, 3 * omega.max()))
+
+
+def influence_at(influence: Influence | None, x: Floats, y: Floats) -> Floats:
+    if influence is None or len(x) == 0:
+        return np.zeros(len(x))
+    return np.array(influence(x, y), dtype=np.float64)
+
+
+def weighed_candidates(
+    parameters: Parameters, key: Key, bounds: Bounds, level: Level, influence: Influence | None
+) -> tuple[Floats, Floats, Floats, Keys, Floats]:
+    """The x, y, arrival time, key and ω of every candidate that `level` could keep."""
+    horizon = level.rate * level.ceiling
+    reached = (bounds[2] - bounds[0] + CELL) * (bounds[3] - bounds[1] + CELL)
+    check_limit(
+        reached * max(horizon, 1 / CELL**2),
+        2 * MAX_SHRUBS_IN_MEMORY,
+        "candidate shrubs at once",
+        "Lower the density, the area or the covariate weights.",
+    )
+    x, y, arrival, keys = candidates(key, bounds, horizon)
+    pull = influence_at(influence, x, y)
+    return x, y, arrival, keys, omega_values(key, parameters.lengthscale, parameters.amplitude, x, y, pull)
+
+
+def _level_for_count(
+    parameters: Parameters, window: Window, key: Key, influence: Influence | None, expected: float
+) -> Level:
+    count = poisson(Key(subkey(key, COUNT)), expected)
+    if count == 0:
+        return Level(0.0, 1.0)
+    level, enough = Level(FIRST_RATE * count / window.area, 1.0), False
+    while not enough:
+        _, _, arrival, _, omega = weighed_candidates(parameters, key, window.bounds, level, influence)
+        rate, ceiling, enough = rate_for_count(arrival, omega, count, *level)
+        # A last pass with the final level must meet the same candidates that were counted here.
+        level = Level(rate, level.rate * level.ceiling / rate if enough else ceiling)
+    return level
+
+
+def _survey_points(window: Window, count: int) -> tuple[Floats, Floats]:
+    """An even scatter, on the golden ratio, that lines up with no raster or road."""
+    steps = np.arange(count) + 0.5
+    across = steps * (math.sqrt(5) - 1) / 2 % 1
+    return window.x0 + window.width * across, window.y0 + window.height * steps / count
+
+
+def _mean_over_fields(amplitude: float, pull: Floats) -> tuple[float, float]:
+    """The mean of ω over the ground and over all fields W, and a bound on ω."""
+    w = np.linspace(-6, 6, 601)
+    weights = np.exp(-w * w / 2)
+    pull = np.maximum(pull, -500.0)
+    knots = np.linspace(pull.min(), pull.max() + 1e-9, 512)
+    log_means = np.log(expit(knots[:, None] + amplitude * w) @ weights / weights.sum() + 1e-300)
+    highest = expit(max(pull.max() + amplitude * w[-1], -500.0))
+    return float(np.exp(np.interp(pull, knots, log_means)).mean()), float(highest)
