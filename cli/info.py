@@ -1,0 +1,35 @@
+"""`midstory info`: what a scan holds."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from ..core.landscape.frames import Frame, frame_name
+from ..core.scan.scan_file import scan_info
+from ..core.scan.units import UnitName, unit_words
+from .options import PATH, json_option
+from .output import print_json, print_notes, progress_bar
+from .scan_options import units_option, z_units_option
+
+
+@click.command()
+@click.argument("scan", type=PATH)
+@units_option
+@z_units_option
+@json_option
+def command(scan: Path, units: UnitName, z_units: UnitName, as_json: bool) -> None:
+    """Describe a laser scan: LAS, LAZ, COPC, E57, PTX, PTS, PLY, PCD, XYZ or CSV."""
+    with progress_bar() as progress:
+        info = scan_info(scan, units, z_units, progress)
+    print_notes(info.notes)
+    if as_json:
+        print_json(asdict(info))
+        return
+    across, up = map(unit_words, info.metres_per_unit)
+    click.echo(f"{scan.name}: {info.format}, {info.points:,} points")
+    for axis, low, high, unit in zip("xyz", info.min, info.max, (across, across, up), strict=True):
+        click.echo(f"{axis}: {low:.3f} to {high:.3f} {unit}")
+    click.echo(f"Coordinate system: {frame_name(Frame(info.crs)) if info.crs else 'not stated'}")
+    for position in info.scanners:
+        click.echo("Scanner at " + ", ".join(f"{value:.3f}" for value in position))

@@ -1,0 +1,66 @@
+"""From a scan to disks."""
+
+from dataclasses import dataclass
+from os import PathLike
+
+import numpy as np
+
+from ..arrays import Bools
+from ..errors import FileError
+from ..model.observations import Mosaic
+from ..progress import Progress, silent, stage
+from .cloud import Cloud, read_cloud
+from .mixture import fit_mixture
+from .pixels import tops
+from .quality import Quality, judge
+from .settings import ScanSettings
+from .slicing import Kind, Slice, cut_slice
+
+
+@dataclass(frozen=True, eq=False)
+class Extraction:
+    """The shrubs of one scan, how well they fit it, and notes on all that was assumed or is in doubt."""
+
+    mosaic: Mosaic
+    quality: Quality
+    notes: tuple[str, ...]
+
+
+def extract_shrubs(
+    path: str | PathLike[str], settings: ScanSettings | None = None, progress: Progress = silent
+) -> Extraction:
+    """Find the shrubs in a laser scan, as disks with heights, in the scan's own coordinate system."""
+    settings = settings or ScanSettings()
+    cloud = read_cloud(path, settings, progress=stage(progress, 0, 0.7))
+    cut = cut_slice(cloud, settings, stage(progress, 0.7, 0.95))
+    mosaic, neighbours = fit_disks(cloud, cut, settings, stage(progress, 0.95, 1))
+    return describe(cloud, cut, mosaic, neighbours)
+
+
+def fit_disks(
+    cloud: Cloud, cut: Slice, settings: ScanSettings, progress: Progress = silent
+) -> tuple[Mosaic, Bools]:
+    """The disks centred in the plot, and the pixels of the shrubs that are centred outside it."""
+    if not ((cut.kinds != Kind.BELOW) & (cut.kinds != Kind.ABOVE)).any():
+        raise FileError(
+            cloud.file_name,
+            f"the slice from {settings.bottom:g} to {settings.top:g} m above the ground is empty. "
+            "Widen the slice (--slice), or check the units and the ground setting.",
+        )
+    fit = fit_mixture(cut.footprint, settings.typical_radius, progress)
+    heights = np.full(len(fit.r), settings.bottom)
+    member = fit.labels >= 0
+    np.maximum.at(
+        heights, fit.labels[member], tops(cut.points, cut.kinds == Kind.SHRUB, member.shape)[member]
+    )
+    x, y = fit.x + cut.area.x0, fit.y + cut.area.y0
+    inside = cut.plot.contains(x, y)
+    mosaic = Mosaic(x.round(4), y.round(4), fit.r.round(4), cut.plot, heights.round(2), cloud.name)
+    return mosaic.select(inside), np.append(~inside, False)[fit.labels]
+
+
+def describe(cloud: Cloud, cut: Slice, mosaic: Mosaic, neighbours: Bools) -> Extraction:
+    """Judge fitted or edited disks against the slice."""
+    quality = judge(mosaic, cut, neighbours)
+    notes = (*cloud.info.notes, *(f"{cloud.file_name}: {note}" for note in quality.notes()))
+    return Extraction(mosaic, quality, notes)

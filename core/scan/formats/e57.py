@@ -1,0 +1,93 @@
+"""E57: any number of scans, each with its pose, in Cartesian or spherical coordinates."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from pye57 import libe57
+from scipy.spatial.transform import Rotation
+
+from ...arrays import Floats
+from ..units import Units
+from .base import BLOCK_POINTS, Block, ScanReader
+
+CARTESIAN = ("cartesianX", "cartesianY", "cartesianZ", "cartesianInvalidState")
+SPHERICAL = ("sphericalRange", "sphericalAzimuth", "sphericalElevation", "sphericalInvalidState")
+
+
+class E57Reader(ScanReader):
+    format = "E57"
+
+    def read_header(self) -> None:
+        with self.path.open("rb") as file:
+            head = file.read(48)
+        if len(head) < 48 or int.from_bytes(head[16:24], "little") > self.size:
+            raise self.damaged("it is truncated, being shorter than its header promises")
+        self.units = Units(1.0, 1.0)  # the standard allows only metres
+        with self._opened() as (_, scans):
+            self.count = sum(scan["points"].childCount() for scan in scans)
+            self.scanners = [tuple(_pose(scan)[1].tolist()) for scan in scans]
+
+    def blocks(self) -> Iterator[Block]:
+        done = 0
+        with self._opened() as (image, scans):
+            for scan in scans:
+                rotation, translation = _pose(scan)
+                promised = done + scan["points"].childCount()
+                for points, records in self._scan_blocks(image, scan["points"]):
+                    done += records
+                    yield rotation @ points + translation[:, None], done / self.count
+                if done < promised:
+                    raise self.cut_short(self.count)
+
+    def _scan_blocks(self, image: Any, records: Any) -> Iterator[tuple[Floats, int]]:
+        if not records.childCount():
+            return
+        prototype = libe57.StructureNode(records.prototype())
+        names = CARTESIAN if prototype.isDefined(CARTESIAN[0]) else SPHERICAL
+        columns = np.zeros((4, BLOCK_POINTS))
+        buffers = libe57.VectorSourceDestBuffer()
+        for name, column in zip(names if prototype.isDefined(names[3]) else names[:3], columns, strict=False):
+            buffers.append(libe57.SourceDestBuffer(image, name, column, BLOCK_POINTS, True, True))
+        reader = records.reader(buffers)
+        try:
+            while count := reader.read():
+                # Some scanners write a missing return as a range of zero and do not flag it.
+                points = columns[:3, :count][:, columns[3, :count] == 0]
+                if names is SPHERICAL:
+                    reach, azimuth, elevation = points[:, points[0] > 0]
+                    flat = reach * np.cos(elevation)
+                    points = np.array(
+                        [flat * np.cos(azimuth), flat * np.sin(azimuth), reach * np.sin(elevation)]
+                    )
+                yield points, count
+        finally:
+            reader.close()
+
+    @contextmanager
+    def _opened(self) -> Iterator[tuple[Any, list[Any]]]:
+        # Not pye57.E57, whose error path can delete the file that it failed to open.
+        try:
+            image = libe57.ImageFile(str(self.path), "r")
+            try:
+                scans = image.root()["data3D"]
+                yield image, [scans[index] for index in range(len(scans))]
+            finally:
+                image.close()
+        except (libe57.E57Exception, ValueError, TypeError, AttributeError, RuntimeError) as error:
+            cause = str(error).strip().partition("\n")[0][:80]
+            raise self.damaged(f"it is truncated or corrupt ({cause})") from error
+
+
+def _pose(scan: Any) -> tuple[Floats, Floats]:
+    """The rotation matrix and the translation. Either may be absent, and their parts come in any order."""
+
+    def part(name: str, keys: str, default: list[float]) -> list[float]:
+        if not (scan.isDefined("pose") and scan["pose"].isDefined(name)):
+            return default
+        return [scan["pose"][name][key].value() for key in keys]
+
+    quaternion = part("rotation", "xyzw", [0, 0, 0, 1])
+    rotation = Rotation.from_quat(quaternion).as_matrix() if any(quaternion) else np.eye(3)
+    return rotation, np.array(part("translation", "xyz", [0, 0, 0]), np.float64)

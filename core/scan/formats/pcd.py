@@ -1,0 +1,102 @@
+"""PCD, the Point Cloud Library's format: text, binary or compressed."""
+
+import struct
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...compiled import kernel
+from ...limits import MAX_UNPACKED_BYTES, check_limit
+from .base import BLOCK_POINTS, Block, ScanReader, record_layout
+from .rows import counted_rows
+
+LZF_BEST_RATIO = 88
+
+
+class PcdReader(ScanReader):
+    format = "PCD"
+
+    def read_header(self) -> None:
+        with self.path.open("rb") as file:
+            header = {words[0].upper(): words[1:] for words in self.header_lines(file, "DATA")}
+            self.start = file.tell()
+        try:
+            names = [name.lower() for name in header["FIELDS"]]
+            counts = [abs(int(count)) for count in header.get("COUNT", ["1"] * len(names))]
+            types = zip(header["TYPE"], header["SIZE"], strict=True)
+            codes = [
+                "<" + {"F": "f", "U": "u", "I": "i"}[kind.upper()] + str(int(size)) for kind, size in types
+            ]
+            self.layout = record_layout(list(zip(names, codes, counts, strict=True)))
+            self.columns = [sum(counts[: names.index(axis)]) for axis in "xyz"]
+            self.width = sum(counts)
+            points = header.get("POINTS") or [str(int(header["WIDTH"][0]) * int(header["HEIGHT"][0]))]
+            self.count = abs(int(points[0]))
+            self.storage = ("ascii", "binary", "binary_compressed").index(header["DATA"][0].lower())
+        except (KeyError, IndexError, ValueError, TypeError, OverflowError) as error:
+            raise self.damaged("its header does not describe points with x, y and z") from error
+
+    def blocks(self) -> Iterator[Block]:
+        if self.storage == 0:
+            return counted_rows(self, self.start, self.count, self.columns, self.width)
+        if self.storage == 1:
+            return self.records(self.start, self.count, self.layout)
+        return self._compressed_blocks()
+
+    def _compressed_blocks(self) -> Iterator[Block]:
+        """This form is one compressed run, field after field, so it alone must be unpacked whole."""
+        with self.path.open("rb") as file:
+            file.seek(self.start)
+            packed_size, size = struct.unpack("<II", file.read(8).ljust(8, b"\xff"))
+            if packed_size > self.size - self.start - 8 or size < self.count * self.layout.itemsize:
+                raise self.cut_short(self.count)
+            if size > LZF_BEST_RATIO * packed_size:
+                raise self.damaged("its compressed size is impossible")
+            check_limit(
+                size, MAX_UNPACKED_BYTES, f"bytes unpacked from {self.path.name}", "Export it as LAZ."
+            )
+            packed = np.frombuffer(file.read(packed_size), np.uint8)
+        data = np.empty(size, np.uint8)
+        if _unpack_lzf(packed, data) != size:
+            raise self.damaged("its compressed points are corrupt")
+        fields = self.layout.fields or {}
+        columns = [
+            np.frombuffer(data, fields[axis][0], self.count, fields[axis][1] * self.count) for axis in "xyz"
+        ]
+        for done in range(0, self.count, BLOCK_POINTS):
+            yield (
+                self.coordinates([column[done : done + BLOCK_POINTS] for column in columns]),
+                done / self.count,
+            )
+
+
+@kernel
+def _unpack_lzf(packed: NDArray[np.uint8], out: NDArray[np.uint8]) -> int:
+    """The number of bytes written, or -1 for a corrupt stream."""
+    read = written = 0
+    while read < len(packed):
+        control = int(packed[read])
+        read += 1
+        if control < 32:
+            if read + control >= len(packed) or written + control >= len(out):
+                return -1
+            for _ in range(control + 1):
+                out[written] = packed[read]
+                read += 1
+                written += 1
+            continue
+        length = control >> 5
+        if length == 7 and read < len(packed):
+            length += int(packed[read])
+            read += 1
+        if read >= len(packed):
+            return -1
+        back = ((control & 31) << 8) + int(packed[read]) + 1
+        read += 1
+        if back > written or written + length + 2 > len(out):
+            return -1
+        for _ in range(length + 2):
+            out[written] = out[written - back]
+            written += 1
+    return written

@@ -1,0 +1,119 @@
+"""Points as delimited text: XYZ, CSV, and PTS, whose scans each start with their point count."""
+
+from collections.abc import Iterator
+
+from ...errors import FileError
+from ...io.table_cells import METRES_PER, Heading, is_number, name_key
+from ...io.table_text import SAMPLE_BYTES, TextLayout, sniff_layout, text_encoding
+from ..units import Units, same_unit
+from .base import BLOCK_POINTS, Block, ScanReader
+from .rows import Rows, open_rows
+
+AXIS_NAMES = (
+    ("x", "easting", "east", "xcoord", "posx", "longitude", "lon"),
+    ("y", "northing", "north", "ycoord", "posy", "latitude", "lat"),
+    ("z", "elevation", "elev", "zcoord", "posz", "altitude", "height"),
+)
+
+
+def _text_layout(reader: ScanReader) -> TextLayout:
+    with reader.path.open("rb") as file:
+        start = file.read(SAMPLE_BYTES)
+    text = start.decode(text_encoding(start), "replace").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise FileError(
+            reader.path, "is not a scan. Give a LAS, LAZ, E57, PTX, PTS, PLY, PCD, XYZ or CSV file."
+        )
+    return sniff_layout(reader.path, text.encode(), [name for names in AXIS_NAMES for name in names])
+
+
+class TextReader(ScanReader):
+    format = "text"
+
+    def read_header(self) -> None:
+        self.layout = layout = _text_layout(self)
+        rows = [row for row in layout.sample if len(row) >= 3] or layout.sample
+        named = layout.header.matches > 0
+        self.columns = self._named_columns(layout.header.headings) if named else self._plain_columns(rows)
+        numeric = [all(map(is_number, column)) for column in zip(*rows[:-1] or rows, strict=False)]
+        # Requiring the last column of numbers shows up a row that was cut short.
+        self.width = max([*self.columns, *(index for index, yes in enumerate(numeric) if yes)]) + 1
+        if named and layout.separator == "," and any(any(row[len(layout.header.headings) :]) for row in rows):
+            raise FileError(
+                self.path,
+                "has more values in a row than names in its header. Name every column; with decimal commas, "
+                "separate the columns by semicolons.",
+            )
+
+    def _named_columns(self, headings: tuple[Heading, ...]) -> list[int]:
+        # "# x y z" and "// X Y Z" start with a mark that is no column.
+        if self.layout.separator == " " and not headings[0].name:
+            headings = headings[1:]
+        columns = []
+        for names in AXIS_NAMES:
+            found = [
+                index for name in names for index, heading in enumerate(headings) if heading.is_named(name)
+            ]
+            if not found:
+                raise FileError(
+                    self.path,
+                    f"has no column named {names[0]}, so it is not a scan. Name the columns x, y and z. "
+                    "A table of shrubs needs no extraction.",
+                )
+            columns.append(found[0])
+        x, y, z = (self._unit(headings[column]) for column in columns)
+        if x and y and not same_unit(x, y):
+            raise FileError(self.path, "gives x and y in different units. Export both in one unit.")
+        self.units = Units(x or y, z, degrees=headings[columns[0]].name.startswith("lon"))
+        return columns
+
+    def _unit(self, heading: Heading) -> float | None:
+        if heading.unit and name_key(heading.unit) not in METRES_PER:
+            self.notes.append(f"The unit of the column {heading.title!r} is not known and was ignored.")
+        return METRES_PER.get(name_key(heading.unit))
+
+    def _plain_columns(self, rows: list[list[str]]) -> list[int]:
+        if not rows or sum(map(is_number, rows[0])) < 3:
+            raise FileError(
+                self.path,
+                "is not a scan: it has no rows of x, y and z. Give a LAS, LAZ, E57, PTX or XYZ file.",
+            )
+        first = [row[0].strip() for row in rows]
+        if (
+            len(rows[0]) > 3
+            and len(rows) > 4
+            and any(first == [str(n + k) for k in range(len(rows))] for n in (0, 1))
+        ):
+            self.notes.append("Its first column counts the rows, so the next three were read as x, y and z.")
+            return [1, 2, 3]
+        if self.layout.header.headings:
+            self.notes.append("No columns are named x, y and z, so the first three were read as those.")
+        return [0, 1, 2]
+
+    def blocks(self) -> Iterator[Block]:
+        layout = self.layout
+        marks = layout.marks or ("." if layout.separator == "," else ",")
+        with open_rows(self, 0, layout.separator, marks) as rows:
+            above = [rows.cells(line) for line in rows.take(layout.lines_above_data)]
+            counts = [cells[0] for cells in above if len(cells) == 1 and _is_count(cells[0])]
+            if counts and (self.path.suffix.lower() == ".pts" or len(above) == 1 or above[-1] == counts[-1:]):
+                yield from self._counted_scans(rows, int(counts[-1]))
+            while lines := rows.take(BLOCK_POINTS):
+                yield rows.parse(lines, self.columns, self.width), rows.share_read
+
+    def _counted_scans(self, rows: Rows, count: int) -> Iterator[Block]:
+        while True:
+            for points in rows.counted(count, self.columns, self.width):
+                yield points, rows.share_read
+            if (line := rows.next_line()) is None:
+                return
+            cells = rows.cells(line)
+            if len(cells) > 1 or not _is_count(cells[0]):
+                self.notes.append("It holds more points than its first line counts. All of them were read.")
+                yield rows.parse([line], self.columns, self.width), rows.share_read
+                return
+            count = int(cells[0])
+
+
+def _is_count(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 18

@@ -1,0 +1,51 @@
+"""The plot seen from above, as 10 cm pixels with row 0 south."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from ..arrays import Bools
+from ..compiled import kernel
+from .cloud import Points
+
+PIXEL = 0.1
+Shape = tuple[int, int]
+
+
+def pixel_of(points: Points, size: float = PIXEL) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """Each point's row and column, for indexing a picture."""
+    return (points[1] / size).astype(np.int32), (points[0] / size).astype(np.int32)
+
+
+def tops(points: Points, chosen: Bools, shape: Shape, size: float = PIXEL) -> NDArray[np.float32]:
+    """The highest of the `chosen` points in each pixel, and -inf where there is none."""
+    picture = np.full(shape, -np.inf, np.float32)
+    _raise_tops(points, chosen, size, picture)
+    return picture
+
+
+@kernel
+def _raise_tops(points: Points, chosen: Bools, size: float, picture: NDArray[np.float32]) -> None:
+    for index in range(points.shape[1]):
+        if chosen[index]:
+            row, column = int(points[1, index] / size), int(points[0, index] / size)
+            picture[row, column] = max(picture[row, column], points[2, index])
+
+
+def grown(picture: Bools, metres: float) -> Bools:
+    """Everything within `metres` of the picture's pixels."""
+    if not picture.any():
+        return picture
+    return ndimage.distance_transform_edt(~picture) <= metres / PIXEL + 1e-6
+
+
+def closed(picture: Bools, metres: float) -> Bools:
+    """The picture with every gap filled that a disk of radius `metres` does not fit in."""
+    border = int(metres / PIXEL) + 2
+    padded = ~grown(~grown(np.pad(picture, border), metres), metres)
+    return padded[border:-border, border:-border]
+
+
+def opened(picture: Bools, metres: float) -> Bools:
+    """The parts of the picture that a disk of radius `metres` fits in."""
+    return grown(~grown(~picture, metres), metres)

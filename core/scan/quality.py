@@ -1,0 +1,114 @@
+"""How far an extraction can be trusted, in figures and in words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from ..arrays import Bools
+from ..model.observations import Mosaic
+from .pixels import PIXEL, pixel_of
+from .slicing import Kind, Slice
+
+SHADOW_WARNING = 0.15
+GROUND_WORDS = {
+    "normalised": "Its heights are already above the ground (normalised), so z was used as it is.",
+    "absent": "It has no ground points and looks normalised, so z was taken as height above the ground.",
+    "doubtful": "Few of its points lie on the fitted ground, so it may have no ground and heights may be wrong.",
+}
+
+
+@dataclass(frozen=True)
+class Quality:
+    """Shares are from 0 to 1, inside the plot.
+
+    Attributes
+    ----------
+    occupied
+        The share of the plot under shrub returns.
+    covered
+        The share of that occupied ground which is inside a disk.
+    empty
+        The share of the disks' area which is over unoccupied ground.
+    hidden
+        The share of the plot in scan shadows; None unless it is a single scan.
+    unscanned
+        The share of the plot with no low return within a metre or so.
+    removed
+        How many thinned points were removed as "stems", "grass" and "strays".
+    """
+
+    ground: str
+    occupied: float
+    covered: float
+    empty: float
+    hidden: float | None
+    unscanned: float
+    stems: int
+    grass_height: float
+    removed: dict[str, int]
+
+    def notes(self) -> list[str]:
+        notes = []
+        if self.ground in GROUND_WORDS:
+            notes.append(f"{GROUND_WORDS[self.ground]} If that is wrong, set the ground (--ground).")
+        if self.hidden is not None and self.hidden > SHADOW_WARNING:
+            notes.append(
+                f"About {self.hidden:.0%} of the plot is hidden in scan shadows, which will bias density and cover "
+                "low and make gaps look larger. Use a smaller plot, or merge scans from several positions."
+            )
+        elif self.unscanned > SHADOW_WARNING and self.ground != "absent":
+            notes.append(
+                f"About {self.unscanned:.0%} of the plot has no returns and counts as bare, which will bias density "
+                "and cover low. Move the plot or make it smaller."
+            )
+        if not self.occupied:
+            notes.append("No shrubs were found. If there are some, widen the slice or turn a removal off.")
+        elif self.occupied > 0.02 and (self.covered < 0.75 or self.empty > 0.25):
+            notes.append(
+                f"The disks cover {self.covered:.0%} of the occupied ground, and {self.empty:.0%} of their area is "
+                "empty. Try a smaller typical radius."
+            )
+        return notes
+
+
+def judge(mosaic: Mosaic, cut: Slice, neighbours: Bools) -> Quality:
+    """Compare disks with the slice. `neighbours` are the pixels of shrubs that are centred outside the plot."""
+    inside = cut.in_plot
+    disks = disk_pixels(mosaic, cut) & inside
+    occupied = cut.footprint & inside
+    own = occupied & ~neighbours
+    pixels = pixel_of(cut.points)
+    counts = np.bincount(cut.kinds[inside[pixels]], minlength=len(Kind)).tolist()
+    scanned = np.zeros(inside.shape, np.bool_)
+    scanned[pixels] = True
+    scanned = ndimage.maximum_filter(scanned, round(2 / PIXEL) + 1)
+    return Quality(
+        ground=cut.ground.kind,
+        occupied=_share(occupied, inside),
+        covered=_share(disks, own) if own.any() else 1.0,
+        empty=_share(~occupied, disks),
+        hidden=None if cut.hidden is None else _share(cut.hidden & ~occupied, inside),
+        unscanned=_share(~scanned, inside),
+        stems=cut.stem_count,
+        grass_height=cut.grass_height,
+        removed={"stems": counts[Kind.STEM], "grass": counts[Kind.GRASS], "strays": counts[Kind.STRAY]},
+    )
+
+
+def disk_pixels(mosaic: Mosaic, cut: Slice) -> Bools:
+    """The pixels of the slice's area whose centres are in a disk."""
+    picture = np.zeros(cut.footprint.shape, np.bool_)
+    xs, ys = (mosaic.x - cut.area.x0) / PIXEL - 0.5, (mosaic.y - cut.area.y0) / PIXEL - 0.5
+    for x, y, r in zip(xs, ys, mosaic.r / PIXEL, strict=True):
+        box = tuple(
+            slice(*np.clip([int(middle - r), int(middle + r) + 2], 0, length))
+            for middle, length in zip((y, x), picture.shape, strict=True)
+        )
+        rows, columns = np.ogrid[box]
+        picture[box] |= (columns - x) ** 2 + (rows - y) ** 2 <= r * r
+    return picture
+
+
+def _share(part: Bools, whole: Bools) -> float:
+    return float((part & whole).sum() / max(whole.sum(), 1))

@@ -1,0 +1,76 @@
+"""The choices that turn a scan into disks."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from ..errors import ParameterError
+from .units import UnitName, check_unit
+
+GroundMode = Literal["auto", "find", "normalised", "absent"]
+DEFAULT_SIDE = 30.0
+PAPER_SIDE = 15.0
+LONGEST_SIDE = 250.0
+HIGHEST_SLICE = 20.0
+RADIUS_RANGE = (0.2, 10.0)
+
+
+@dataclass(frozen=True)
+class ScanSettings:
+    """How to extract shrubs from a scan. Lengths are metres; places are in the scan's own coordinates.
+
+    Attributes
+    ----------
+    size, center
+        The plot. By default a 30 m square on the scanner, cut down to the scan where that is smaller.
+    bottom, top
+        The slice, as heights above the ground.
+    typical_radius
+        The prior on radius. Merged thickets are divided into disks of about this size.
+    ground
+        "find" fits the ground. "normalised" takes z as height, and so does "absent", for a cloud whose
+        ground points were removed. "auto" recognises which.
+    scanner
+        Where a single scan was taken from, if the file does not say and the estimate is wrong.
+    units, z_units
+        The scan's units across and up, overruling its header.
+    """
+
+    size: tuple[float, ...] | None = None
+    center: tuple[float, ...] | None = None
+    bottom: float = 0.1
+    top: float = 3.0
+    typical_radius: float = 1.0
+    ground: GroundMode = "auto"
+    remove_stems: bool = True
+    remove_strays: bool = True
+    remove_grass: bool = True
+    scanner: tuple[float, ...] | None = None
+    units: UnitName = "auto"
+    z_units: UnitName = "auto"
+
+    def __post_init__(self) -> None:
+        for name in ("size", "center", "scanner"):
+            if (pair := getattr(self, name)) is not None:
+                if len(pair) != 2 or not all(math.isfinite(value) and abs(value) < 1e11 for value in pair):
+                    raise ParameterError(f"The {name} is {pair}. Give two finite numbers.")
+                object.__setattr__(self, name, tuple(map(float, pair)))
+        if self.size and not all(1 <= side <= LONGEST_SIDE for side in self.size):
+            raise ParameterError(
+                f"The plot's size is {self.size[0]:g} × {self.size[1]:g} m. "
+                f"Give sides from 1 to {LONGEST_SIDE:g} m."
+            )
+        if not 0 <= self.bottom < self.top <= HIGHEST_SLICE:
+            raise ParameterError(
+                f"The slice runs from {self.bottom:g} to {self.top:g} m. "
+                f"Give a bottom below the top, both from 0 to {HIGHEST_SLICE:g} m."
+            )
+        if not RADIUS_RANGE[0] <= self.typical_radius <= RADIUS_RANGE[1]:
+            raise ParameterError(
+                f"The typical radius is {self.typical_radius:g} m. "
+                f"Give one from {RADIUS_RANGE[0]:g} to {RADIUS_RANGE[1]:g} m."
+            )
+        if self.ground not in get_args(GroundMode):
+            raise ParameterError(f"The ground is {self.ground!r}. Choose {', '.join(get_args(GroundMode))}.")
+        check_unit(self.units)
+        check_unit(self.z_units)

@@ -1,0 +1,97 @@
+"""Where a scan lies, where it was taken from, and so where its plot is."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..model.window import Window
+from .settings import DEFAULT_SIDE, ScanSettings
+
+SAMPLE_POINTS = 100_000
+
+
+class Sample:
+    """An even sample of all the points seen, of bounded size."""
+
+    def __init__(self) -> None:
+        self.points = np.empty((3, 0))
+        self._rate = 1.0
+        self._rng = np.random.default_rng(0)
+
+    def add(self, block: Floats) -> None:
+        count = block.shape[1]
+        chosen = (
+            block if self._rate == 1 else block[:, self._rng.integers(count, size=round(count * self._rate))]
+        )
+        self.points = np.hstack([self.points, chosen])
+        while self.points.shape[1] > 2 * SAMPLE_POINTS:
+            self.points = self.points[:, self._rng.random(self.points.shape[1]) < 0.5]
+            self._rate /= 2
+
+
+@dataclass(frozen=True)
+class Survey:
+    """In metres: a scan's `extent` without far strays, its `middle`, and the `scanner` if it is a single scan.
+
+    The scanner's z is NaN where only its place on the map could be estimated.
+    """
+
+    extent: Window
+    middle: tuple[float, float]
+    scanner: tuple[float, float, float] | None
+
+    def plot(self, settings: ScanSettings) -> Window:
+        """The window that `settings` ask for."""
+        unit, extent = self.extent.metres_per_unit, self.extent
+        place = settings.center or settings.scanner
+        center = np.array(place) * unit if place else np.array(self.middle)
+        low, high = np.reshape(extent.bounds, (2, 2))
+        size = np.array(settings.size or np.minimum(DEFAULT_SIDE, high - low))
+        if settings.center and not settings.size:
+            size = np.clip(2 * np.minimum(center - low, high - center), 0, DEFAULT_SIDE)
+            size = np.where(size < 1, DEFAULT_SIDE, size)
+        elif not settings.center:
+            center = np.where(
+                size < high - low, np.clip(center, low + size / 2, high - size / 2), (low + high) / 2
+            )
+        x0, y0 = (center - size / 2).round(6)
+        return replace(extent, width=round(size[0], 6), height=round(size[1], 6), x0=x0, y0=y0)
+
+
+def survey_scan(sample: Floats, bounds: Floats, stations: Floats, crs: str | None, unit: float) -> Survey:
+    """Survey a scan from a `sample` of it, its `bounds` and the `stations` that its file names, all in metres."""
+    first, lower, median, upper, last = np.quantile(sample[:2], [0.002, 0.25, 0.5, 0.75, 0.998], axis=1)
+    slack = 0.15 * (last - first)
+    low = np.where(bounds[0, :2] < first - slack, first, bounds[0, :2])
+    high = np.where(bounds[1, :2] > last + slack, last, bounds[1, :2])
+    width, height = np.maximum(high - low, 1)
+    extent = Window(width, height, low[0], low[1], crs, unit)
+
+    def inside(place: Floats) -> bool:
+        return bool(((place[:2] > low + 0.5) & (place[:2] < high - 0.5)).all())
+
+    stations = np.unique(stations[[inside(station) for station in stations]].reshape(-1, 3).round(3), axis=0)
+    reach = min(15.0, width / 2, height / 2)
+    scanner = None
+    if len(stations):
+        middle = stations[:, :2].mean(axis=0)
+        scanner = stations[0] if np.ptp(stations, axis=0).max() < 0.5 else None
+    elif inside(np.zeros(2)) and _thinning(sample, np.zeros(2), reach) > 2:
+        middle, scanner = np.zeros(2), np.zeros(3)
+    elif _thinning(sample, median, reach) > 4:
+        # A scanner sends half its rays to each side of itself, so it stands near the median.
+        middle, scanner = median.round(1), np.array([*median, np.nan])
+    else:
+        middle = median.round(1) if (4 * (upper - lower) < high - low).all() else (low + high) / 2
+    return Survey(extent, tuple(middle.tolist()), None if scanner is None else tuple(scanner.tolist()))
+
+
+def _thinning(sample: Floats, place: Floats, reach: float) -> float:
+    """How many times denser the points are near `place` than far from it, in the typical direction."""
+    east, north = sample[:2] - place[:, None]
+    distance = np.hypot(east, north) / reach
+    sector = (np.arctan2(north, east) * 4 / np.pi % 8).astype(int) % 8
+    near = np.bincount(sector[(distance > 1 / 8) & (distance < 1 / 4)], minlength=8)
+    far = np.bincount(sector[(distance > 1 / 2) & (distance < 1)], minlength=8)
+    return float(np.median(16 * near / (far + 50)))
