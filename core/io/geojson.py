@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from ..errors import ParameterError
 
 
-def parse_geojson(path: Path) -> tuple[NDArray[Any], dict[str, NDArray[Any]], str | None]:
-    """The geometries, the properties by name, and the CRS."""
+def parse_geojson(
+    path: Path, local: bool = False
+) -> tuple[NDArray[Any], dict[str, NDArray[Any]], str | None]:
+    """The geometries, the properties by name, and the CRS. With `local`, degrees are never assumed."""
     try:
         document = json.loads(path.read_bytes())
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
@@ -22,7 +24,8 @@ def parse_geojson(path: Path) -> tuple[NDArray[Any], dict[str, NDArray[Any]], st
         rows = [each.get("properties") or {} for each in features]
         names = list(dict.fromkeys(name for row in rows for name in row))[:200]
         fields = {name: _column([row.get(name) for row in rows]) for name in names}
-        return geometries, fields, _crs(document.get("crs"), geometries)
+        declared = document.get("crs")
+        return geometries, fields, None if local and not declared else _crs(declared, geometries)
     except ParameterError:
         raise
     except (

@@ -4,12 +4,13 @@ GDAL follows hints in file names, archives and neighbouring files. It is therefo
 that holds the file, and the companions that the format needs, under names of our own.
 """
 
+import lzma
 import shutil
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 from ..errors import FileError
@@ -17,6 +18,7 @@ from ..limits import MAX_UNPACKED_BYTES
 
 # For each kind of main file, the endings of the companions that may come with it.
 Companions = Mapping[str, Collection[str]]
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError)
 
 
 @contextmanager
@@ -30,7 +32,7 @@ def staged(path: Path, kinds: Companions, wanted: str) -> Iterator[dict[str, Pat
         try:
             stage = _unzip if path.suffix.lower() == ".zip" else _link
             files = stage(path, kinds, Path(folder))
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+        except ZIP_ERRORS as error:
             raise FileError(path, "is a damaged or encrypted zip file. Zip it again.") from error
         except OSError as error:
             raise FileError(path, f"cannot be read ({error.strerror or error}). Copy it again.") from error
@@ -80,3 +82,12 @@ def _unzip(path: Path, kinds: Companions, folder: Path) -> dict[str, Path]:
                         shutil.copyfileobj(source, target)
             files[member.filename if inner.stem in files else inner.stem] = folder / f"{stem}{suffix}"
     return files
+
+
+def holds_kind(path: Path, suffixes: tuple[str, ...]) -> bool:
+    """Whether the file, or any file in it if it is a zip, has one of the endings."""
+    names = [path.name]
+    if path.suffix.lower() == ".zip":
+        with suppress(*ZIP_ERRORS, OSError), zipfile.ZipFile(path) as archive:
+            names = archive.namelist()
+    return any(name.lower().endswith(suffixes) for name in names)

@@ -2,6 +2,8 @@
 
 import math
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,7 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import FileError, LimitError, ParameterError
-from ..landscape.frames import Frame, move_bounds, no_overlap, overlaps, own_frame, target_frame
+from ..landscape.frames import (
+    Frame,
+    move_bounds,
+    no_overlap,
+    overlaps,
+    own_frame,
+    target_frame,
+    working_frame,
+)
 from ..landscape.raster import Raster, cell_span
 from ..landscape.warp import grid_bounds, upright
 from ..limits import MAX_RASTER_CELLS, check_limit
@@ -39,28 +49,51 @@ def read_raster(
     interpolates between cells in reprojecting, as terrain needs. A file with no georeferencing has cells
     of 1 m from (0, 0), and says so in `notes`.
     """
+    with _opened(Path(path)) as dataset:
+        raster = _read(dataset, window, band, smooth)
+    return replace(raster, notes=tuple(f"{Path(path).name} {note}" for note in raster.notes))
+
+
+def raster_extent(path: str | PathLike[str]) -> tuple[Window, int]:
+    """From the header: the window that `read_raster` gives for the whole file, and its number of cells."""
+    with _opened(Path(path)) as dataset:
+        transform, own, _ = _georeferencing(dataset)
+        bounds = grid_bounds(transform, dataset.shape, own)
+        frame, _ = working_frame(own, bounds)
+        return frame.window(move_bounds(bounds, own, frame)), dataset.width * dataset.height
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
     import rasterio
     from rasterio._err import CPLE_BaseError
 
-    path = Path(path)
     with staged(path, KINDS, "a GeoTIFF or an ESRI ASCII grid") as files, warnings.catch_warnings():
         if len(files) > 1:
             raise FileError(path, f"holds {len(files)} rasters. Unzip it and give one of them.")
         [file] = files.values()
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-        driver = "AAIGrid" if file.suffix == ".asc" else "GTiff"
+        driver, kind = ("AAIGrid", "ASCII grid") if file.suffix == ".asc" else ("GTiff", "GeoTIFF")
         try:
             # A raster can name any other file as its overview, so overviews stay shut.
             with rasterio.open(file, driver=driver, OVERVIEW_LEVEL="NONE") as dataset:
-                raster = _read(dataset, window, band, smooth)
+                yield dataset
         except (ParameterError, LimitError) as error:
             raise FileError(path, str(error)) from error
         except (rasterio.errors.RasterioError, CPLE_BaseError, ValueError, OverflowError) as error:
-            kind = "ASCII grid" if driver == "AAIGrid" else "GeoTIFF"
-            raise FileError(
-                path, f"is damaged, cut short or no {kind}. Export it again from a GIS."
-            ) from error
-    return replace(raster, notes=tuple(f"{path.name} {note}" for note in raster.notes))
+            problem = f"is damaged, cut short or no {kind}. Export it again from a GIS."
+            raise FileError(path, problem) from error
+
+
+def _georeferencing(dataset: Any) -> tuple[Any, Frame, list[str]]:
+    from affine import Affine
+
+    if dataset.transform.is_identity:
+        note = "is not georeferenced, so its cells are taken as 1 m, from (0, 0)."
+        return Affine(1, 0, 0, 0, -1, dataset.height), Frame(), [note]
+    if not (np.isfinite(dataset.transform[:6]).all() and dataset.transform.determinant):
+        raise ParameterError("has cells of no size. Georeference it again in a GIS.")
+    return dataset.transform, own_frame(dataset.crs.to_wkt() if dataset.crs else None), []
 
 
 def _read(dataset: Any, window: Window | None, band: int, smooth: bool) -> Raster:
@@ -68,15 +101,9 @@ def _read(dataset: Any, window: Window | None, band: int, smooth: bool) -> Raste
 
     if not 1 <= band <= dataset.count:
         raise ParameterError(f"has no band {band}. Choose one from 1 to {dataset.count}.")
-    notes = [f"has {dataset.count} bands; band {band} is used."] if dataset.count > 1 else []
-    transform = dataset.transform
-    if transform.is_identity:
-        transform = Affine(1, 0, 0, 0, -1, dataset.height)
-        notes.append("is not georeferenced, so its cells are taken as 1 m, from (0, 0).")
-    if not (np.isfinite(transform[:6]).all() and transform.determinant):
-        raise ParameterError("has cells of no size. Georeference it again in a GIS.")
-    wkt = dataset.crs.to_wkt() if dataset.crs else None
-    own = own_frame(wkt)
+    transform, own, notes = _georeferencing(dataset)
+    if dataset.count > 1:
+        notes.append(f"has {dataset.count} bands; band {band} is used.")
     source, target, frame_notes = target_frame(own, grid_bounds(transform, dataset.shape, own), window)
 
     rows, columns = (0, dataset.height), (0, dataset.width)
@@ -93,7 +120,9 @@ def _read(dataset: Any, window: Window | None, band: int, smooth: bool) -> Raste
     a, b, c, d, e, f = transform[:6]
     corner = Affine(a, b, c + a * columns[0] + b * rows[0], d, e, f + d * columns[0] + e * rows[0])
     raster = upright(values, corner, source, target, smooth)
-    return replace(raster, unit=dataset.units[band - 1] or _vertical_unit(wkt), notes=(*notes, *frame_notes))
+    return replace(
+        raster, unit=dataset.units[band - 1] or _vertical_unit(dataset.crs), notes=(*notes, *frame_notes)
+    )
 
 
 def _cells_around(
@@ -123,8 +152,8 @@ def _values(dataset: Any, band: int, cells: tuple[Any, Any], notes: list[str]) -
     return values
 
 
-def _vertical_unit(wkt: str | None) -> str:
+def _vertical_unit(crs: Any) -> str:
     import pyproj
 
-    axes = pyproj.CRS.from_wkt(wkt).axis_info if wkt else []
+    axes = pyproj.CRS.from_wkt(crs.to_wkt()).axis_info if crs else []
     return next((axis.unit_name for axis in axes if axis.direction == "up"), "")

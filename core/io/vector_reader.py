@@ -14,7 +14,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ..errors import FileError, LimitError, ParameterError
-from ..landscape.frames import Frame, move_points, own_frame, same_frame, target_frame
+from ..landscape.frames import Frame, move_shapes, own_frame, target_frame
 from ..limits import MAX_SHRUBS_IN_MEMORY, check_limit
 from ..model.window import Window
 from .geojson import parse_geojson
@@ -61,7 +61,8 @@ def read_vector(
     path = Path(path)
     with staged(path, KINDS, "a GeoPackage, a Shapefile (zipped or not) or GeoJSON") as files:
         try:
-            layers = [each for name, file in files.items() for each in _layers(name, file, layer)]
+            local = window is not None and window.crs is None
+            layers = [each for name, file in files.items() for each in _layers(name, file, layer, local)]
             if not layers:
                 names = ", ".join(each.name for name, file in files.items() for each in _layers(name, file))
                 raise ParameterError(
@@ -74,18 +75,11 @@ def read_vector(
             raise FileError(path, str(error)) from error
 
 
-def move_shapes(geometries: Any, source: Frame, target: Frame) -> Any:
-    """The same geometries in another frame."""
-    if same_frame(source, target):
-        return geometries
-    return shapely.transform(geometries, lambda x, y: move_points(x, y, source, target), interleaved=False)
-
-
-def _layers(name: str, file: Path, wanted: str | None = None) -> Iterator[_Layer]:
+def _layers(name: str, file: Path, wanted: str | None = None, local: bool = False) -> Iterator[_Layer]:
     if file.suffix != ".gpkg" and wanted not in (None, name):
         return
     if file.suffix in (".geojson", ".json"):
-        yield _Layer(name, *parse_geojson(file), {})
+        yield _Layer(name, *parse_geojson(file, local), {})
         return
     import pyogrio
 
@@ -111,12 +105,12 @@ def _layers(name: str, file: Path, wanted: str | None = None) -> Iterator[_Layer
 
 
 def _views(file: Path) -> set[str]:
-    """The names of stored queries. They are not run, since one may never end."""
+    """The names of stored queries and virtual tables. They are not read, since one may never end."""
     with closing(sqlite3.connect(f"{file.as_uri()}?immutable=1", uri=True)) as database:
-        rows = database.execute("SELECT name FROM sqlite_master WHERE type = 'view' OR sql LIKE '%Virtual%('")
+        rows = database.execute(
+            "SELECT name FROM sqlite_master WHERE type IN ('view', 'table') AND rootpage = 0"
+        )
         views = {str(name).lower() for (name,) in rows}
-        tables = database.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0")
-        views -= {str(name).lower() for (name,) in tables}
     if any(name.startswith("gpkg_") for name in views):
         raise ParameterError(DAMAGED)
     return views

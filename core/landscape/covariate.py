@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.window import Window
-from .raster import Raster
+from .raster import Raster, Source
 
 MAX_WEIGHT = 100.0
 
@@ -25,7 +25,9 @@ class Covariate:
     clip
         The percentage of cells at each end that `low` and `high` leave out as outliers.
     source
-        The file it came from and that file's SHA-256, for the record of an export.
+        Where it came from, for the record of an export.
+    derived
+        What was worked out from the terrain, if it is no file's own values.
     """
 
     name: str
@@ -35,7 +37,8 @@ class Covariate:
     weight: float = 1.0
     invert: bool = False
     clip: float = 0.0
-    source: str = ""
+    source: Source | None = None
+    derived: str = ""
 
     def __post_init__(self) -> None:
         if not abs(self.weight) <= MAX_WEIGHT:
@@ -75,7 +78,7 @@ def make_covariate(
     weight: float = 1.0,
     invert: bool = False,
     clip: float = 0.0,
-    source: str = "",
+    source: Source | None = None,
 ) -> Covariate:
     """Scale `raster` to [−1, 1] by its range inside `window`, or by its whole range."""
     return Covariate(name, raster, 0, 0, float(weight), invert, clip, source).scaled_over(

@@ -6,18 +6,18 @@ A frame is a CRS whose coordinates are multiplied by `metres_per_unit`, as in `W
 import math
 import re
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from ..arrays import Floats
 from ..errors import ParameterError
+from ..model.candidates import Bounds
 from ..model.window import Window
 
 if TYPE_CHECKING:
     import pyproj
-
-Bounds = tuple[float, float, float, float]
 
 # Regional equal-area maps stretch by about 1%; Web Mercator stretches by 30% across the United States.
 MAX_STRETCH = 0.03
@@ -122,6 +122,13 @@ def move_points(x: Floats, y: Floats, source: Frame, target: Frame) -> tuple[Flo
         ) from error
     x, y = mover.transform(x / source.metres_per_unit, y / source.metres_per_unit)
     return x * target.metres_per_unit, y * target.metres_per_unit
+
+
+def move_shapes(geometries: Any, source: Frame, target: Frame) -> Any:
+    """The same geometries in another frame."""
+    if same_frame(source, target):
+        return geometries
+    return shapely.transform(geometries, lambda x, y: move_points(x, y, source, target), interleaved=False)
 
 
 def move_bounds(bounds: Bounds, source: Frame, target: Frame) -> Bounds:

@@ -60,6 +60,16 @@ class Raster:
         return replace(self, values=frozen(self.values[south:north, west:east], np.float32), window=extent)
 
 
+@dataclass(frozen=True)
+class Source:
+    """How to read a raster again: the file's name, the part that was read, and a SHA-256 of its values."""
+
+    file: str
+    digest: str
+    band: int = 1
+    clipped_to: Window | None = None
+
+
 def cell_span(start: float, end: float, count: int, margin: int = 0) -> tuple[int, int]:
     """The range of cells, at least one and within `count`, that covers `start` to `end` (in cells)."""
     first = min(max(math.floor(start + 1e-6) - margin, 0), count - 1)

@@ -1,0 +1,205 @@
+"""`midstory generate`: fill a plot or a burn unit with shrubs."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..core.errors import ParameterError
+from ..core.io.export import export_landscape, member_paths
+from ..core.io.export_options import ExportOptions
+from ..core.io.record import Record, read_record, record_path
+from ..core.io.restore import raster_folders, restore_landscape
+from ..core.landscape.domain import coverage_notes
+from ..core.landscape.ensemble import ORIGINS, ParameterSource, Use
+from ..core.landscape.landscape import Landscape
+from ..core.landscape.summary import landscape_density_for_cover
+from ..core.landscape.terrain import DERIVED
+from ..core.model.observations import Transect
+from ..core.model.parameters import DESCRIPTIONS, Parameters
+from ..core.model.window import Window
+from ..core.progress import Progress
+from . import layer_options as layers
+from .export_options import (
+    chosen_options,
+    export_options,
+    given,
+    keep_inputs,
+    outcome,
+    print_outcome,
+    relative_folders,
+)
+from .options import PATH, json_option, seed_option, size_option, workers_option
+from .output import print_json, print_notes, progress_bar
+
+PLOT = Window(30, 30)
+
+
+@dataclass
+class Start:
+    """What a project or a record gives, before the flags are laid over it."""
+
+    source: ParameterSource = field(default_factory=ParameterSource)
+    seed: int = 0
+    landscape: Landscape | None = None
+    plot: Window = PLOT
+    options: ExportOptions = field(default_factory=ExportOptions)
+    origin: str = ""
+    folders: list[Path] = field(default_factory=list)
+
+
+def model_options(command: Callable[..., None]) -> Callable[..., None]:
+    for kind, label in reversed(DERIVED.items()):
+        command = click.option(f"--{kind}", type=float, metavar="WEIGHT", help=f"{label}, from --terrain.")(
+            command
+        )
+    for name, about in reversed(DESCRIPTIONS.items()):
+        words = f"{about.label} {about.symbol}".strip() + (f", {about.unit}" if about.unit else "")
+        text = f"{words} [default: {getattr(Parameters, name)}]."
+        command = click.option(f"--{name.replace('_', '-')}", type=float, help=text)(command)
+    return command
+
+
+@click.command()
+@click.option("--from", "project", type=PATH, help="Draw parameters from this fit or project.")
+@click.option("--use", type=click.Choice(list(ORIGINS)), help="Which part of it [default: fit, if any].")
+@click.option("--again", type=PATH, help="Make an earlier export again, from its .json record.")
+@size_option
+@click.option("--origin", nargs=2, type=float, metavar="X Y", help="The south-west corner of --size.")
+@click.option("--crs", help="The coordinate system of --origin, such as EPSG:32613.")
+@layers.boundary_option
+@click.option("--cover", type=float, help="Solve for the density that gives this cover, such as 0.3.")
+@click.option("--count-rule", type=click.Choice(["fixed", "thinned"]), help="[default: fixed]")
+@model_options
+@layers.terrain_option
+@layers.terrain_units_option
+@layers.covariate_option
+@layers.exclude_option
+@layers.avoid_option
+@click.option("--ensemble", type=int, default=1, metavar="N", help="Write N layouts, each its own draw.")
+@seed_option
+@workers_option
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+@export_options
+@json_option
+def command(output: Path, as_json: bool, **flags: Any) -> None:
+    """Generate a shrub layout, as CSV, GeoPackage, GeoTIFF, QUIC-Fire grids or a LANL Trees list."""
+    start = _start(flags)
+    if flags["again"] and not output.suffix:
+        flags["format"] = flags["format"] or start.options.format
+    options = chosen_options(flags | {"output": output}, start.options)
+    rasters = [each.path for each in flags["covariates"]] + [flags["terrain"]] * bool(flags["terrain"])
+    shapes = [each.path for each in (*flags["exclusions"], *flags["avoided"], flags["boundary"]) if each]
+    keep_inputs(output, [flags["project"], flags["again"], *rasters, *shapes])
+    landscape = _landscape(start, flags, rasters, shapes)
+    folders = relative_folders([*start.folders, *(each.parent for each in rasters)], output, options)
+    with progress_bar() as progress:
+        members = _members(start, flags, landscape, progress)
+        records = export_landscape(
+            landscape, members, output, options, merge=flags["merge"], progress=progress,
+            record=Record(landscape.window, origin=start.origin, folders=folders),
+            workers=flags["workers"], scheduler=flags["scheduler"],
+        )  # fmt: skip
+    written = list(zip(records, member_paths(output, len(records)), strict=True))
+    if as_json:
+        layouts = [outcome(*each) for each in written]
+        totals = {
+            "count": sum(each.count for each in records),
+            "mass_kg": sum(each.mass_kg for each in records),
+        }
+        ground = {"window": asdict(landscape.window), "area_m2": landscape.allowed.area}
+        print_json(layouts[0] | totals | ground | {"layouts": layouts})
+    else:
+        for each in written:
+            print_outcome(*each)
+
+
+def _start(flags: dict[str, Any]) -> Start:
+    if flags["again"] and flags["project"]:
+        raise ParameterError("--again and --from each give the parameters. Choose one.")
+    if flags["again"]:
+        return _recorded(flags["again"])
+    if flags["use"] and not flags["project"]:
+        raise ParameterError("--use picks a part of a project. Give the project with --from.")
+    return _saved(flags["project"], flags["use"]) if flags["project"] else Start()
+
+
+def _saved(path: Path, use: Use | None) -> Start:
+    from ..core.project import load_project
+
+    project = load_project(path)
+    if use is None:
+        use = "fit" if project.fit else "priors" if project.priors else "sliders"
+        print_notes(
+            [] if project.fit else [f"{path.name} holds no fit, so parameters come from {ORIGINS[use]}."]
+        )
+    if project.fit and (weights := project.fit.weights()):
+        listed = ", ".join(f"{name} {weight:.3g}" for name, weight in weights.items())
+        print_notes([f"The fit's covariate weights are {listed}. They apply only if given with --covariate."])
+    source = ParameterSource(project.parameters, use, project.fit, project.priors)
+    plots = [each.window for each in project.observations if not isinstance(each, Transect)]
+    origin = f"{ORIGINS[use]} in {path.name}"
+    return Start(
+        source, project.seed, project.landscape, [*plots, PLOT][0], project.export, origin, [path.parent]
+    )
+
+
+def _recorded(path: Path) -> Start:
+    path = path if path.suffix.lower() == ".json" else record_path(path)
+    record = read_record(path)
+    if record.parameters is None or record.seed is None:
+        raise ParameterError(
+            f"{path.name} records shrubs from {record.origin}, not generated ones. Export that."
+        )
+    if record.version != Record(record.window).version:
+        print_notes([f"{path.name} was written by Midstory {record.version}, whose layouts may differ."])
+    if record.merged_into:
+        print_notes([f"That export was added to {record.merged_into}. Give --merge to add this one too."])
+    folders = raster_folders(record, path.parent)
+    least = record.shape[0] if record.format == "quicfire" else 1
+    options = ExportOptions(record.format, record.template, record.cell, least)
+    landscape, source = restore_landscape(record, folders), ParameterSource(record.parameters)
+    return Start(source, record.seed, landscape, record.window, options, record.origin, folders)
+
+
+def _landscape(start: Start, flags: dict[str, Any], rasters: list[Path], shapes: list[Path]) -> Landscape:
+    placing = [flags[name] for name in ("size", "origin", "crs", "boundary")]
+    landscape = start.landscape
+    if any(placing) or landscape is None:
+        if landscape is not None:
+            print_notes(["A new domain was given, so the saved landscape and its layers are not used."])
+        masks = [path for path in shapes if layers.is_raster(path)]
+        landscape = layers.choose_domain(*placing, rasters=rasters + masks)  # type: ignore[misc]
+    if landscape is None:
+        landscape = Landscape(start.plot)
+        size = f"{start.plot.width:g} × {start.plot.height:g} m"
+        print_notes([f"No size or boundary was given, so one plot of {size} is filled."])
+    names = ("covariates", "exclusions", "avoided", "terrain", "terrain_units")
+    landscape = layers.add_layers(landscape, **given(flags, names), derived=given(flags, DERIVED))
+    print_notes(coverage_notes(landscape))
+    return landscape
+
+
+def _members(
+    start: Start, flags: dict[str, Any], landscape: Landscape, progress: Progress
+) -> list[tuple[Parameters, int]]:
+    seed_given = (
+        click.get_current_context().get_parameter_source("seed") != click.core.ParameterSource.DEFAULT
+    )
+    changes, cover = given(flags, (*DESCRIPTIONS, "count_rule")), flags["cover"]
+    if cover is not None:
+        if "density" in changes:
+            raise ParameterError("--cover sets the density. Give one or the other.")
+        if not 0 < cover < 1:
+            raise ParameterError(f"--cover is {cover:g}. Give a share between 0 and 1, such as 0.3 for 30%.")
+        changes["density"] = 0.0  # the old density must not rule out a new spacing
+    drawn = start.source.members(flags["ensemble"], flags["seed"] if seed_given else start.seed)
+    members = [(replace(parameters, **changes), seed) for parameters, seed in drawn]
+    if cover is None:
+        return members
+    return [
+        (replace(each, density=landscape_density_for_cover(landscape, each, cover, seed, progress)), seed)
+        for each, seed in members
+    ]

@@ -1,0 +1,130 @@
+"""Loading a landscape's domain and layers from users' files. Each loader also returns notes for the user."""
+
+import hashlib
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from ..errors import FileError, ParameterError
+from ..landscape.covariate import Covariate, make_covariate
+from ..landscape.domain import placed
+from ..landscape.exclusion import Exclusion, mask_shapes
+from ..landscape.frames import Frame, no_overlap, overlaps, same_frame, target_frame
+from ..landscape.landscape import Landscape
+from ..landscape.raster import Raster, Source
+from ..landscape.region import pack_shapes, polygons_of
+from ..landscape.terrain import Terrain, elevation_unit
+from ..model.window import Window
+from .gis_staging import holds_kind
+from .raster_reader import RASTER_SUFFIXES, raster_extent, read_raster
+from .vector_reader import read_vector
+
+PathName = str | PathLike[str]
+Notes = tuple[str, ...]
+
+# A raster up to this size is kept whole, so that the domain can still be moved about on it.
+WHOLE_RASTER_CELLS = 4_000_000
+
+
+def is_raster(path: PathName) -> bool:
+    return holds_kind(Path(path), RASTER_SUFFIXES)
+
+
+def load_domain(
+    path: PathName, like: Window | None = None, layer: str | None = None
+) -> tuple[Landscape, Notes]:
+    """A bare landscape on a raster's extent, or inside a file's polygons, in the CRS of `like` if given."""
+    if is_raster(path):
+        return Landscape(raster_extent(path)[0]), ()
+    features = read_vector(path, like, layer=layer)
+    polygons = polygons_of(features.geometries)
+    if not len(polygons):
+        raise FileError(path, "holds no polygon to serve as a boundary. Give the outline of the unit.")
+    # Whole units of the CRS keep exported grids in step with other rasters.
+    west, south, east, north = shapely.total_bounds(polygons)
+    bounds = np.floor(west + 1e-6), np.floor(south + 1e-6), np.ceil(east - 1e-6), np.ceil(north - 1e-6)
+    return Landscape(features.frame.window(bounds), pack_shapes(polygons)), features.notes
+
+
+def load_covariate(
+    path: PathName,
+    window: Window,
+    weight: float = 1.0,
+    *,
+    invert: bool = False,
+    clip: float = 0.0,
+    band: int = 1,
+) -> tuple[Covariate, Notes]:
+    """A raster in the coordinates of `window`, scaled to [−1, 1] by its range there."""
+    raster, source = _load_raster(Path(path), window, band)
+    covariate = make_covariate(Path(path).name, raster, window, weight=weight, invert=invert, clip=clip)
+    return replace(covariate, source=source), raster.notes
+
+
+def load_terrain(
+    path: PathName, window: Window, metres_per_value: float | None = None
+) -> tuple[Terrain, Notes]:
+    """A terrain model in metres. `metres_per_value` overrules what the file says, or does not say."""
+    path = Path(path)
+    raster, source = _load_raster(path, window, 1, smooth=True)
+    if np.isnan(raster.crop(window).values).all():
+        raise FileError(path, "has no data inside the domain. Choose another terrain model.")
+    notes = raster.notes
+    if metres_per_value is None:
+        try:
+            metres_per_value, note = elevation_unit(replace(raster, window=raster_extent(path)[0]))
+        except ParameterError as error:
+            raise FileError(path, str(error)) from error
+        notes += (f"{path.name} {note}",) if note else ()
+    return in_metres(raster, source, metres_per_value), notes
+
+
+def in_metres(raster: Raster, source: Source, metres_per_value: float) -> Terrain:
+    values = raster.values * np.float32(metres_per_value)
+    return Terrain(replace(raster, values=values, unit="m"), source, metres_per_value)
+
+
+def load_exclusion(
+    path: PathName,
+    window: Window,
+    buffer: float = 0.0,
+    *,
+    weight: float | None = None,
+    layer: str | None = None,
+    line_buffer: float = 0.0,
+) -> tuple[Exclusion, Notes]:
+    """A file's points, lines and polygons, or a raster's cells that hold neither 0 nor nodata.
+
+    `line_buffer` stands in for a `buffer` of 0 where the file holds lines or points.
+    """
+    path = Path(path)
+    if is_raster(path):
+        raster, _ = _load_raster(path, window, 1)
+        return Exclusion(path.name, mask_shapes(raster), buffer, weight), raster.notes
+    features = read_vector(path, window, layer=layer)
+    if not len(features.geometries):
+        raise FileError(path, "holds no points, lines or polygons. Export them from a GIS.")
+    if not buffer and (shapely.get_dimensions(features.geometries) < 2).any():
+        buffer = line_buffer
+    exclusion = Exclusion(path.name, pack_shapes(features.geometries), buffer, weight)
+    west, south, east, north = shapely.total_bounds(features.geometries)
+    if not overlaps((west - buffer, south - buffer, east + buffer, north + buffer), window.bounds):
+        raise FileError(path, no_overlap((west, south, east, north), window))
+    return exclusion, features.notes
+
+
+def _load_raster(path: Path, window: Window, band: int, smooth: bool = False) -> tuple[Raster, Source]:
+    extent, cells = raster_extent(path)
+    own = Frame.of(extent)
+    frame, target, _ = target_frame(own, extent.bounds, window)
+    clipped_to = None if cells <= WHOLE_RASTER_CELLS and frame == own and same_frame(own, target) else window
+    raster = read_raster(path, clipped_to, band=band, smooth=smooth)
+    source = Source(path.name, values_digest(raster), band, clipped_to)
+    return placed(path.name, raster, window, smooth), source
+
+
+def values_digest(raster: Raster) -> str:
+    return hashlib.sha256(raster.values.data).hexdigest()

@@ -1,0 +1,60 @@
+"""Ground that shrubs keep off, wholly or in part."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..errors import ParameterError
+from ..limits import MAX_MASK_EDGES, check_limit
+from ..model.window import Window
+from .covariate import MAX_WEIGHT
+from .raster import Raster
+from .region import Region, buffered_region, pack_shapes, unpack_shapes
+
+MAX_BUFFER = 10_000.0
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """Points, lines and polygons (`shapes`, as well-known binary in metres), widened by `buffer` metres.
+
+    With no `weight` it is hard: no centre falls in it, and exported grids hold no fuel there. With one it is
+    the paper's road: a covariate that is −1 inside and 0 elsewhere.
+    """
+
+    name: str
+    shapes: bytes
+    buffer: float = 0.0
+    weight: float | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.buffer <= MAX_BUFFER:
+            raise ParameterError(
+                f"The buffer of {self.name} is {self.buffer:g} m. Give one from 0 to {MAX_BUFFER:,.0f} m."
+            )
+        if self.weight is not None and not abs(self.weight) <= MAX_WEIGHT:
+            raise ParameterError(
+                f"The weight of {self.name} is {self.weight:g}. Give one within ±{MAX_WEIGHT:g}."
+            )
+        if (shapely.get_dimensions(unpack_shapes(self.shapes)) < 2).any() and not self.buffer:
+            raise ParameterError(
+                f"{self.name} holds lines or points, which have no width. Give it a buffer above 0 m."
+            )
+
+    def region(self, window: Window) -> Region:
+        return buffered_region(self.shapes, self.buffer, window.bounds)
+
+
+def mask_shapes(raster: Raster) -> bytes:
+    """The outlines of the cells that hold neither 0 nor nodata."""
+    from affine import Affine
+    from rasterio.features import shapes
+
+    marked = np.nan_to_num(raster.values) != 0
+    edges = np.count_nonzero(marked[1:] != marked[:-1]) + np.count_nonzero(marked[:, 1:] != marked[:, :-1])
+    check_limit(edges, MAX_MASK_EDGES, "cell edges in an exclusion raster", "Sieve or coarsen it in a GIS.")
+    (dx, dy), window = raster.cell, raster.window
+    pixels = np.ascontiguousarray(marked[::-1])
+    outlines = shapes(pixels.view(np.uint8), pixels, transform=Affine(dx, 0, window.x0, 0, -dy, window.y1))
+    return pack_shapes(np.array([shapely.geometry.shape(outline) for outline, _ in outlines], object))

@@ -1,0 +1,94 @@
+"""The ground that a layout fills: its domain and the layers that bear on it."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from ..arrays import Bools, Floats
+from ..model.level import Influence
+from ..model.window import Window
+from .covariate import Covariate
+from .exclusion import Exclusion
+from .frames import Bounds
+from .region import Region, buffered_region, unpack_shapes
+from .terrain import Terrain
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """A window, and layers that are all in its coordinates.
+
+    `boundary` holds polygons, as well-known binary in metres, outside which no shrub's centre falls.
+    """
+
+    window: Window
+    boundary: bytes | None = None
+    covariates: tuple[Covariate, ...] = ()
+    exclusions: tuple[Exclusion, ...] = ()
+    terrain: Terrain | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "covariates", tuple(self.covariates))
+        object.__setattr__(self, "exclusions", tuple(self.exclusions))
+        if self.boundary is not None:
+            unpack_shapes(self.boundary)
+
+    @property
+    def hard_exclusions(self) -> tuple[Exclusion, ...]:
+        return tuple(each for each in self.exclusions if each.weight is None)
+
+    @property
+    def inside(self) -> Region | None:
+        """The ground within the boundary, if there is one."""
+        return None if self.boundary is None else buffered_region(self.boundary, 0.0, self.window.bounds)
+
+    @property
+    def allowed(self) -> Region:
+        """The ground where a shrub's centre may fall."""
+        return _allowed(self.window, self.boundary, self.hard_exclusions)
+
+    @property
+    def is_restricted(self) -> bool:
+        return self.boundary is not None or bool(self.hard_exclusions)
+
+    @property
+    def influence(self) -> Influence | None:
+        """What the placement kernels need: `pull`, or None where no layer has any effect."""
+        weights = [each.weight for each in self.covariates] + [each.weight for each in self.exclusions]
+        return self.pull if self.is_restricted or any(weights) else None
+
+    def pull(self, x: Floats, y: Floats) -> Floats:
+        """Σ βₖ Xₖ at points in metres, and −inf where no centre may fall."""
+        total = np.zeros(np.shape(x))
+        for covariate in self.covariates:
+            if covariate.weight:
+                total += covariate.weight * covariate(x, y)
+        for exclusion in self.exclusions:
+            if exclusion.weight:
+                total -= exclusion.weight * exclusion.region(self.window).holds(x, y)
+        total[~self.allows(x, y)] = -np.inf
+        return total
+
+    def allows(self, x: Floats, y: Floats) -> Bools:
+        inside = self.inside
+        allowed = np.ones(np.shape(x), bool) if inside is None else inside.holds(x, y)
+        for exclusion in self.hard_exclusions:
+            allowed &= ~exclusion.region(self.window).holds(x, y)
+        return allowed
+
+    def part(self, bounds: Bounds) -> Window:
+        """The window of another rectangle in the same coordinates."""
+        west, south, east, north = bounds
+        return replace(self.window, x0=west, y0=south, width=east - west, height=north - south)
+
+
+@lru_cache(maxsize=8)
+def _allowed(window: Window, boundary: bytes | None, exclusions: tuple[Exclusion, ...]) -> Region:
+    ground = shapely.box(*window.bounds)
+    if boundary is not None:
+        ground = buffered_region(boundary, 0.0, window.bounds).within(window.bounds)
+    for exclusion in exclusions:
+        ground = shapely.difference(ground, exclusion.region(window).within(window.bounds))
+    return Region(ground)

@@ -1,0 +1,153 @@
+"""What a layout of a landscape comes to, and the density that gives it a chosen cover."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import ParameterError
+from ..metrics.cell_cover import cell_cover
+from ..model.cover import density_for_cover
+from ..model.observations import Mosaic
+from ..model.parameters import Parameters
+from ..progress import Progress, silent
+from .covariate import Covariate
+from .frames import Bounds
+from .landscape import Landscape
+from .template import ShrubTemplate
+from .tiles import Placement, expected_count, plan_placement
+
+# A larger layout is judged from patches that hold about this many shrubs between them.
+SURVEY_SHRUBS = 300_000
+SURVEY_CELLS = 90_000
+PATCHES_A_SIDE = 12
+RESPONSE_BINS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """Shrubs per m² on the ground in each band of a covariate, whose middles are `values`."""
+
+    name: str
+    values: Floats
+    density: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """A `count`, and the `cover` (a share) and `load` (kg/m²) on the `area` (m²) of allowed ground."""
+
+    count: int
+    area: float
+    cover: float
+    load: float
+    responses: tuple[Response, ...]
+    estimated: bool
+
+
+def summarise(
+    placement: Placement, template: ShrubTemplate | None = None, layout: Mosaic | None = None
+) -> Summary:
+    """Measure the layout that `placement` gives. Pass `layout` if it is already made."""
+    landscape, area = placement.landscape, placement.landscape.allowed.area
+    expected = expected_count(landscape, placement.parameters)
+    estimated = expected > SURVEY_SHRUBS
+    if estimated:
+        samples = [_patch(placement, bounds) for bounds in _patches(landscape, SURVEY_SHRUBS / expected)]
+    else:
+        layout = placement.layout() if layout is None else layout
+        samples = [layout]
+    cells = [_cells(landscape, sample, SURVEY_CELLS // len(samples)) for sample in samples]
+    x, y, ground, covered = np.concatenate(cells, axis=1)
+    own = [each.select(each.window.contains(each.x, each.y)) for each in samples]
+    shrub_x, shrub_y, r, h = (np.concatenate([getattr(each, name) for each in own]) for name in "xyrh")
+
+    count = round(expected) if layout is None else layout.count
+    cover = min(float(covered.sum() / ground.sum()), 1.0) if ground.sum() else 0.0
+    if estimated and len(r):  # patches that chanced to hold too many shrubs also show too much cover
+        cover = 1 - (1 - cover) ** (count / area / (len(r) / ground.sum()))
+    mass = count * float((template or ShrubTemplate()).masses(r, h).mean()) if len(r) else 0.0
+    responses = tuple(_response(each, (x, y), ground, (shrub_x, shrub_y)) for each in landscape.covariates)
+    return Summary(count, area, float(cover), mass / area, responses, estimated)
+
+
+def _patches(landscape: Landscape, share: float) -> list[Bounds]:
+    """One patch in each cell of a lattice, set off by the golden ratio so as to follow no regular pattern."""
+    window, n = landscape.window, PATCHES_A_SIDE
+    side = math.sqrt(share)
+    patches = []
+    for index in range(n * n):
+        west = window.x0 + window.width * (index % n + (1 - side) * (index * 0.618034 % 1)) / n
+        south = window.y0 + window.height * (index // n + (1 - side) * (index * 0.414214 % 1)) / n
+        patches.append((west, south, west + window.width * side / n, south + window.height * side / n))
+    return patches
+
+
+def _patch(placement: Placement, bounds: Bounds) -> Mosaic:
+    margin = placement.parameters.radius + 3 * placement.parameters.radius_sd
+    shrubs = placement.shrubs(
+        (bounds[0] - margin, bounds[1] - margin, bounds[2] + margin, bounds[3] + margin)
+    )
+    return replace(shrubs, window=placement.landscape.part(bounds))
+
+
+def _cells(landscape: Landscape, sample: Mosaic, count: int) -> Floats:
+    """The x, y, area and covered area of about `count` cells, less those off the allowed ground."""
+    window = sample.window
+    side = math.sqrt(window.area / count)
+    covered = cell_cover(sample, side) * side**2
+    edges_x = np.minimum(np.arange(covered.shape[1] + 1) * side, window.width)
+    edges_y = np.minimum(np.arange(covered.shape[0] + 1) * side, window.height)
+    x, y = np.meshgrid(
+        window.x0 + edges_x[:-1] + np.diff(edges_x) / 2, window.y0 + edges_y[:-1] + np.diff(edges_y) / 2
+    )
+    allowed = landscape.allows(x, y)
+    return np.array(
+        [x[allowed], y[allowed], np.outer(np.diff(edges_y), np.diff(edges_x))[allowed], covered[allowed]]
+    )
+
+
+def _response(
+    covariate: Covariate, cells: tuple[Floats, Floats], areas: Floats, shrubs: tuple[Floats, Floats]
+) -> Response:
+    def total(points: tuple[Floats, Floats], weights: Floats) -> Floats:
+        values = covariate.raster.sample(*points)
+        known = ~np.isnan(values)
+        share = (values[known] - covariate.low) / ((covariate.high - covariate.low) or 1)
+        bands = np.clip(share * RESPONSE_BINS, 0, RESPONSE_BINS - 1).astype(int)
+        return np.bincount(bands, weights[known], RESPONSE_BINS)
+
+    ground, counts = total(cells, areas), total(shrubs, np.ones(len(shrubs[0])))
+    shown = ground > 0.002 * ground.sum()  # on less ground than this, density is mostly chance
+    middles = covariate.low + (np.arange(RESPONSE_BINS) + 0.5) / RESPONSE_BINS * (
+        covariate.high - covariate.low
+    )
+    return Response(covariate.name, middles[shown], counts[shown] / ground[shown])
+
+
+def landscape_density_for_cover(
+    landscape: Landscape, parameters: Parameters, cover: float, seed: int = 0, progress: Progress = silent
+) -> float:
+    """The density λ at which this seed's layout covers the share `cover` of the allowed ground.
+
+    Covariates crowd shrubs together, so it takes more of them than on plain ground.
+    """
+    density = density_for_cover(parameters, cover)
+    target, low, high = -math.log1p(-cover), 0.0, math.inf
+    best = math.inf, density
+    for step in range(16):
+        progress(step / 16, "Solving for the density")
+        reached = summarise(plan_placement(landscape, replace(parameters, density=density), seed)).cover
+        best = min(best, (abs(reached - cover), density))
+        if best[0] < 0.001:
+            break
+        low, high = (density, high) if reached < cover else (low, density)
+        guess = density * min(target / max(-math.log1p(-min(reached, 1 - 1e-9)), 1e-9), 3) ** 1.3
+        density = guess if low < guess < high else (low + high) / 2
+        if high == math.inf and density * parameters.mean_crown_area > 30:
+            raise ParameterError(
+                f"Cover reaches only {reached:.0%}, as the weights keep shrubs off the rest of the ground. "
+                "Lower the target or the weights."
+            )
+    return best[1]

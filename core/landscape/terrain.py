@@ -1,0 +1,99 @@
+"""Elevation, and the covariates that follow from it."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import ParameterError
+from ..model.window import Window
+from .covariate import Covariate
+from .raster import Raster, Source
+
+FOOT = 0.3048
+DERIVED = {
+    "slope": "Slope",
+    "northness": "Aspect: north-facing",
+    "eastness": "Aspect: east-facing",
+    "elevation": "Elevation",
+}
+# Ground flatter than this faces nowhere in particular, so its aspect fades to neutral.
+FLAT_GRADE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    """Elevations in metres, which are the file's own values times `metres_per_value`."""
+
+    raster: Raster
+    source: Source | None = None
+    metres_per_value: float = 1.0
+
+    def without_gaps(self) -> "Terrain":
+        """The same terrain with each nodata cell at the height of the nearest known one."""
+        from scipy.ndimage import distance_transform_edt
+
+        gaps = np.isnan(self.raster.values)
+        if not gaps.any():
+            return self
+        nearest = distance_transform_edt(gaps, self.raster.cell[::-1], False, return_indices=True)
+        return replace(self, raster=replace(self.raster, values=self.raster.values[tuple(nearest)]))
+
+    def elevation_grid(self, xs: Floats, ys: Floats) -> Floats:
+        """Elevations between the cells' centres, of shape (len(ys), len(xs)). The edge carries on level."""
+        from scipy.ndimage import map_coordinates
+
+        (dx, dy), window = self.raster.cell, self.raster.window
+        places = np.meshgrid((ys - window.y0) / dy - 0.5, (xs - window.x0) / dx - 0.5, indexing="ij")
+        return map_coordinates(self.raster.values, places, np.float64, order=1, mode="nearest")
+
+
+def elevation_unit(raster: Raster) -> tuple[float, str]:
+    """Metres in one unit of the raster's values, and what was assumed, if anything."""
+    unit = raster.unit.strip().lower()
+    if re.search(r"f(oo|ee)?t", unit):
+        return (1200 / 3937 if "us" in unit else FOOT), "gives heights in feet, which were converted."
+    if unit in ("m", "metre", "meter", "metres", "meters"):
+        return 1.0, ""
+    if unit in ("cm", "dm"):
+        return {"cm": 0.01, "dm": 0.1}[unit], f"gives heights in {unit}, which were converted."
+    if unit:
+        raise ParameterError(f"gives heights in {raster.unit!r}. Say whether they are metres or feet.")
+    if raster.window.metres_per_unit != 1:
+        return (
+            raster.window.metres_per_unit,
+            "does not state its heights' unit; feet are assumed, as on its map.",
+        )
+    return 1.0, ""
+
+
+def terrain_covariate(
+    terrain: Terrain,
+    kind: str,
+    window: Window,
+    *,
+    weight: float = 1.0,
+    invert: bool = False,
+    clip: float = 0.0,
+) -> Covariate:
+    """Slope in degrees, elevation, or aspect as its cosine (`northness`) or sine (`eastness`).
+
+    Aspect is an angle, so 359° and 1° must come out alike, as they would not on a straight scale.
+    """
+    if kind not in DERIVED:
+        raise ParameterError(f"{kind!r} cannot be worked out from terrain. Choose from {', '.join(DERIVED)}.")
+    raster = replace(terrain.raster.crop(window, margin=1), unit="m", notes=())
+    if kind != "elevation":
+        if min(raster.values.shape) < 2:
+            raise ParameterError("The terrain has too few cells to give a slope. Use a finer terrain model.")
+        north, east = np.gradient(raster.values, *raster.cell[::-1])
+        grade = np.where(np.isnan(raster.values), np.nan, np.hypot(east, north))
+        if kind == "slope":
+            raster = replace(raster, values=np.degrees(np.arctan(grade)), unit="°")
+        else:
+            downhill = -(north if kind == "northness" else east) / np.maximum(grade, FLAT_GRADE)
+            raster = replace(raster, values=downhill, unit="")
+    return Covariate(DERIVED[kind], raster, 0, 0, weight, invert, clip, terrain.source, kind).scaled_over(
+        window
+    )

@@ -1,0 +1,119 @@
+"""Generating a landscape's layout in tiles. The tiles depend on the model alone, never on the workers."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import psutil
+
+from ..cluster import map_jobs
+from ..errors import LimitError, ParameterError
+from ..limits import MAX_CANDIDATES, MAX_DOMAIN_AREA, MAX_SHRUBS_IN_MEMORY, MAX_STREAMED_SHRUBS, check_limit
+from ..model.candidates import CELL
+from ..model.observations import Mosaic
+from ..model.parameters import Parameters
+from ..model.placement import Level, generate_tile, placement_level
+from ..model.window import Window
+from ..progress import Progress, silent
+from .frames import Bounds, overlaps
+from .landscape import Landscape
+
+TILE_CANDIDATES = 60_000
+# Spacing works over a margin around each tile, which small tiles would spend most of their time on.
+SPACED_TILE_CANDIDATES = 400_000
+# Four numbers a shrub, held in the tiles, joined, and frozen.
+BYTES_A_SHRUB = 3 * 4 * 8
+
+
+@dataclass(frozen=True)
+class Placement:
+    """All that fixes one layout of a landscape, so that any tile of it can be made on its own."""
+
+    landscape: Landscape
+    parameters: Parameters
+    seed: int
+    level: Level
+
+    def tiles(self) -> list[Bounds]:
+        """In rows from the south-west corner."""
+        window = self.landscape.window
+        wanted = SPACED_TILE_CANDIDATES if self.parameters.spacing else TILE_CANDIDATES
+        side = math.sqrt(wanted / _candidate_density(self.level))
+        rows = math.ceil(window.height / side)
+        columns = math.ceil(window.area / rows / side**2)
+        xs = np.linspace(window.x0, window.x1, columns + 1).tolist()
+        ys = np.linspace(window.y0, window.y1, rows + 1).tolist()
+        return [(west, south, east, north) for south, north in pairwise(ys) for west, east in pairwise(xs)]
+
+    def shrubs(self, bounds: Bounds) -> Mosaic:
+        landscape = self.landscape
+        return generate_tile(
+            self.parameters, landscape.window, self.seed, self.level, bounds, landscape.influence
+        )
+
+    def layout(
+        self, around: Bounds | None = None, workers: int | None = None, progress: Progress = silent
+    ) -> Mosaic:
+        """The whole layout, or the tiles of it that overlap `around`."""
+        tiles = [tile for tile in self.tiles() if around is None or overlaps(tile, around)]
+        parts = []
+        for done, part in enumerate(map_jobs(self.shrubs, tiles, workers), 1):
+            progress(done / len(tiles), "Placing shrubs")
+            parts.append(part)
+        return join_mosaics(parts, self.landscape.window)
+
+
+def expected_count(landscape: Landscape, parameters: Parameters) -> float:
+    """The mean number of shrubs. A request beyond all reason is refused here, before any work."""
+    hectares = landscape.window.area / 1e4
+    check_limit(
+        hectares, MAX_DOMAIN_AREA / 1e4, "hectares", "Check that the size is in metres, or split the unit."
+    )
+    if landscape.allowed.area <= 0:
+        raise ParameterError("No ground is left for shrubs. Check the boundary, exclusions and buffers.")
+    return parameters.density * landscape.allowed.area
+
+
+def plan_placement(landscape: Landscape, parameters: Parameters, seed: int = 0) -> Placement:
+    fix = "Lower the density or the area."
+    check_limit(expected_count(landscape, parameters), MAX_STREAMED_SHRUBS, "shrubs", fix)
+    level = placement_level(parameters, landscape.window, seed, landscape.influence)
+    check_limit(
+        _candidate_density(level) * landscape.window.area,
+        MAX_CANDIDATES,
+        "candidate shrubs",
+        "The weights crowd the shrubs onto very little ground: lower them, the density or the area.",
+    )
+    return Placement(landscape, parameters, seed, level)
+
+
+def generate_landscape(
+    landscape: Landscape,
+    parameters: Parameters,
+    seed: int = 0,
+    *,
+    workers: int | None = None,
+    progress: Progress = silent,
+) -> Mosaic:
+    """One layout of `landscape`, in memory. The same seed gives the same layout on any number of workers."""
+    count = expected_count(landscape, parameters)
+    size, free = count * BYTES_A_SHRUB, psutil.virtual_memory().available
+    if count > MAX_SHRUBS_IN_MEMORY or size > free:
+        raise LimitError(
+            f"About {count:,.0f} shrubs would take {size / 1e9:,.1f} GB of memory; the limit is "
+            f"{min(MAX_SHRUBS_IN_MEMORY, free // BYTES_A_SHRUB):,} shrubs. Stream them to a file instead."
+        )
+    return plan_placement(landscape, parameters, seed).layout(None, workers, progress)
+
+
+def join_mosaics(parts: Iterable[Mosaic], window: Window) -> Mosaic:
+    """One mosaic of the shrubs in `parts`, which all have heights."""
+    parts = list(parts)
+    x, y, r, h = (np.concatenate([np.empty(0), *(getattr(part, name) for part in parts)]) for name in "xyrh")
+    return Mosaic(x, y, r, window, h)
+
+
+def _candidate_density(level: Level) -> float:
+    return max(level.rate * level.ceiling, 1 / CELL**2)
