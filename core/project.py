@@ -6,7 +6,10 @@ from typing import Literal
 
 from .elicitation.workshop import Workshop
 from .errors import ParameterError
+from .io.export_options import ExportOptions
 from .io.project_archive import read_archive, write_archive
+from .landscape.ensemble import Use
+from .landscape.landscape import Landscape
 from .model.observations import Observation
 from .model.parameters import Parameters
 
@@ -33,6 +36,9 @@ class Project:
     priors: None = None
     fit: None = None
     scenarios: tuple[Scenario, ...] = ()
+    landscape: Landscape | None = None
+    landscape_uses: Use = "sliders"
+    export: ExportOptions = field(default_factory=ExportOptions)
     workshop: Workshop = field(default_factory=Workshop)
 
     def __post_init__(self) -> None:
