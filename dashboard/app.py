@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from .jobs import explain
 from .pages.page import PAGES, page_class
 from .state.shared import State
+from .theme import FRAME, MENU, THEMES
 
 # A browser learns the widget types when it connects, so these cannot wait for the first page that uses them.
 from .widgets import download, file_source, slider  # noqa: F401
@@ -17,45 +18,8 @@ from .widgets.layout import stack
 from .widgets.text import Text
 
 ASSETS = files("midstory.assets")
-HEADER = "#17463b"
 PREPARING = "Preparing Midstory for this computer. This happens once; pictures follow in a moment."
-STATUS = {
-    "position": "fixed",
-    "bottom": "16px",
-    "left": "50%",
-    "translate": "-50%",
-    "width": "auto",
-    "z-index": "1400",
-}
-FRAME = {
-    "& .MuiAppBar-root": {"backgroundColor": HEADER, "backgroundImage": "none", "boxShadow": "none"},
-    "& .MuiToolbar-root": {"minHeight": 52, "height": 52},
-    "& .title": {"fontSize": 20, "mr": 2, "ml": -1},
-    "& .main": {"backgroundColor": "var(--ground)"},
-}
-
-
-def _theme(accent: str, paper: str, ink: str) -> dict[str, Any]:
-    return {
-        "palette": {
-            "primary": {"main": accent},
-            "background": {"paper": paper, "default": paper},
-            "text": {"primary": ink},
-        },
-        "typography": {
-            "fontSize": 12.5,
-            "button": {"textTransform": "none", "fontWeight": 700, "fontSize": 14},
-        },
-        "components": {
-            "MuiButton": {
-                "defaultProps": {"disableElevation": True},
-                "styleOverrides": {"root": {"fontSize": 14}},
-            }
-        },
-    }
-
-
-THEMES = {"light": _theme("#1d6a58", "#ffffff", "#1c2321"), "dark": _theme("#6fcbb2", "#1b2120", "#e9eeec")}
+STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "width": "40vw", "z-index": "1400"}
 
 
 class App:
@@ -64,10 +28,13 @@ class App:
         self._slots = {title: stack() for title in PAGES}
         self._status = Text(styles=STATUS)
         self._menu = pmui.TabMenu(
-            items=list(PAGES), active=PAGES.index(state.page), margin=0, variant="scrollable", sizing_mode="stretch_width",
-            sx={"& .MuiTab-root": {"color": "#ffffffcc", "minWidth": 0, "px": 1.75, "fontSize": 15}, "& .Mui-selected": {"color": "#fff"}},
-        )  # fmt: skip
-        self._menu.param.watch(lambda event: setattr(state, "page", PAGES[event.new]), "active")
+            items=list(PAGES),
+            active=PAGES.index(state.page),
+            variant="scrollable",
+            sizing_mode="stretch_width",
+            margin=0,
+            sx=MENU,
+        )
         units = pmui.Switch(
             label="Feet and acres",
             value=state.units == "us",
@@ -75,15 +42,22 @@ class App:
             width=150,
             margin=0,
             align="center",
-            sx={"color": "#fff"},
         )
-        units.param.watch(lambda event: setattr(state, "units", "us" if event.new else "metric"), "value")
-        logo = str(ASSETS / "logo.svg")
         self.view = pmui.Page(
-            title="Midstory", logo=logo, favicon=logo, site_url="", busy_indicator=None,
-            header=[self._menu, units], main=[*self._slots.values(), self._status, Browser(state)],
-            dark_theme=state.dark, theme_config=THEMES, sx=FRAME, raw_css=[(ASSETS / "page.css").read_text(encoding="utf-8")],
-        )  # fmt: skip
+            title="Midstory",
+            logo=str(ASSETS / "logo.svg"),
+            favicon=str(ASSETS / "logo.svg"),
+            site_url="",
+            busy_indicator=None,
+            header=[self._menu, units],
+            main=[*self._slots.values(), self._status, Browser(state)],
+            dark_theme=state.dark,
+            theme_config=THEMES,
+            sx=FRAME,
+            raw_css=[(ASSETS / "page.css").read_text(encoding="utf-8")],
+        )
+        self._menu.param.watch(lambda event: setattr(state, "page", PAGES[event.new]), "active")
+        units.param.watch(lambda event: setattr(state, "units", "us" if event.new else "metric"), "value")
         self.view.param.watch(lambda event: setattr(state, "dark", event.new), "dark_theme")
         state.watch(self._show_page, "page")
 

@@ -36,3 +36,16 @@ def figures(values: Mapping[str, object]) -> Markup:
 def legend(colours: Mapping[str, str]) -> Markup:
     key = Markup('<span class="key"><i style="background:{}"></i>{}</span>')
     return join(key.format(colour, name) for name, colour in colours.items())
+
+
+def colour_scale(palette: Sequence[str], low: str, high: str) -> Markup:
+    """The key to a map's colours, as tall as a row of `figures` so that maps side by side line up."""
+    stops = ", ".join([*palette[:: max(1, len(palette) // 8)], palette[-1]])
+    scale = '<div class="scale"><i style="background:linear-gradient(90deg, {})"></i>{}</div>'
+    return Markup(scale).format(stops, wrap("span", (low, high)))
+
+
+def action(label: str, name: str, description: str = "") -> Markup:
+    """A small button inside a `Text`, which passes `name` to its `on_action`."""
+    button = Markup('<button class="link" data-pick="{}" aria-label="{}">{}</button>')
+    return button.format(name, description or label, label)

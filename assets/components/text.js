@@ -7,7 +7,7 @@ export function render({model, el}) {
     box.ariaLevel = {title: 1, heading: 2}[model.kind] ?? null
     box.innerHTML = model.html
     el.getRootNode().host.toggleAttribute("data-empty", !model.html)
-    if (focused) box.querySelector(`[data-pick="${focused}"]`)?.focus()
+    if (focused) box.querySelector(`[data-pick="${CSS.escape(focused)}"]`)?.focus()
   }
   box.addEventListener("click", (event) => {
     const picked = event.target.closest("[data-pick]")

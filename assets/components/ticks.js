@@ -2,7 +2,7 @@
 const low = (Math.min(cb_data.start, cb_data.end) - origin) * factor
 const high = (Math.max(cb_data.start, cb_data.end) - origin) * factor
 if (!(high > low) || !isFinite(high - low)) return []
-const rough = (high - low) / 7
+const rough = (high - low) / 6
 const power = 10 ** Math.floor(Math.log10(rough))
 const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough)
 const first = Math.ceil(low / step)

@@ -5,20 +5,19 @@ from typing import Any
 
 import numpy as np
 import panel_material_ui as pmui
-from bokeh.models import ColorBar, FixedTicker
 from markupsafe import Markup
 
 from ...core.io.disk_table import write_disks
 from ...core.metrics.measure import measure
 from ...core.model.observations import Transect
 from ..jobs import Live
-from ..markup import figures, legend
-from ..palette import ALERT, GENERATED, OBSERVED
+from ..markup import colour_scale, figures, legend
+from ..palette import ALERT, GENERATED, OBSERVED, PROBABILITY
 from ..plots.bands import band_list
 from ..plots.disk_map import DiskMap
 from ..plots.svg import plot_svg
 from ..state.shared import State
-from ..state.tune import TuneState, layout_of
+from ..state.tune import TuneState, layout_of, plot_title
 from ..units import LENGTH, PERCENT
 from ..widgets.download import Download, Writer
 from ..widgets.inputs import SIZE, button
@@ -32,8 +31,8 @@ GUIDE = (
     "Move the sliders until the generated plot looks like the observed one, or let Calibrate find the values."
 )
 COUNT_RULES = {
-    "Fixed: the same on average in every plot": "fixed",
-    "Thinned: more where the ground is favourable": "thinned",
+    "Fixed: alike in every plot": "fixed",
+    "Thinned: follows the clumps": "thinned",
 }
 
 
@@ -95,15 +94,15 @@ class TunePage(Page):
                 self.seed,
             ),
         ]
-        scale = ColorBar(
-            color_mapper=self.field.mapper, ticker=FixedTicker(ticks=[0, 0.5, 1]), height=8, padding=2
-        )
-        self.field_map.figure.add_layout(scale, "above")
         maps = row(
             card("Observed", self.observed_figures, self.no_map, self.observed_map),
             card("Generated", self.generated_figures, self.generated_map),
-            card("Chance of a shrub ω", self.field_map),
-            height=0.58,
+            card(
+                "Favourable ground ω",
+                Text(colour_scale(PROBABILITY, "0: bare", "1: likeliest for shrubs")),
+                self.field_map,
+            ),
+            height=0.6,
         )
         below = row(
             card("Does the model reproduce the plot?", self.verdict, self.bands),
@@ -136,7 +135,7 @@ class TunePage(Page):
 
     def _show_observed(self) -> None:
         plots, observed = self.state.observations, self.tune.observed
-        options = {f"{index + 1}. {plot.name}".rstrip(". "): index for index, plot in enumerate(plots)}
+        options = {plot_title(index, plot): index for index, plot in enumerate(plots)}
         self.plots.param.update(
             options=options, value=plots.index(observed) if plots else None, visible=bool(plots)
         )

@@ -26,11 +26,9 @@ def unit_axis(state: State, axis: Any, name: str, quantity: Quantity) -> None:
 
 
 def scale_axis(state: State, axis: Any, name: str, quantity: Quantity, origin: float = 0.0) -> None:
-    """Label and tick `axis` in the present units, counting from `origin`."""
-    arguments = {"factor": quantity.unit(state.units).factor, "origin": origin}
+    """Tick `axis` in the present units, counting from `origin`. With no `name`, the ticks carry the unit."""
+    unit = quantity.unit(state.units)
+    arguments = {"factor": unit.factor, "origin": origin, "unit": "" if name else unit.label}
     axis.axis_label = quantity.title(name, state.units) if name else None
     axis.ticker = CustomJSTicker(args=arguments, major_code=read_asset("ticks.js"))
-    axis.formatter = CustomJSTickFormatter(
-        args=arguments,
-        code='return (+((tick - origin) * factor).toFixed(6) + 0).toLocaleString("en", {maximumFractionDigits: 6})',
-    )
+    axis.formatter = CustomJSTickFormatter(args=arguments, code=read_asset("tick_label.js"))

@@ -62,12 +62,13 @@ class DiskMap(Viewer):
         self.window: Window | None = None
         self.figure = plot = chart(
             height=height, x_range=Range1d(0, 30), y_range=Range1d(0, 30), tools="pan,reset",
-            toolbar_location="right", toolbar_inner=True, min_border_left=48,
+            toolbar_location="right", toolbar_inner=True, min_border_left=44,
         )  # fmt: skip
         zoom = WheelZoomTool(zoom_on_axis=False)
         plot.add_tools(zoom)
         plot.toolbar.update(autohide=True, active_scroll=zoom if wheel else None)
         plot.grid.visible = False
+        plot.axis.major_tick_out = plot.axis.minor_tick_out = 0
         self.outline = ColumnDataSource({"left": [], "bottom": [], "right": [], "top": []})
         plot.quad(
             **{side: side for side in self.outline.data},
@@ -123,5 +124,5 @@ class DiskMap(Viewer):
 
     def _label_axes(self) -> None:
         x0, y0 = (self.window.x0, self.window.y0) if self.window else (0.0, 0.0)
-        scale_axis(self.state, self.figure.xaxis[0], "East", LENGTH, x0)
-        scale_axis(self.state, self.figure.yaxis[0], "North", LENGTH, y0)
+        scale_axis(self.state, self.figure.xaxis[0], "", LENGTH, x0)
+        scale_axis(self.state, self.figure.yaxis[0], "", LENGTH, y0)

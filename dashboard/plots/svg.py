@@ -21,8 +21,10 @@ def plot_svg(plot: Observation, colour: str = GENERATED, label: str = "") -> Mar
         path = _disks(plot, scale) if isinstance(plot, Mosaic) else _pixels(plot, width, height)
     return Markup(
         '<svg viewBox="0 0 {width} {height}" role="img" aria-label="{label}" class="plot">'
-        '<svg width="{width}" height="{height}"><rect width="100%" height="100%" fill="#888" fill-opacity=".1"/>'
-        '<path d="{path}" fill="{colour}" fill-opacity=".7" stroke="{colour}" stroke-width="{line}"/></svg></svg>'
+        '<svg width="{width}" height="{height}">'
+        '<rect width="100%" height="100%" fill="#888" fill-opacity=".1"/>'
+        '<path d="{path}" fill="{colour}" fill-opacity=".7" stroke="{colour}" stroke-width="{line}"/>'
+        "</svg></svg>"
     ).format(
         width=max(width, 1),
         height=max(height, 1),

@@ -21,7 +21,7 @@ class DataFolder:
         object.__setattr__(self, "root", self.root.resolve())
 
     def names(self, suffixes: Sequence[str]) -> list[str]:
-        """The files with one of the suffixes, nearest first. Hidden files and links to outside are left out."""
+        """The files with one of the suffixes, nearest first, without hidden ones or links to outside."""
         found, folders, seen = [], [self.root], 0
         for folder in folders:
             try:

@@ -112,6 +112,14 @@ class TuneState(Part):
         self.state.parameters = replace(self.state.parameters, **values)
 
 
+def plot_title(index: int, plot: Observation) -> str:
+    """A name that no other plot in the list has."""
+    number = str(index + 1)
+    return (
+        f"Plot {number}" if plot.name.lower() in ("", number, f"plot {number}") else f"{number}. {plot.name}"
+    )
+
+
 def layout_of(parameters: Parameters, window: Window, seed: int) -> Mosaic:
     check_limit(
         parameters.density * window.area, MAX_PLOT_SHRUBS / 2, "shrubs on one map", "Lower the density."

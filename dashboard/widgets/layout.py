@@ -10,6 +10,8 @@ from .text import Text
 
 pn.config.respect_explicit_sizing = True
 
+# Panel's Column holds an unseen button, which would take a gap or a grid cell of its own.
+NO_SCROLL_BUTTON = ".scroll-button { display: none !important; }"
 SURFACE = {"background": "var(--paper)", "border": "1px solid var(--line)", "border-radius": "8px"}
 SCROLLING = {"overflow": "hidden auto", "scrollbar-width": "thin", "height": "100%", "min-height": "0"}
 
@@ -18,7 +20,9 @@ def stack(*objects: Any, gap: int = 10, **styles: str) -> pn.Column:
     """Things under one another. Set `.visible` or `.objects` on the result to change what shows."""
     css = {"gap": f"{gap}px", "min-width": "0", "flex": "0 0 auto"}
     css |= {name.replace("_", "-"): value for name, value in styles.items()}
-    return pn.Column(*objects, sizing_mode="stretch_width", margin=0, styles=css)
+    return pn.Column(
+        *objects, sizing_mode="stretch_width", margin=0, styles=css, stylesheets=[NO_SCROLL_BUTTON]
+    )
 
 
 def row(*objects: Any, widths: Sequence[float] = (), height: float = 0, gap: int = 10) -> pn.Column:
@@ -28,13 +32,13 @@ def row(*objects: Any, widths: Sequence[float] = (), height: float = 0, gap: int
     to 1 fill the screen, and more than that scrolls.
     """
     columns = " ".join(f"minmax(0, {width}fr)" for width in widths or [1] * len(objects))
-    least = f"max({440 * height:.0f}px, (100vh - 100px) * {height} - {gap}px)"
+    least = f"max({440 * height:.0f}px, (100vh - 98px) * {height} - {gap}px)"
     return stack(*objects, gap=gap, display="grid", grid_template_columns=columns, min_height=least)
 
 
 def card(title: str | Text, *objects: Any) -> pn.Column:
     heading = Text(title, "heading") if isinstance(title, str) else title
-    return stack(heading, *objects, gap=6, padding="9px 12px", **SURFACE)  # type: ignore[arg-type]
+    return stack(heading, *objects, gap=6, padding="9px 12px", align_self="stretch", **SURFACE)  # type: ignore[arg-type]
 
 
 def section(title: str, *controls: Any) -> pn.Column:

@@ -29,7 +29,7 @@ TRACKS = {
 class Slider(Component):
     """All numbers given and received are metric.
 
-    `on_change(value)` is called for the user's changes only: while dragging or, with `live=False`, on release.
+    `on_change(value)` is called for the user's changes only: while dragging or, if not `live`, on release.
     If it raises a `MidstoryError`, the message shows under the slider and the value stays as it was. Typed
     values may leave the track as far as `limits`. The browser sends one value at a time, always the latest.
     """

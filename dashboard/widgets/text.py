@@ -16,7 +16,7 @@ Kind = Literal["body", "hint", "heading", "title", "empty", "info", "success", "
 
 
 class Text(Component):
-    """Takes no room while `value` is empty."""
+    """Takes no room while `value` is empty. `on_action` hears a click on a `markup.action` in it."""
 
     value = param.String(precedence=-1)
     html = param.String()
@@ -26,8 +26,15 @@ class Text(Component):
     _esm = read_asset("text.js")
     _stylesheets = [read_asset("text.css")]
 
-    def __init__(self, value: str = "", kind: Kind = "body", **params: Any) -> None:
+    def __init__(
+        self,
+        value: str = "",
+        kind: Kind = "body",
+        on_action: Callable[[str], object] | None = None,
+        **params: Any,
+    ) -> None:
         super().__init__(value=value, kind=kind, **params)
+        self._on_action = on_action
 
     @param.depends("value", watch=True, on_init=True)
     def _escape(self) -> None:
@@ -36,13 +43,19 @@ class Text(Component):
     def show(self, value: str, kind: Kind | None = None) -> None:
         self.param.update(value=value, kind=kind or self.kind)
 
+    def _handle_msg(self, data: Any) -> None:
+        if self._on_action:
+            self._on_action(str(data))
+
 
 class Gallery(Text):
     """Small pictures of plots in a grid. With `on_pick`, each is a button that reports its index."""
 
-    def __init__(self, columns: int = 4, on_pick: Callable[[int], None] | None = None, **params: Any) -> None:
-        super().__init__(**params)
-        self._columns, self._on_pick = columns, on_pick
+    def __init__(
+        self, columns: int = 4, on_pick: Callable[[int], object] | None = None, **params: Any
+    ) -> None:
+        super().__init__(on_action=(lambda index: on_pick(int(index))) if on_pick else None, **params)
+        self._columns = columns
 
     def draw(
         self,
@@ -58,13 +71,9 @@ class Gallery(Text):
             tile = Markup("<figure>{}<figcaption>{}</figcaption></figure>").format(
                 plot_svg(plot, colours[index], f"Layout {index + 1}"), caption
             )
-            if self._on_pick:
+            if self._on_action:
                 button = Markup('<button data-pick="{}" aria-pressed="{}">{}</button>')
                 tile = button.format(index, str(index == picked).lower(), tile)
             tiles.append(tile)
         grid = Markup('<div class="gallery" style="--columns:{}">{}</div>')
         self.value = grid.format(self._columns, join(tiles)) if tiles else ""
-
-    def _handle_msg(self, data: Any) -> None:
-        if self._on_pick:
-            self._on_pick(int(data))

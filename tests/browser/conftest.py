@@ -115,7 +115,7 @@ def start_server(chromium, tmp_path_factory):
 
 @pytest.fixture
 def browser(chromium):
-    """A fresh profile. The test fails on a console error, and on a request to another host, which is not sent."""
+    """A fresh profile. The test fails on a console error, or a request to another host (never sent)."""
     context = chromium.new_context(viewport={"width": 1366, "height": 768})
     context.set_default_timeout(PATIENCE_SECONDS * 1000)
     context.problems = problems = []

@@ -1,0 +1,145 @@
+"""Project: save and open the work, go back to an autosave, and compare scenarios side by side."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from markupsafe import Markup
+
+from ...core.model.parameters import DESCRIPTIONS
+from ...core.project import Project, save_project
+from ..demo import demo_project
+from ..markup import action, figures, table
+from ..plots.bands import metric_name
+from ..plots.svg import plot_svg
+from ..state.project import COMPARED_METRICS, SIMULATIONS, Outcome, ProjectState
+from ..state.shared import State
+from ..state.tune import DEFAULT_WINDOW
+from ..units import LENGTH, Units, quantity_of
+from ..widgets.download import Download, Writer
+from ..widgets.file_source import FileSource
+from ..widgets.inputs import button, text_input
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import card, page_layout, row, section
+from ..widgets.text import Text
+from .page import Page
+
+GUIDE = "Your work is autosaved as you go. Save the project to keep it for good or to pass it on."
+NO_SCENARIOS = (
+    "No scenarios yet. Set the sliders on Tune, keep them here under a name, and repeat to compare."
+)
+RECENT = 12
+
+
+class ProjectPage(Page):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.own = own = state.part(ProjectState)
+        self.contents = Text()
+        self.recent = Text(on_action=own.leave_for)
+        self.scenarios = Text(on_action=self._act)
+        self.footnote = Text(kind="hint", on_action=lambda _: own.bring_back())
+        shared = state.param
+        self.watch(own.compare, shared.scenarios)
+        self.watch(self._show_contents, shared.observations, shared.priors, shared.fit, shared.scenarios)
+        self.watch(self._show_recent, shared.page)
+        self.watch(self._show_scenarios, own.param.outcomes, own.param.removed, shared.units)
+
+    def __panel__(self) -> Any:
+        state, own = self.state, self.own
+        controls = [
+            section(
+                "This project",
+                text_input("Project name", state, "title"),
+                self.contents,
+                Download(state, "Save project", self._project_file, primary=True, icon="save"),
+            ),
+            section(
+                "Other work",
+                FileSource(state, "Open a project", [".midstory"], lambda paths: own.open_file(paths[0])),
+                JobBar(own.opening),
+                row(
+                    button("Start empty", lambda: own.start_from(Project())),
+                    button("Start from the demo", lambda: own.start_from(demo_project())),
+                    widths=(2, 3),
+                    gap=8,
+                ),
+            ),
+            section("Autosaved earlier", self.recent),
+        ]
+        keep = button("Keep the sliders as a scenario", own.keep_scenario, icon="add", margin=(5, 0, 0, 0))
+        adding = row(text_input("Scenario name", own, "scenario_name"), keep, Text(), widths=(1, 1, 1))
+        return page_layout(
+            GUIDE, controls, [card("Scenarios", adding, JobBar(own.comparing), self.scenarios, self.footnote)]
+        )
+
+    def _project_file(self) -> tuple[str, Writer]:
+        project = self.state.project()
+        return f"{project.title.strip() or 'project'}.midstory", lambda path, _: save_project(project, path)
+
+    def _act(self, name: str) -> None:
+        verb, index = name.split()
+        act = self.own.use_scenario if verb == "use" else self.own.remove_scenario
+        act(self.own.outcomes[int(index)].scenario)
+
+    def _show_contents(self) -> None:
+        state = self.state
+        counts = {"Plots": len(state.observations), "Scenarios": len(state.scenarios)}
+        self.contents.value = figures(counts | {"Fit": "yes" if state.fit else "not yet"})
+
+    def _show_recent(self) -> None:
+        others = [each for each in self.state.autosaves.recent() if each.key != self.state.key][:RECENT]
+        rows = [
+            (
+                each.title or "Untitled",
+                f"{each.saved:%d %b %H:%M}",
+                action("Open", each.key, f"Open {each.title}"),
+            )
+            for each in others
+        ]
+        if rows:
+            self.recent.show(table(("Name", "Last change", ""), rows), "body")
+        else:
+            self.recent.show("Work from other tabs and earlier days will be listed here.", "hint")
+
+    def _show_scenarios(self) -> None:
+        outcomes, removed, units = self.own.outcomes, self.own.removed, self.state.units
+        note = Markup()
+        if outcomes:
+            self.scenarios.show(scenario_table(outcomes, units), "body")
+            note += (
+                f"Measures are the median and the 5–95% range over {SIMULATIONS} square plots of "
+                f"{LENGTH.text(DEFAULT_WINDOW.width, units, 2)}. Values that differ from the first scenario are bold. "
+            )
+        else:
+            self.scenarios.show(NO_SCENARIOS, "empty")
+        self.footnote.value = note + (action(f"Bring back {removed.name}", "undo") if removed else "")
+
+
+def scenario_table(outcomes: Sequence[Outcome], units: Units) -> Markup:
+    """One column for each scenario."""
+    scenarios = [outcome.scenario for outcome in outcomes]
+    rows: list[list[object]] = [["", *(plot_svg(each.layout, label=each.scenario.name) for each in outcomes)]]
+    for name in COMPARED_METRICS:
+        label, quantity = metric_name(name)
+        spans = ([quantity.text(point, units, 2) for point in each.metrics[name]] for each in outcomes)
+        rows.append([label, *(Markup("{1} <small>{0} to {2}</small>").format(*span) for span in spans)])
+    for name, about in DESCRIPTIONS.items():
+        values = [quantity_of(name).text(getattr(each.parameters, name), units) for each in scenarios]
+        rows.append([f"{about.label} {about.symbol}", *_marked(values)])
+    rows.append(["Count rule", *_marked([each.parameters.count_rule for each in scenarios])])
+    heading = Markup("<b>{}</b><br>{} {}")
+    header = [
+        heading.format(
+            each.name,
+            action("Use", f"use {i}", f"Use {each.name}"),
+            action("Remove", f"remove {i}", f"Remove {each.name}"),
+        )
+        for i, each in enumerate(scenarios)
+    ]
+    return Markup('<div class="side-by-side" style="--columns:{}">{}</div>').format(
+        len(scenarios), table(["", *header], rows)
+    )
+
+
+def _marked(values: Sequence[str]) -> list[str]:
+    return [value if value == values[0] else Markup("<b>{}</b>").format(value) for value in values]

@@ -1,0 +1,32 @@
+"""The look of the Material widgets. The same colours are in assets/page.css for everything else."""
+
+from typing import Any
+
+FRAME = {
+    "& .MuiAppBar-root": {"backgroundColor": "#17463b", "backgroundImage": "none", "boxShadow": "none"},
+    "& .MuiToolbar-root": {"minHeight": 56, "height": 56, "m": 0},
+    "& .MuiAppBar-root > .MuiLinearProgress-root": {"display": "none"},
+    "& .title": {"fontSize": 20, "mr": 2, "ml": -1},
+    "& .main": {"backgroundColor": "var(--ground)"},
+}
+MENU = {
+    "& .MuiTab-root": {"color": "#ffffffcc", "minWidth": 0, "px": 1.75, "fontSize": 15},
+    "& .MuiTab-root.Mui-selected": {"color": "#ffffff"},
+    "& .MuiTabs-indicator": {"backgroundColor": "#ffffff"},
+}
+
+
+def _theme(accent: str, paper: str, ink: str) -> dict[str, Any]:
+    compact = {"styleOverrides": {"root": {"&&": {"fontSize": 13.5, "padding": "4px 8px", "minHeight": 32}}}}
+    return {
+        "palette": {
+            "primary": {"main": accent},
+            "background": {"paper": paper, "default": paper},
+            "text": {"primary": ink},
+        },
+        "typography": {"fontSize": 12.5, "button": {"textTransform": "none", "fontWeight": 700}},
+        "components": {"MuiButton": compact, "MuiToggleButton": compact},
+    }
+
+
+THEMES = {"light": _theme("#1d6a58", "#ffffff", "#1c2321"), "dark": _theme("#6fcbb2", "#1b2120", "#e9eeec")}
