@@ -12,6 +12,8 @@ QuantityName = Literal["cover", "density", "crown_width", "clump_size"]
 
 # By Rice's formula a straight walk stays where the field is above its mean for πρ at a time, on average.
 CLUMP_PER_LENGTHSCALE = math.pi
+# The points of a distribution that are read back to the expert.
+FEEDBACK = (0.05, 0.5, 0.95)
 
 
 class Quantity(NamedTuple):

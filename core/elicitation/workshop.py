@@ -71,6 +71,10 @@ class Workshop:
         return (*self.experts, self.consensus)
 
     @property
+    def is_empty(self) -> bool:
+        return not self.experts and self.consensus == Expert(CONSENSUS)
+
+    @property
     def labels(self) -> list[str]:
         """What to call each of `everyone` in front of others."""
         names = [

@@ -1,0 +1,73 @@
+"""A formula for the model's cover, for thousands of settings at once.
+
+`expected_cover` simulates, and cannot keep up with an expert's typing. Given the field, shrubs are Poisson,
+so bare ground is the mean over fields of exp(−2ηω̄), where η = λπE[r²] and ω̄ is ω averaged over a crown.
+Spacing has no such theory; its effect is a polynomial that benchmarks/cover_formula.py fits to simulations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, ndtri
+
+from ..arrays import Floats
+from ..model.parameters import mean_crown_area
+
+# The formula holds up to these values of η, of η κ² (the share of ground that spacing reserves) and of σ/μ.
+MAX_CROWNS = 8.0
+MAX_RESERVED = 0.33
+MAX_SIZE_SPREAD = 0.6
+
+COEFFICIENTS = np.array([4.664, 0.505, -5.802, -0.486, 1.306, -1.191, 0.580, 23.159, -5.559, 0.504, -1.355])
+_FIELD_VALUES = ndtri((np.arange(32) + 0.5) / 32)
+
+
+class Shape(NamedTuple):
+    """Settings of the model with the unit of length taken out, which is all that cover depends on."""
+
+    crowns: Floats  # η
+    clump_ratio: Floats  # ρ / √E[r²]
+    size_spread: Floats  # σ / μ
+    amplitude: Floats
+    spacing: Floats
+
+
+def formula_cover(shape: Shape) -> Floats:
+    """The share of a large area under shrubs, to about ±0.005."""
+    depth, terms = formula_parts(shape)
+    return -np.expm1(-depth * np.exp(terms @ COEFFICIENTS))
+
+
+def cover_of(values: dict[str, Floats]) -> Floats:
+    """`formula_cover` for draws of the model's parameters, by name."""
+    area = mean_crown_area(values["radius"], values["radius_sd"])
+    crowns = np.clip(values["density"] * area, 1e-9, MAX_CROWNS)
+    spacing = np.minimum(values["spacing"], np.sqrt(MAX_RESERVED / crowns))
+    size_spread = np.minimum(values["radius_sd"] / values["radius"], MAX_SIZE_SPREAD)
+    clump_ratio = values["lengthscale"] / np.sqrt(area / np.pi)
+    return formula_cover(Shape(crowns, clump_ratio, size_spread, values["amplitude"], spacing))
+
+
+def formula_parts(shape: Shape) -> tuple[Floats, Floats]:
+    """−log(bare ground) by the theory, and the terms of the correction to its log."""
+    crowns, spread, spacing = np.minimum(shape.crowns, MAX_CROWNS), shape.size_spread, shape.spacing
+    # The share of the field's variance that is left after averaging over a crown.
+    left = 1 / (1 + shape.clump_ratio**-2)
+    amplitude = shape.amplitude * np.sqrt(left / (1 + 0.137 * shape.amplitude**2 * (1 - left)))
+    bare = np.exp(-2 * crowns[:, None] * expit(amplitude[:, None] * _FIELD_VALUES)).mean(axis=1)
+    depth, cover = -np.log(bare), 1 - bare
+    reserved, lost = crowns * spacing**2, np.log(crowns / depth)
+    terms = [
+        reserved**2,
+        reserved * shape.amplitude**2 / (shape.amplitude**2 + 9),
+        reserved**2 * spacing**2,
+        lost * cover**2 * spacing,
+        lost * spread**2,
+        lost * spread**2 * left,
+        reserved * spacing * left,
+        lost * reserved**3,
+        lost * reserved**2,
+        reserved,
+        reserved * cover**2 * left,
+    ]
+    return depth, np.column_stack(terms)

@@ -1,0 +1,120 @@
+"""Combining experts into one prior: as a mixture that keeps their disagreement, or as their consensus."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..calibration.distribution import Distribution
+from ..calibration.fit import Model
+from ..calibration.joint_prior import JointPrior
+from ..calibration.priors import BASIC_NAMES, MODEL_NAMES, Priors
+from ..errors import ParameterError
+from ..model.parameters import Parameters
+from .belief import DRAWS, Belief, expert_belief
+from .judgement import IncoherentError
+from .mixture import fit_mixture
+from .solving import Draws
+from .workshop import Workshop
+
+COMPONENTS = 12
+# The prior is over logs, and a clumping or a spacing this small cannot be told from none.
+FLOORS = {"amplitude": 0.1, "spacing": 0.02}
+
+
+@dataclass(frozen=True)
+class Opinion:
+    """Where one expert stands. `belief` is None where they have not answered, or there is a `problem`."""
+
+    label: str
+    share: float
+    belief: Belief | None
+    problem: str = ""
+
+
+class Member(NamedTuple):
+    share: float
+    belief: Belief
+
+
+def opinions(workshop: Workshop, model: Model = "extended") -> list[Opinion]:
+    """One for each expert, with their share of a linear pool, and last the consensus."""
+    found: list[tuple[Belief | None, str]] = []
+    for expert in workshop.everyone:
+        try:
+            belief = expert_belief(expert, model)
+            found.append((belief if expert.has_answered else None, ""))
+        except IncoherentError as error:
+            found.append((None, str(error)))
+    weights = [
+        expert.weight * bool(belief) for expert, (belief, _) in zip(workshop.experts, found, strict=False)
+    ]
+    shares = [weight / (sum(weights) or 1) for weight in (*weights, 0)]
+    return [
+        Opinion(label, share, *rest)
+        for label, share, rest in zip(workshop.labels, shares, found, strict=True)
+    ]
+
+
+def pool(workshop: Workshop, model: Model = "extended") -> Belief:
+    """Draws from the group's prior, each expert giving their share of them."""
+    members, notes = _members(workshop, model)
+    ends = np.round(np.cumsum([0, *(member.share for member in members)]) * DRAWS).astype(int)
+
+    def mixed(tables: list[dict[Any, Floats]]) -> dict[Any, Floats]:
+        parts = list(zip(tables, ends[:-1], ends[1:], strict=True))
+        return {
+            name: np.concatenate([table[name][start:end] for table, start, end in parts])
+            for name in tables[0]
+        }
+
+    each = [member.belief.draws for member in members]
+    return Belief(
+        Draws(mixed([own.quantities for own in each]), mixed([own.parameters for own in each])), notes
+    )
+
+
+def pooled_prior(workshop: Workshop, model: Model = "extended") -> Priors:
+    """The group's prior, to calibrate from or to draw layouts from.
+
+    It is joint over all that `model` leaves free, since clumping and spacing change the cover that a
+    density gives. Raises `ParameterError` where no one has answered, or someone's answers are incoherent.
+    """
+    names = BASIC_NAMES if model == "basic" else MODEL_NAMES
+    members, _ = _members(workshop, model)
+    shares, means, covariances = zip(*(_mixture(member.belief, names) for member in members), strict=True)
+    weights = [member.share * own for member, own in zip(members, shares, strict=True)]
+    joint = JointPrior(names, np.concatenate(weights), np.concatenate(means), np.concatenate(covariances))
+    held = {name: Distribution.fixed(getattr(Parameters, name)) for name in MODEL_NAMES if name not in names}
+    return Priors(held, joint)
+
+
+def _members(workshop: Workshop, model: Model) -> tuple[list[Member], tuple[str, ...]]:
+    *heard, agreed = opinions(workshop, model)
+    if workshop.pooling == "consensus":
+        if agreed.belief is None:
+            raise ParameterError(
+                agreed.problem
+                or "No consensus is recorded yet. Answer as “Consensus”, or use the linear pool."
+            )
+        return [Member(1.0, agreed.belief)], ()
+    counted = [opinion for opinion, expert in zip(heard, workshop.experts, strict=True) if expert.weight]
+    for opinion in counted:
+        if opinion.problem:
+            raise IncoherentError(
+                f"The answers of {opinion.label} need revising before they can be pooled, unless their weight "
+                f"is set to 0. {opinion.problem}"
+            )
+    members = [Member(opinion.share, opinion.belief) for opinion in counted if opinion.belief]
+    if not members:
+        raise ParameterError("Nothing to pool yet. It takes one answer by an expert whose weight is above 0.")
+    silent = ", ".join(opinion.label for opinion in counted if not opinion.belief)
+    return members, (f"Left out, with no answer yet: {silent}.",) if silent else ()
+
+
+@lru_cache(maxsize=32)
+def _mixture(belief: Belief, names: tuple[str, ...]) -> tuple[Floats, Floats, Floats]:
+    columns = [np.maximum(belief.draws.parameters[name], FLOORS.get(name, 0)) for name in names]
+    return fit_mixture(np.log(np.column_stack(columns)), COMPONENTS)
