@@ -9,7 +9,7 @@ import panel_material_ui as pmui
 from .jobs import explain
 from .pages.page import PAGES, page_class
 from .state.shared import State
-from .theme import FRAME, MENU, THEMES
+from .theme import FRAME, HEADER_LABEL, MENU, THEMES
 
 # A browser learns the widget types when it connects, so these cannot wait for the first page that uses them.
 from .widgets import download, file_source, slider  # noqa: F401
@@ -19,7 +19,7 @@ from .widgets.text import Text
 
 ASSETS = files("midstory.assets")
 PREPARING = "Preparing Midstory for this computer. This happens once; pictures follow in a moment."
-STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "width": "40vw", "z-index": "1400"}
+STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "max-width": "44vw", "z-index": "1400"}
 
 
 class App:
@@ -42,6 +42,7 @@ class App:
             width=150,
             margin=0,
             align="center",
+            stylesheets=[HEADER_LABEL],
         )
         self.view = pmui.Page(
             title="Midstory",

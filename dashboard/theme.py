@@ -6,6 +6,7 @@ FRAME = {
     "& .MuiAppBar-root": {"backgroundColor": "#17463b", "backgroundImage": "none", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": 56, "height": 56, "m": 0},
     "& .MuiAppBar-root > .MuiLinearProgress-root": {"display": "none"},
+    "& .MuiToolbar-root > .MuiIconButton-root": {"color": "#ffffff"},
     "& .title": {"fontSize": 20, "mr": 2, "ml": -1},
     "& .main": {"backgroundColor": "var(--ground)"},
 }
@@ -14,6 +15,7 @@ MENU = {
     "& .MuiTab-root.Mui-selected": {"color": "#ffffff"},
     "& .MuiTabs-indicator": {"backgroundColor": "#ffffff"},
 }
+HEADER_LABEL = ".MuiFormControlLabel-label { color: #ffffff !important; }"
 
 
 def _theme(accent: str, paper: str, ink: str) -> dict[str, Any]:

@@ -108,7 +108,8 @@ class ProjectPage(Page):
             self.scenarios.show(scenario_table(outcomes, units), "body")
             note += (
                 f"Measures are the median and the 5–95% range over {SIMULATIONS} square plots of "
-                f"{LENGTH.text(DEFAULT_WINDOW.width, units, 2)}. Values that differ from the first scenario are bold. "
+                f"{LENGTH.text(DEFAULT_WINDOW.width, units, 2)}. "
+                "Values that differ from the first scenario are bold. "
             )
         else:
             self.scenarios.show(NO_SCENARIOS, "empty")
@@ -122,7 +123,7 @@ def scenario_table(outcomes: Sequence[Outcome], units: Units) -> Markup:
     for name in COMPARED_METRICS:
         label, quantity = metric_name(name)
         spans = ([quantity.text(point, units, 2) for point in each.metrics[name]] for each in outcomes)
-        rows.append([label, *(Markup("{1} <small>{0} to {2}</small>").format(*span) for span in spans)])
+        rows.append([label, *(Markup("{1} <small>({0} to {2})</small>").format(*span) for span in spans)])
     for name, about in DESCRIPTIONS.items():
         values = [quantity_of(name).text(getattr(each.parameters, name), units) for each in scenarios]
         rows.append([f"{about.label} {about.symbol}", *_marked(values)])

@@ -62,7 +62,7 @@ class DiskMap(Viewer):
         self.window: Window | None = None
         self.figure = plot = chart(
             height=height, x_range=Range1d(0, 30), y_range=Range1d(0, 30), tools="pan,reset",
-            toolbar_location="right", toolbar_inner=True, min_border_left=44,
+            toolbar_location="right", toolbar_inner=True, min_border_left=44, outline_line_color=None,
         )  # fmt: skip
         zoom = WheelZoomTool(zoom_on_axis=False)
         plot.add_tools(zoom)

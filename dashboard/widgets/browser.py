@@ -11,7 +11,7 @@ FLOATING = {
     "position": "fixed",
     "bottom": "16px",
     "right": "22px",
-    "width": "min(520px, 90vw)",
+    "max-width": "480px",
     "z-index": "1500",
 }
 

@@ -23,8 +23,8 @@ class FileSource(Component):
     """Calls `on_files(paths)` with files that stay readable while the tab is open.
 
     `suffixes` are lower case with their dot. With `multiple`, several files or a folder can be chosen;
-    otherwise there is one path. A Shapefile's sidecars are put beside it and not listed. `demo` names files of
-    the demo to offer. If `on_files` raises, the message shows in the widget.
+    otherwise there is one path. A Shapefile's sidecars are put beside it and not listed. `demo` names the
+    demo files to offer. If `on_files` raises, the message shows in the widget.
     """
 
     label = param.String()

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
+from .layout import stack
 from .text import Text
 
 SIZE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0, "size": "small"}
@@ -31,9 +32,7 @@ def choice(label: str, choices: Options, owner: param.Parameterized, name: str, 
     """Two to four alternatives side by side, under their label."""
     look = {**SIZE, "color": "primary", "variant": "outlined"}
     widget = pmui.RadioButtonGroup(options=_listed(choices), **look | options)
-    return pn.Column(
-        Text(label), bind(widget, owner, name), sizing_mode="stretch_width", styles={"gap": "3px"}
-    )
+    return stack(Text(label), bind(widget, owner, name), gap=3)
 
 
 def switch(label: str, owner: param.Parameterized, name: str, **options: Any) -> pmui.Switch:

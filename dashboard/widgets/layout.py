@@ -18,7 +18,7 @@ SCROLLING = {"overflow": "hidden auto", "scrollbar-width": "thin", "height": "10
 
 def stack(*objects: Any, gap: int = 10, **styles: str) -> pn.Column:
     """Things under one another. Set `.visible` or `.objects` on the result to change what shows."""
-    css = {"gap": f"{gap}px", "min-width": "0", "flex": "0 0 auto"}
+    css = {"gap": f"{gap}px", "min-width": "0", "flex": "0 0 auto", "height": "auto", "max-height": "none"}
     css |= {name.replace("_", "-"): value for name, value in styles.items()}
     return pn.Column(
         *objects, sizing_mode="stretch_width", margin=0, styles=css, stylesheets=[NO_SCROLL_BUTTON]
