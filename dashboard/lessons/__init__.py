@@ -1,0 +1,1 @@
+"""The lessons of the Learn page: each has its controls, its pictures and a small experiment."""
