@@ -45,7 +45,7 @@ class TunePage(Page):
             DiskMap(state),
             DiskMap(state),
         )
-        self.generated_map.source.name = "generated"
+        self.generated_map.source.name, self.generated_map.figure.name = "generated", "generated-map"
         self.field = self.field_map.add_image()
         self.field_shown: Any = None
         self.observed_figures, self.generated_figures, self.no_map = Text(), Text(), Text(kind="empty")
@@ -69,7 +69,8 @@ class TunePage(Page):
         self.watch(self._show_settings, shared.parameters, shared.seed, shared.fit)
         self.watch(self._show_observed, shared.observations, plot, shared.units)
         self.watch(self._show_generated, tune.param.drawing, shared.units)
-        self.watch(self._show_comparison, tune.param.comparison, shared.units)
+        self.watch(self._show_comparison, tune.param.comparison, tune.comparing.param.error, shared.units)
+        self.watch(lambda: self.others.draw(list(tune.others.values())), tune.param.others)
         self.plots.param.watch(self._choose_plot, "value")
         self.rule.param.watch(self._choose_rule, "value")
 
@@ -122,7 +123,7 @@ class TunePage(Page):
             self.state.parameters = replace(self.state.parameters, count_rule=event.new)
 
     def _pick(self, index: int) -> None:
-        self.state.seed = list(self.tune.comparison.others)[index]
+        self.state.seed = list(self.tune.others)[index]
 
     def _csv(self) -> tuple[str, Writer]:
         settings = self.state.parameters, self.tune.window, self.state.seed
@@ -174,24 +175,17 @@ class TunePage(Page):
         return figures(shown)
 
     def _show_comparison(self) -> None:
-        comparison = self.tune.comparison
-        if comparison is None:
-            self.verdict.value = "Simulating plots to compare with…"
-            return
-        self.others.draw(list(comparison.others.values()))
-        bands = comparison.bands
-        self.bands.value = band_list(bands, self.state.units) if bands else ""
-        if not bands:
+        comparison, problem = self.tune.comparison, self.tune.comparing.error
+        self.bands.value = band_list(comparison.bands, self.state.units) if comparison and not problem else ""
+        if problem:
+            self.verdict.value = f"No comparison. {problem}"
+        elif self.tune.observed is None:
             self.verdict.value = "Add an observed plot to see each of its measures against the model's range."
-            return
-        key = legend(
-            {
-                f"95% of {comparison.simulations} simulated plots": GENERATED,
-                "observed, inside": OBSERVED,
-                "outside": ALERT,
-            }
-        )
-        inside = sum(band.holds for band in bands.values())
-        self.verdict.value = Markup('<b class="key">{} of {} measures are inside their band.</b> {}').format(
-            inside, len(bands), key
-        )
+        elif comparison is None:
+            self.verdict.value = "Simulating plots to compare with…"
+        else:
+            inside = sum(band.holds for band in comparison.bands.values())
+            tally = Markup('<b class="key">{} of {} measures are inside their band.</b> ')
+            band = f"95% of {comparison.simulations} simulated plots"
+            key = legend({band: GENERATED, "observed, inside": OBSERVED, "outside": ALERT})
+            self.verdict.value = tally.format(inside, len(comparison.bands)) + key

@@ -2,17 +2,17 @@
 
 import time
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import param
 
 from ...core.arrays import Floats
+from ...core.calibration.bands import Band, metric_bands
 from ...core.errors import ParameterError
 from ...core.limits import MAX_PLOT_SHRUBS, check_limit
-from ...core.metrics.measure import measure, mosaic_cover
+from ...core.metrics.measure import mosaic_cover
 from ...core.model.field import omega_grid
-from ...core.model.observations import Mosaic, Observation, Transect
+from ...core.model.observations import Mask, Mosaic, Observation
 from ...core.model.parameters import Parameters
 from ...core.model.placement import generate_plot
 from ...core.model.window import Window
@@ -23,22 +23,10 @@ from .shared import Part, State
 DEFAULT_WINDOW = Window(30, 30)
 OTHER_LAYOUTS = 6
 FIELD_PIXELS = 120
-SIMULATIONS = 120
+SIMULATIONS = 200
 FEWEST_SIMULATIONS = 40
 SHRUBS_TO_SIMULATE = 300_000
 REST_SECONDS = 0.25
-
-
-class Band(NamedTuple):
-    """A metric's observed value, and the middle 95% of its simulated ones."""
-
-    observed: float
-    lower: float
-    upper: float
-
-    @property
-    def holds(self) -> bool:
-        return self.lower - 1e-9 <= self.observed <= self.upper + 1e-9
 
 
 @dataclass(frozen=True)
@@ -50,7 +38,6 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Comparison:
-    others: dict[int, Mosaic]
     bands: dict[str, Band]
     simulations: int
 
@@ -58,6 +45,7 @@ class Comparison:
 class TuneState(Part):
     compared_plot = param.Integer()
     drawing = param.Parameter()
+    others = param.Dict(default={}, doc="More layouts from the same parameters, by seed.")
     comparison = param.Parameter()
 
     saved = ("compared_plot",)
@@ -75,7 +63,7 @@ class TuneState(Part):
     @property
     def window(self) -> Window:
         observed = self.observed
-        return DEFAULT_WINDOW if observed is None or isinstance(observed, Transect) else observed.window
+        return observed.window if isinstance(observed, Mosaic | Mask) else DEFAULT_WINDOW
 
     def refresh(self) -> None:
         """Redraw at once, and compare when the sliders come to rest."""
@@ -86,9 +74,12 @@ class TuneState(Part):
             self.observed,
         )
 
-        def compare_at_rest(progress: Progress) -> Comparison:
+        def compare_at_rest(progress: Progress) -> Comparison | None:
             time.sleep(REST_SECONDS)
-            return compare(parameters, window, seed, observed, progress)
+            progress(0, "Drawing more layouts")
+            others = more_layouts(parameters, window, seed)
+            self.comparing.post(lambda: self.param.update(others=others))
+            return observed and compare(observed, parameters, window, progress)
 
         self.live.request(lambda: draw(parameters, window, seed), lambda new: self.param.update(drawing=new))
         self.comparing.start(compare_at_rest, lambda new: self.param.update(comparison=new))
@@ -136,25 +127,13 @@ def draw(parameters: Parameters, window: Window, seed: int) -> Drawing:
     return Drawing(layout, mosaic_cover(layout), omega)
 
 
-def compare(
-    parameters: Parameters, window: Window, seed: int, observed: Observation | None, progress: Progress
-) -> Comparison:
-    others = {}
-    for other in range(seed + 1, seed + 1 + OTHER_LAYOUTS):
-        progress(0, "Drawing more layouts")
-        others[other] = layout_of(parameters, window, other)
-    if not isinstance(observed, Mosaic):
-        return Comparison(others, {}, 0)
-    count = int(
-        np.clip(SHRUBS_TO_SIMULATE / (parameters.density * window.area + 1), FEWEST_SIMULATIONS, SIMULATIONS)
-    )
-    simulated = []
-    for index in range(count):
-        progress(index / count, "Simulating plots")
-        simulated.append(list(measure(layout_of(parameters, window, index)).values()))
-    bands = {}
-    for (name, value), column in zip(measure(observed).items(), np.array(simulated).T, strict=True):
-        defined = column[np.isfinite(column)]
-        if np.isfinite(value) and len(defined) >= count / 2:
-            bands[name] = Band(value, *np.quantile(defined, [0.025, 0.975], method="median_unbiased"))
-    return Comparison(others, bands, count)
+def more_layouts(parameters: Parameters, window: Window, seed: int) -> dict[int, Mosaic]:
+    return {
+        other: layout_of(parameters, window, other) for other in range(seed + 1, seed + 1 + OTHER_LAYOUTS)
+    }
+
+
+def compare(observed: Observation, parameters: Parameters, window: Window, progress: Progress) -> Comparison:
+    affordable = SHRUBS_TO_SIMULATE / (parameters.density * window.area + 1)
+    count = int(np.clip(affordable, FEWEST_SIMULATIONS, SIMULATIONS))
+    return Comparison(metric_bands(observed, parameters, count, progress), count)

@@ -137,7 +137,7 @@ def parameter_slider(
     about, (start, end, log) = DESCRIPTIONS[name], TRACKS[name]
     slider = Slider(
         state, f"{about.label} {about.symbol}".strip(), value, start, end, quantity_of(name),
-        on_change or set_shared, (about.lowest, about.highest), hint=about.hint, log=log,
+        on_change or set_shared, (about.lowest, about.highest), hint=about.hint if name != "density" else "How many shrubs stand on the ground", log=log,
     )  # fmt: skip
     if on_change is None:
         state.watch(

@@ -1,0 +1,142 @@
+import numpy as np
+from playwright.sync_api import expect
+
+from midstory.core.io.observations import read_observations
+from midstory.core.model.parameters import Parameters
+from midstory.core.model.placement import generate_plot
+from midstory.core.project import Project, load_project, save_project
+from midstory.dashboard.demo import demo_project
+from midstory.dashboard.pages.page import PAGES
+
+GENERATED = "Bokeh.documents[0].get_model_by_name('generated').data"
+
+
+def box(tab, name):
+    return tab.get_by_role("textbox", name=name)
+
+
+def enter(tab, name, value):
+    box(tab, name).fill(value)
+    box(tab, name).press("Enter")
+
+
+def go(tab, page):
+    tab.get_by_role("tab", name=page, exact=True).first.click()
+
+
+def download(tab, button, path):
+    with tab.expect_download() as started:
+        tab.get_by_role("button", name=button).click()
+    started.value.save_as(path)
+    return started.value.suggested_filename
+
+
+def test_every_page_opens_offline_in_both_themes_and_units_with_labelled_controls(open_tab):
+    tab = open_tab("Tune", query="&theme=dark")
+    for page in PAGES:
+        go(tab, page)
+        tab.wait_for_url(f"**/?page={page}&*")
+        expect(tab.get_by_role("heading", level=2).first).to_be_visible()
+        expect(tab.get_by_text("could not be shown")).to_have_count(0)
+        for role in ("button", "slider", "textbox", "combobox", "switch", "checkbox"):
+            unnamed = [
+                line
+                for line in tab.get_by_role("main").aria_snapshot().splitlines()
+                if line.strip(" -:") == role
+            ]
+            assert not unnamed, f"{page} has a {role} without a name"
+    tab.get_by_label("Feet and acres").click()
+    tab.get_by_label("Toggle theme").click()
+    go(tab, "Tune")
+    expect(box(tab, "Clump size ρ (ft)")).to_be_visible()
+    expect(tab.locator("html")).to_have_attribute("data-dark", "false")
+
+
+def test_a_drag_ends_on_its_last_value_and_the_download_is_that_layout(open_tab, tmp_path):
+    tab = open_tab("Tune")
+    track = tab.get_by_role("slider", name="Density").bounding_box()
+    tab.mouse.move(track["x"] + 20, track["y"] + 8)
+    tab.mouse.down()
+    tab.mouse.move(track["x"] + track["width"] * 0.8, track["y"] + 8, steps=15)
+    tab.mouse.up()
+    density = float(box(tab, "Density").input_value())
+    assert 0.4 < density < 1
+    demo = demo_project()
+    settings = Parameters(**vars(demo.parameters) | {"density": density})
+    expected = generate_plot(settings, demo.observations[0].window, demo.seed)
+    tab.wait_for_function(f"{GENERATED}.x.length == {expected.count}")
+    download(tab, "Layout CSV", tmp_path / "layout.csv")
+    [layout], _ = read_observations(tmp_path / "layout.csv")
+    np.testing.assert_allclose(layout.x, tab.evaluate(f"[...{GENERATED}.x]"), atol=1e-6)
+
+    tab.get_by_role("slider", name="Density").press("Home")
+    tab.wait_for_function(f"{GENERATED}.x.length < 20")
+    scale = """() => { const plot = Bokeh.documents[0].get_model_by_name('generated-map')
+        return plot.x_range.span / plot.inner_width / (plot.y_range.span / plot.inner_height) }"""
+    assert abs(tab.evaluate(scale) - 1) < 0.01
+
+
+def test_feet_are_typed_metres_are_saved_and_a_bad_file_changes_nothing(open_tab, server, tmp_path):
+    tab = open_tab("Tune")
+    tab.get_by_label("Feet and acres").click()
+    enter(tab, "Shrub radius μ (ft)", "2,5")
+    go(tab, "Project")
+    enter(tab, "Project name", "a/b")
+    enter(tab, "Scenario name", "<b>x</b>")
+    tab.get_by_role("button", name="Keep the sliders").click()
+    expect(tab.get_by_role("columnheader", name="<b>x</b>")).to_be_visible()
+
+    (tmp_path / "cut.midstory").write_bytes(b"PK\3\4")
+    tab.get_by_label("Upload: Open a project").set_input_files(tmp_path / "cut.midstory")
+    expect(tab.get_by_role("alert")).to_contain_text("cut.midstory: is damaged")
+    assert download(tab, "Save project", tmp_path / "saved.midstory") == "a_b.midstory"
+    saved = load_project(tmp_path / "saved.midstory")
+    assert saved.parameters.radius == saved.scenarios[0].parameters.radius
+    assert abs(saved.parameters.radius - 0.762) < 1e-12
+
+    save_project(Project(parameters=Parameters(lengthscale=7.5)), server.data / "other.midstory")
+    tab.get_by_label("Choose: Open a project").focus()
+    tab.get_by_label("Choose: Open a project").select_option("file:other.midstory")
+    expect(box(tab, "Clump size ρ (m)")).to_have_value("7.5")
+    go(tab, "Project")
+    tab.get_by_role("button", name="Open a/b").click()
+    expect(box(tab, "Shrub radius μ (ft)")).to_have_value("2.5")
+
+
+def test_work_outlives_a_reload_and_a_killed_server_and_each_tab_keeps_its_own(
+    open_tab, start_server, browser
+):
+    own = start_server()
+    first = open_tab("Tune", own)
+    enter(first, "Clump size", "6.5")
+    own.wait_for_autosave(first, lambda project: project.parameters.lengthscale == 6.5)
+    first.reload()
+    expect(box(first, "Clump size")).to_have_value("6.5")
+
+    duplicate = browser.new_page()
+    duplicate.goto(first.url.replace("localhost", "127.0.0.1"))
+    expect(box(duplicate, "Clump size")).to_have_value("6.5")
+    enter(duplicate, "Clump size", "2")
+    own.wait_for_autosave(duplicate, lambda project: project.parameters.lengthscale == 2)
+
+    assert browser.problems == []
+    own.kill()
+    expect(first.get_by_text("Midstory is no longer running")).to_be_visible()
+    own.start()
+    for tab, value in ((first, "6.5"), (duplicate, "2")):
+        tab.reload()
+        expect(box(tab, "Clump size")).to_have_value(value)
+    browser.problems[:] = [problem for problem in browser.problems if "websocket" not in problem.lower()]
+
+
+def test_a_password_guards_the_page_and_its_transfers(start_server, browser):
+    own = start_server(MIDSTORY_PASSWORD="Chaparral 7")
+    assert browser.request.put(f"{own.url}transfer/x?name=a", data="x").status == 403
+    tab = browser.new_page()
+    tab.goto(own.url)
+    for password, outcome in (("chaparral 7", "not the password"), ("Chaparral 7", "Move the sliders")):
+        tab.get_by_label("Your name").fill("Ana")
+        tab.get_by_label("Password").fill(password)
+        tab.get_by_role("button", name="Sign in").click()
+        expect(tab.get_by_text(outcome)).to_be_visible()
+    assert browser.request.put(f"{own.url}transfer/x?name=a", data="x").status == 404
