@@ -56,3 +56,37 @@ def cli(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def raster_file(tmp_path):
+    """Write `values`, row 0 north, as a GeoTIFF with its south-west corner at `corner`."""
+    import numpy as np
+    import rasterio
+
+    def write(
+        values, name="layer.tif", corner=(500_000, 4_000_000), cell=(1, 1), crs="EPSG:32613", **options
+    ):
+        values, path = np.asarray(values), tmp_path / name
+        rows, columns = values.shape
+        upright = rasterio.Affine(cell[0], 0, corner[0], 0, -cell[1], corner[1] + rows * cell[1])
+        options = {"driver": "GTiff", "transform": upright, "dtype": values.dtype, "crs": crs} | options
+        with rasterio.open(path, "w", width=columns, height=rows, count=1, **options) as file:
+            file.write(values, 1)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def vector_file(tmp_path):
+    """Write shapely geometries in the format that the name's ending stands for."""
+    import pyogrio
+    import shapely
+
+    def write(shapes, name="shapes.gpkg", crs="EPSG:32613", **options):
+        path, kind = tmp_path / name, shapes[0].geom_type
+        pyogrio.raw.write(str(path), shapely.to_wkb(shapes), [], [], geometry_type=kind, crs=crs, **options)
+        return path
+
+    return write
