@@ -1,0 +1,128 @@
+"""A fire spread question as a user puts it, on one fuel map or two, and its answer."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import scipy
+
+from ..arrays import Floats
+from ..errors import ParameterError
+from ..landscape.raster import Raster
+from ..model.observations import Mosaic
+from ..progress import Progress, silent, stage
+from .recursion import lasting_survival, reach, survival
+from .scenarios import evened, thinned
+from .simulation import Burns, Fire, burn_many
+from .spread_maps import Point, SpreadMaps, spread_maps
+
+CAVEAT = "This is a screening and teaching model with no wind or slope, not a fire forecast."
+
+Comparison = Literal["none", "even", "thinned", "other"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SpreadSetup:
+    """`fuel` is a layout or a raster, and `radius` is metres or a raster.
+
+    Without a `seat_rate` k, it is set so that one seat gives `mean_seats` new ones on `fuel`, on average.
+    `compare` adds a second scenario with the same k: the same cover without clumps, the fuel less the share
+    `removed`, or the `other` fuel.
+    """
+
+    fuel: Mosaic | Raster
+    radius: float | Raster = 5.0
+    mean_seats: float = 2.0
+    seat_rate: float | None = None
+    order: int = 1
+    steps: int = 30
+    runs: int = 1000
+    seed: int = 0
+    ignition: Point | None = None
+    target: Point | None = None
+    target_radius: float = 0.0
+    compare: Comparison = "none"
+    removed: float = 0.5
+    other: Mosaic | Raster | None = None
+
+    def maps(self) -> list[SpreadMaps]:
+        """One for each scenario."""
+        first = spread_maps(self.fuel, self.radius, "As it is")
+        if self.compare == "even":
+            return [first, spread_maps(evened(self.fuel, self.seed), self.radius, "Spread evenly")]
+        if self.compare == "thinned":
+            fuel = thinned(self.fuel, self.removed, self.seed)
+            return [first, spread_maps(fuel, self.radius, f"Thinned by {self.removed:.0%}")]
+        if self.compare == "other" and self.other is not None:
+            if not np.allclose(self.other.window.center, first.window.center, 0, first.window.width / 2):
+                raise ParameterError(
+                    "The two fuel maps lie in different places. Give two of the same ground."
+                )
+            return [first, spread_maps(self.other, self.radius, "The other fuel")]
+        return [first]
+
+    def fire(self, maps: SpreadMaps) -> Fire:
+        """The fire for all scenarios, given the first one's maps."""
+        seat_rate = maps.seat_rate_for(self.mean_seats) if self.seat_rate is None else self.seat_rate
+        ignition = self.ignition or _fuel_near_centre(maps)
+        return Fire(seat_rate, ignition, self.steps, self.order, self.target, self.target_radius)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One scenario's runs beside the paper's recursions, which are indexed by step as in `Burns`.
+
+    `sustaining` is the share of the ground above the scar threshold. `dying_out` is the chance that the
+    fire ever dies, which the paper gives for the first-order model only.
+    """
+
+    name: str
+    mean_fuel: float
+    mean_seats: float
+    sustaining: float
+    burns: Burns
+    survival: Floats
+    reach: Floats | None
+    dying_out: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class SpreadStudy:
+    setup: SpreadSetup
+    outcomes: tuple[Outcome, ...] = ()
+
+
+def study_spread(setup: SpreadSetup, progress: Progress = silent, workers: int | None = None) -> SpreadStudy:
+    """Run each scenario's fires and recursions."""
+    scenarios = setup.maps()
+    fire = setup.fire(scenarios[0])
+    outcomes = []
+    for index, maps in enumerate(scenarios):
+        part = stage(progress, index / len(scenarios), (index + 1) / len(scenarios))
+        ground = maps.radius > 0
+        sustained = np.pi * fire.seat_rate * maps.scar[ground] >= 1
+        outcome = Outcome(
+            maps.name,
+            float(maps.fuel.sum()) / max(int(ground.sum()), 1),
+            maps.mean_seats(fire.seat_rate),
+            float(sustained.sum()) / max(int(ground.sum()), 1),
+            burn_many(maps, fire, setup.runs, setup.seed, stage(part, 0, 0.85), workers),
+            survival(maps, fire, stage(part, 0.85, 0.9)),
+            reach(maps, fire, progress=stage(part, 0.9, 0.95)) if fire.target else None,
+            1 - lasting_survival(maps, fire, stage(part, 0.95, 1)) if fire.order == 1 else None,
+        )
+        outcomes.append(outcome)
+    return SpreadStudy(setup, tuple(outcomes))
+
+
+def _fuel_near_centre(maps: SpreadMaps) -> Point:
+    """The centre, or where that is short of fuel the nearest place that is not."""
+    around = scipy.ndimage.uniform_filter(maps.scar, 7)
+    enough = (around >= 0.9 * around.mean()) & (maps.radius > 0)
+    column, row = maps.in_cells(maps.window.center, "centre")
+    if enough[int(row), int(column)] or not enough.any():
+        return maps.window.center
+    rows, columns = np.array(np.nonzero(enough)) + 0.5
+    nearest = np.hypot(columns - column, rows - row).argmin()
+    x, y = maps.window.x0 + maps.cell * columns[nearest], maps.window.y0 + maps.cell * rows[nearest]
+    return min(float(x), maps.window.x1), min(float(y), maps.window.y1)
