@@ -6,12 +6,15 @@ from typing import Literal
 
 from .elicitation.workshop import Workshop
 from .errors import ParameterError
+from .fire.study import SpreadStudy
 from .io.export_options import ExportOptions
 from .io.project_archive import read_archive, write_archive
 from .landscape.ensemble import Use
 from .landscape.landscape import Landscape
 from .model.observations import Observation
 from .model.parameters import Parameters
+from .stand.hidden import HiddenPlants
+from .stand.postfire import PostfireChoice, PostfireStudy
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,11 @@ class Project:
     landscape_uses: Use = "sliders"
     export: ExportOptions = field(default_factory=ExportOptions)
     workshop: Workshop = field(default_factory=Workshop)
+    tool: Literal["hidden", "spread", "postfire"] = "hidden"
+    hidden: HiddenPlants | None = None
+    spread: SpreadStudy | None = None
+    postfire: PostfireStudy | None = None
+    postfire_choice: PostfireChoice = field(default_factory=PostfireChoice)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "observations", tuple(self.observations))

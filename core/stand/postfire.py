@@ -61,6 +61,15 @@ class DomainEstimates:
         return f"{self.region} {self.first}" + (f"-{self.last}" if self.last != self.first else "")
 
 
+@dataclass(frozen=True)
+class PostfireChoice:
+    """The estimate in view: a domain's name, a lag and one of the `METHODS`."""
+
+    domain: str = ""
+    lag: int | None = None
+    method: str = "time"
+
+
 class RegionError(NamedTuple):
     """Error estimates averaged over the `cases`, the domains and lags of a region, that have one."""
 
