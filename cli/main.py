@@ -8,6 +8,7 @@ import click
 # Each is the `command` of the module of that name, imported when called so that --help stays quick.
 COMMANDS = {
     "serve": "Open the dashboard (the default).",
+    "demo": "Copy the synthetic demo files to a folder.",
     "info": "Describe a laser scan.",
     "extract": "Find the shrubs in laser scans, as disks.",
     "metrics": "Measure observed plots.",

@@ -12,3 +12,4 @@ seed_option = click.option(
 )
 size_option = click.option("--size", nargs=2, type=float, metavar="W H", help="Width and height in metres.")
 workers_option = click.option("--workers", type=click.IntRange(1, 256), help="Cores to use [default: all].")
+center_option = click.option("--center", nargs=2, type=float, metavar="X Y", help="The middle of the plot.")

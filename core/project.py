@@ -1,11 +1,17 @@
 """A project: everything needed to pick the work up again, kept in one `.midstory` file."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Literal
 
+import numpy as np
+
+from .calibration.fit import Fit, Model
+from .calibration.priors import Priors
+from .calibration.settings import CalibrationSettings
 from .elicitation.workshop import Workshop
-from .errors import ParameterError
+from .errors import MidstoryError, ParameterError
 from .fire.study import SpreadStudy
 from .io.export_options import ExportOptions
 from .io.project_archive import read_archive, write_archive
@@ -36,8 +42,9 @@ class Project:
     compared_plot: int = 0
     parameters: Parameters = field(default_factory=Parameters)
     seed: int = 0
-    priors: None = None
-    fit: None = None
+    priors: Priors | None = None
+    calibration: CalibrationSettings = field(default_factory=CalibrationSettings)
+    fit: Fit | None = None
     scenarios: tuple[Scenario, ...] = ()
     landscape: Landscape | None = None
     landscape_uses: Use = "sliders"
@@ -53,6 +60,22 @@ class Project:
         object.__setattr__(self, "observations", tuple(self.observations))
         if self.seed < 0:
             raise ParameterError(f"The seed is {self.seed}. Give a whole number from 0 up.")
+
+    def priors_for(self, model: Model) -> Priors:
+        """The priors to calibrate `model` with.
+
+        An expert's cover ties density to clumping and spacing, so a prior pooled for one model is pooled again
+        for the other. One that has been edited, or whose experts have since changed their minds, is left alone.
+        """
+        priors = self.priors or Priors()
+        if priors.joint and ("spacing" in priors.joint_names) != (model == "extended"):
+            from .elicitation.pooling import pooled_prior
+
+            with suppress(MidstoryError):
+                other = pooled_prior(self.workshop, "basic" if model == "extended" else "extended").joint
+                if other and np.array_equal(other.means, priors.joint.means):
+                    return pooled_prior(self.workshop, model)
+        return priors
 
 
 def save_project(project: Project, path: str | PathLike[str]) -> None:

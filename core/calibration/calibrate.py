@@ -13,11 +13,12 @@ from ..progress import Progress, silent, stage
 from .check import check_fit
 from .diagnostics import diagnose
 from .fit import Fit, Method, Model
-from .mcmc import McmcSettings, sample_by_mcmc
+from .mcmc import sample_by_mcmc
 from .plot_group import Covariates
 from .priors import Priors
-from .problem import OnUpdate, Problem, RuleChoice, check_choice
+from .problem import OnUpdate, Problem
 from .rounds import sample_by_rounds
+from .settings import McmcSettings, RuleChoice, check_choice
 from .verdict import judge
 
 
@@ -44,7 +45,8 @@ def calibrate(
     method
         "emulator" takes seconds. "mcmc" is the paper's method, run as `mcmc` says.
     count_rule
-        "auto" is the fixed rule, unless counts vary more than Poisson allows or a plot is not of disks.
+        "auto" is the fixed rule, unless counts vary more than Poisson allows or the plots are transects
+        or several masks.
     covariates
         Functions of x and y with values in [−1, 1], by name. Each gets a weight, `beta_<name>`, in the fit.
     seed

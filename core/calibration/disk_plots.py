@@ -20,27 +20,39 @@ from ..model.parameters import CountRule
 from .plot_group import Covariates, PlotGroup, covariate_grids
 from .simulate import covariate_at, layout
 from .space import Values
+from .texture import TEXTURES, texture
 
 _METRICS = len(DISK_METRICS)
-# Soft minima of the closest gaps, from sharp to gentle. The sharp ones all but give κ away.
-SOFTNESS = (0.03, 0.1, 0.4)
-_EXTRAS = _METRICS + len(SOFTNESS)
+# Soft minima of the closest gaps. A sharp one would let one stray pair of disks decide κ for a real plot.
+SOFTNESS = (0.15, 0.5)
+_TEXTURE = _METRICS + len(SOFTNESS)
+_EXTRAS = _TEXTURE + TEXTURES
+METRICS_ONLY, WITH_TEXTURE, WITH_GAPS = range(3)
 FEWEST_TO_ARRANGE = 3
 
 
 @kernel
 def _describe(
-    x: Floats, y: Floats, r: Floats, size: tuple[float, float, float], gaps: bool, grids: Floats, out: Floats
+    x: Floats, y: Floats, r: Floats, size: tuple[float, float, float], detail: int, grids: Floats, out: Floats
 ) -> None:
-    """The metrics with lengths in `unit`s, the soft minima if `gaps`, and each covariate's sum over shrubs."""
+    """The metrics with lengths in `unit`s, then by `detail` the rest of a row. The inputs are overwritten."""
     width, height, unit = size
     for i in range(len(x)):
         for k in range(len(grids)):
             out[_EXTRAS + k] += covariate_at(grids[k], x[i], y[i], width, height)
         x[i], y[i], r[i] = x[i] / unit, y[i] / unit, r[i] / unit
-    for k, value in enumerate(disk_metrics(x, y, r, width / unit, height / unit)):
+    width, height = width / unit, height / unit
+    for k, value in enumerate(disk_metrics(x, y, r, width, height)):
         out[k] = value
-    if gaps and len(x):
+    if detail >= WITH_TEXTURE:
+        rows, columns = max(round(height), 1), max(round(width), 1)
+        counts = np.zeros((rows, columns))
+        for i in range(len(x)):
+            counts[
+                min(int(y[i] / height * rows), rows - 1), min(int(x[i] / width * columns), columns - 1)
+            ] += 1
+        texture(counts, out[_TEXTURE:])
+    if detail >= WITH_GAPS and len(x):
         closest = closest_gaps(x, y, r)
         for k, softness in enumerate(SOFTNESS):
             total = 0.0
@@ -51,12 +63,12 @@ def _describe(
 
 @kernel
 def _simulate(
-    keys: Keys, settings: Floats, size: tuple[float, float, float], gaps: bool, grids: Floats
+    keys: Keys, settings: Floats, size: tuple[float, float, float], detail: int, grids: Floats
 ) -> Floats:
     rows = np.zeros((len(keys), _EXTRAS + len(grids)))
     for k in range(len(keys)):
         x, y, r = layout(keys[k], settings[k], size[0], size[1], 0.0, grids)
-        _describe(x, y, r, size, gaps, grids, rows[k])
+        _describe(x, y, r, size, detail, grids, rows[k])
     return rows
 
 
@@ -71,7 +83,7 @@ class DiskPlots(PlotGroup):
         self, plots: Sequence[Mosaic], rule: CountRule, covariates: Covariates, spaced: bool
     ) -> None:
         super().__init__(plots, rule, covariates)
-        self.plots, self.spaced = plots, spaced
+        self.plots, self.detail = plots, WITH_GAPS if spaced else WITH_TEXTURE
         self.grids = [covariate_grids(plot.window, covariates) for plot in plots]
         self.extents = np.array([plot.window.area for plot in plots])
         self.counts = np.array([plot.count for plot in plots], dtype=np.float64)
@@ -91,13 +103,15 @@ class DiskPlots(PlotGroup):
 
     def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats:
         size = self._size(plot, self.unit if for_emulator else 1.0)
-        return _simulate(keys, settings, size, self.spaced and for_emulator, self.grids[plot])
+        return _simulate(
+            keys, settings, size, self.detail if for_emulator else METRICS_ONLY, self.grids[plot]
+        )
 
     def observed_rows(self) -> Floats:
         rows = np.zeros((self.size, _EXTRAS + len(self.weight_names)))
         for k, plot in enumerate(self.plots):
             x, y = plot.x - plot.window.x0, plot.y - plot.window.y0
-            _describe(x, y, plot.r.copy(), self._size(k, self.unit), self.spaced, self.grids[k], rows[k])
+            _describe(x, y, plot.r.copy(), self._size(k, self.unit), self.detail, self.grids[k], rows[k])
         return rows
 
     def imposed_counts(self, plots: Ints) -> Floats:

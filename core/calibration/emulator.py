@@ -1,8 +1,8 @@
 """A likelihood learnt from simulations.
 
-Regressing each parameter on a plot's features gives one summary for each parameter. The summaries are then
-modelled one after another, each with a polynomial mean, a log-quadratic variance, and a dependence on the
-earlier ones that is linear in the parameters. The observed plots enter through their mean summary.
+Each plot is reduced to one summary for each parameter. The summaries are modelled one after another, each
+with a polynomial mean, a log-quadratic variance, and a dependence on the earlier ones that is linear in the
+parameters. The observed plots enter through their mean summary.
 """
 
 from itertools import combinations_with_replacement
@@ -11,6 +11,7 @@ from math import comb
 import numpy as np
 
 from ..arrays import Floats, Ints
+from .summaries import summarise
 
 ROWS_PER_TERM = 40
 
@@ -18,11 +19,18 @@ ROWS_PER_TERM = 40
 class Emulator:
     """The likelihood of the `observed` features, from `features` simulated at `points` on `plots`.
 
-    `shares` weighs the observed plots, and must be the shares in which they were simulated.
+    `shares` weighs the observed plots, and must be the shares in which they were simulated. The columns
+    of `points` in `two_sided` look alike at both extremes, so how extreme they are gets a summary too.
     """
 
     def __init__(
-        self, points: Floats, features: Floats, plots: Ints, observed: Floats, shares: Floats
+        self,
+        points: Floats,
+        features: Floats,
+        plots: Ints,
+        observed: Floats,
+        shares: Floats,
+        two_sided: list[int],
     ) -> None:
         rows, dimensions = points.shape
         self.center = points.mean(axis=0)
@@ -41,8 +49,10 @@ class Emulator:
 
         shares = shares / shares.sum()
         self.plot_count = int((shares > 0).sum())
-        features, observed = _center_by_plot(features, plots, observed)
-        summaries, self.observed = _summarise(basis[1 : self.linear], features, shares @ observed)
+        squares = ((points - self.center)[:, two_sided].T ** 2 / np.diag(spread)[two_sided, None] - 1) / 2
+        summaries, self.observed = summarise(
+            basis[1 : self.linear], squares, features, plots, observed, shares
+        )
         # A plot's part in the variance of the weighted mean goes with its share.
         emphasis = np.sqrt(self.plot_count * shares[plots])
         self.components: list[tuple[Floats, Floats, tuple[float, float], float]] = []
@@ -104,24 +114,3 @@ class Emulator:
 def _gram(design: Floats) -> Floats:
     gram = design @ design.T
     return gram + np.diag(1e-8 * np.diag(gram) + 1e-10)
-
-
-def _center_by_plot(features: Floats, plots: Ints, observed: Floats) -> tuple[Floats, Floats]:
-    """Remove what a plot's size and count alone explain, so that unlike plots share one emulator."""
-    counts = np.bincount(plots, minlength=len(observed))[:, None]
-    sums = np.column_stack([np.bincount(plots, column, len(observed)) for column in features.T])
-    means = np.where(counts > 0, sums / np.maximum(counts, 1), observed)
-    return features - means[plots], observed - means
-
-
-def _summarise(targets: Floats, features: Floats, observed: Floats) -> tuple[Floats, Floats]:
-    """Least-squares predictions of the `targets`, for the simulations and for the observed mean."""
-    scale = features.std(axis=0)
-    varies = scale > 1e-9
-    design, observed = (features[:, varies] / scale[varies]).T, observed[varies] / scale[varies]
-    # The ridge stops near-identical features from being played against each other, which real plots upset.
-    solve = np.linalg.solve(design @ design.T + 1e-3 * len(features) * np.eye(len(design)), design)
-    slopes = targets @ solve.T
-    # Each simulation is left out of its own summary. Otherwise noise would pass for information.
-    leverage = (design * solve).sum(axis=0)
-    return (slopes @ design - leverage * targets) / (1 - leverage), slopes @ observed

@@ -9,7 +9,7 @@ from ..arrays import Floats, frozen
 from ..errors import ParameterError
 from ..model.parameters import MAX_PACKING, CountRule, Parameters, mean_crown_area
 from ..model.window import Window
-from .priors import MODEL_NAMES, WEIGHT_PREFIX, Priors
+from .priors import BASIC_NAMES, MODEL_NAMES, WEIGHT_PREFIX, Priors
 
 Model = Literal["basic", "extended"]
 Method = Literal["emulator", "mcmc"]
@@ -96,6 +96,12 @@ class Fit:
     def summary(self) -> dict[str, Interval]:
         """The median and 95% interval of each parameter that was inferred."""
         return {name: Interval.of(values) for name, values in self.draws.items()}
+
+    def reported(self) -> dict[str, Interval]:
+        """As `summary`, with the model's parameters that the user fixed as intervals of no width."""
+        names = BASIC_NAMES if self.model == "basic" else MODEL_NAMES
+        fixed = {name: Interval(value, value, value) for name, value in self.priors.fixed.items()}
+        return {name: (fixed | self.summary())[name] for name in names} | self.summary()
 
     def weights(self) -> dict[str, float]:
         """The median weight β of each covariate in the fit, by the covariate's name."""

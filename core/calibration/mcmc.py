@@ -1,8 +1,5 @@
 """The paper's method: adaptive Metropolis on a normal likelihood of the metrics, simulated at every step."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -11,40 +8,14 @@ from ..progress import Progress, silent, stage
 from .disk_plots import DiskPlots
 from .plot_group import PlotGroup
 from .priors import feasible
-from .problem import OnUpdate, Problem, check_choice
+from .problem import OnUpdate, Problem
+from .settings import McmcSettings
 from .space import Values
-
-Covariance = Literal["auto", "observed", "augmented"]
-LengthscalePrior = Literal["uniform", "gamma"]
 
 CHAINS = 4
 # The paper finds the observed covariance enough from this many plots.
 ENOUGH_PLOTS = 25
 EXTENSIVE = ("perimeter", "components", "holes", "grid_full", "grid_empty", "intercepts", "short_intercepts")
-
-
-@dataclass(frozen=True)
-class McmcSettings:
-    """`steps` is the total over four chains, of which the first half is warm-up. `realisations` is J.
-
-    An augmented covariance adds m* = `augment_settings` settings × K = `augment_realisations` plots, with ρ
-    drawn from Uniform(0, 10) or Gamma(3, 1) as `augment_lengthscale` says, in metres for a 30 m plot.
-    """
-
-    steps: int = 10_000
-    realisations: int = 25
-    covariance: Covariance = "auto"
-    augment_settings: int = 25
-    augment_realisations: int = 25
-    augment_lengthscale: LengthscalePrior = "uniform"
-
-    def __post_init__(self) -> None:
-        check_choice("covariance", self.covariance, Covariance)
-        check_choice("prior on ρ for augmenting", self.augment_lengthscale, LengthscalePrior)
-        limits = {"steps": (80, 10**7), "realisations": (1, 1000), "augment_settings": (5, 1000)}
-        for name, (lowest, highest) in (limits | {"augment_realisations": (5, 1000)}).items():
-            if not lowest <= getattr(self, name) <= highest:
-                raise ParameterError(f"{name} is {getattr(self, name)}. Give {lowest} to {highest:,}.")
 
 
 def sample_by_mcmc(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Literal, get_args
 
 import numpy as np
 from scipy.special import chdtrc
@@ -19,10 +18,10 @@ from .mask_plots import MaskPlots
 from .particles import advance
 from .plot_group import Covariates, PlotGroup
 from .priors import WEIGHT_PREFIX, WEIGHT_PRIOR, Priors
+from .settings import RuleChoice, check_choice
 from .space import Space, Values
 from .transect_plots import TransectPlots
 
-RuleChoice = Literal["auto", "fixed", "thinned"]
 OnUpdate = Callable[[Values], None]
 """Called with draws of the posterior as it stands, while a calibration runs."""
 
@@ -53,7 +52,7 @@ class Problem:
             )
         self.window = typical_window(observations)
         self.space = Space(model_priors(priors or Priors(), model, self.window, list(covariates)))
-        self.rule, self.rule_reason = _choose_rule(count_rule, mosaics, bool(masks or transects))
+        self.rule, self.rule_reason = _choose_rule(count_rule, mosaics, len(masks) > 1 or bool(transects))
         self.groups: list[PlotGroup] = []
         if mosaics:
             self.groups.append(DiskPlots(mosaics, self.rule, covariates, "spacing" in self.space.names))
@@ -88,11 +87,6 @@ class Problem:
         )
 
 
-def check_choice(what: str, choice: str, choices: object) -> None:
-    if choice not in get_args(choices):
-        raise ParameterError(f"The {what} is {choice!r}. Choose {' or '.join(get_args(choices))}.")
-
-
 def typical_window(observations: Sequence[Observation]) -> Window:
     """The size of the largest plot, at the origin. A transect stands for a square on its length."""
     sizes = [
@@ -117,7 +111,7 @@ def model_priors(priors: Priors, model: Model, window: Window, covariates: Seque
     return priors
 
 
-def _choose_rule(choice: RuleChoice, mosaics: Sequence[Mosaic], uncounted: bool) -> tuple[CountRule, str]:
+def _choose_rule(choice: RuleChoice, mosaics: Sequence[Mosaic], scattered: bool) -> tuple[CountRule, str]:
     if choice != "auto":
         return choice, ""
     counts, areas = np.array([[m.count, m.window.area] for m in mosaics]).reshape(-1, 2).T
@@ -126,12 +120,13 @@ def _choose_rule(choice: RuleChoice, mosaics: Sequence[Mosaic], uncounted: bool)
         dispersion = ((counts - expected) ** 2 / expected).sum()
         if chdtrc(len(counts) - 1, dispersion) < DISPERSION_LEVEL:
             return "thinned", (
-                f"Shrub counts vary {dispersion / (len(counts) - 1):.1f} times as much between plots as Poisson "
-                "chance allows, so the fit uses the thinned count rule, where a plot's count follows its clumps."
+                f"Shrub counts vary {dispersion / (len(counts) - 1):.1f} times as much between plots as "
+                "Poisson chance allows, so the fit uses the thinned count rule, under which a plot's count "
+                "follows its clumps."
             )
-    if uncounted:
+    if scattered:
         return (
             "thinned",
-            "Masks and transects are cut from a wider landscape, so the fit uses the thinned count rule.",
+            "The fit uses the thinned count rule, since these plots are samples of a wider landscape.",
         )
     return "fixed", ""

@@ -68,7 +68,7 @@ class _Learner:
         self.has_work = bool(self.columns) and group.shares.sum() > 0
         self.observed = group.features(group.observed_rows(), np.arange(group.size))
         # More plots give a narrower posterior, beside which the emulator's own error must stay small.
-        wanted = (2200 + 1800 * len(self.columns)) * group.size**0.3
+        wanted = (4500 + 3500 * len(self.columns)) * group.size**0.15
         self.budget = max(wanted * min(1.0, USUAL_COST / group.cost), 500 * len(self.columns) + 1000)
         self.simulations = 0
         self.points = np.empty((0, len(problem.space.names)))
@@ -100,4 +100,5 @@ class _Learner:
 
     def emulator(self) -> Emulator:
         points = self.points[:, self.columns]
-        return Emulator(points, self.features, self.plots, self.observed, self.group.shares)
+        two_sided = [k for k, column in enumerate(self.columns) if self.space.names[column] == "lengthscale"]
+        return Emulator(points, self.features, self.plots, self.observed, self.group.shares, two_sided)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats
+from ..elicitation.conflict import cover_conflict
 from ..metrics.labels import AMOUNT, CLUMPING, OVERLAP, SIZE, VARIETY, metric_aspect, metric_label
 from ..model.parameters import DESCRIPTIONS
 from .fit import Diagnostic, Grade, Interval, MetricCheck, Verdict
@@ -63,6 +64,8 @@ def judge(
         checks, missed, grade, basic="spacing" in priors.fixed and "amplitude" in priors.fixed
     )
     warnings = _posterior_warnings(draws, priors)
+    if priors.joint and "cover" in checks and (conflict := cover_conflict(priors, checks["cover"])):
+        warnings.insert(0, conflict)
     if unsettled := [k for k, d in diagnostics.items() if not _settled(d)]:
         worst = ", ".join(
             f"{parameter_label(k)} (R-hat {diagnostics[k].r_hat:.2f}, {diagnostics[k].effective_size:.0f} "

@@ -9,14 +9,20 @@ from pathlib import Path
 from ..errors import FileError
 
 
-@contextmanager
-def atomic_path(path: str | PathLike[str]) -> Iterator[Path]:
-    """Give a scratch path beside `path`, and move it into place if the block ends without an error."""
+def check_writable(path: str | PathLike[str]) -> None:
+    """Refuse a path that plainly cannot be written, before any long work is spent on it."""
     target = Path(path)
     if target.is_dir():
         raise FileError(target, "is a folder. Give a file name.")
     if not target.parent.is_dir():
         raise FileError(target, f"the folder {target.parent} does not exist. Create it or choose another.")
+
+
+@contextmanager
+def atomic_path(path: str | PathLike[str]) -> Iterator[Path]:
+    """Give a scratch path beside `path`, and move it into place if the block ends without an error."""
+    check_writable(path)
+    target = Path(path)
     scratch = target.with_name(f".{secrets.token_hex(6)}.partial")
     try:
         yield scratch

@@ -11,7 +11,10 @@ from .cell_cover import sweep
 from .grid import GRID_METRICS, grid_statistics
 from .pairs import PAIR_METRICS, pair_counts
 
-SHAPE_METRICS = ("count", "cover", "perimeter", "components", "holes", "density", "radius", "radius_sd")
+SHAPE_METRICS = (
+    *("count", "cover", "perimeter", "components", "holes"),
+    *("density", "radius", "radius_sd", "deep_overlaps"),
+)
 DISK_METRICS = (*SHAPE_METRICS, *GRID_METRICS, *PAIR_METRICS)
 _GRID, _PAIRS, _TOTAL = len(SHAPE_METRICS), len(SHAPE_METRICS) + len(GRID_METRICS), len(DISK_METRICS)
 
@@ -22,14 +25,12 @@ def disk_metrics(x: Floats, y: Floats, r: Floats, width: float, height: float) -
     out = np.zeros(_TOTAL)
     count = len(x)
     if count:
-        arcs, components, corners = outline(x, y, r)
-        areas, perimeter, angles = sweep(arcs, width, height)
-        euler = round((angles - corners) / (2 * math.pi))
-        out[1], out[2] = min(areas.sum() / (width * height), 1.0), perimeter
-        out[3], out[4] = components, components - euler
+        arcs, out[3], out[4], out[8] = outline(x, y, r)
+        areas, out[2] = sweep(arcs, width, height)
+        out[1] = min(areas.sum() / (width * height), 1.0)
         pair_counts(x, y, out[_PAIRS:])
     else:
-        areas = np.zeros((math.ceil(height), math.ceil(width)))
+        areas, out[8] = np.zeros((math.ceil(height), math.ceil(width))), np.nan
     mean, squares = r.sum() / count, 0.0
     for radius in r:
         squares += (radius - mean) ** 2

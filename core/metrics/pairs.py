@@ -12,6 +12,8 @@ from .binning import bin_points, take
 BAND_EDGES = (0, 1, 2, 3, 4, 6, 8, 10, 13)
 PAIR_METRICS = tuple(f"pairs_{near}_{far}m" for near, far in pairwise(BAND_EDGES))
 _SQUARES = np.array(BAND_EDGES[1:], np.float32) ** 2
+# Loops are padded to a multiple of this, since a vectorised loop does its remainder one at a time.
+LANES = 32
 WIDEST_GAP = 1.6
 
 
@@ -20,7 +22,9 @@ def pair_counts(x: Floats, y: Floats, out: Floats) -> None:
     """Write the number of pairs of centres in each band, near ≤ distance < far, into `out`."""
     order, starts, columns, cells = bin_points(x, y, float(BAND_EDGES[-1]))
     # Single precision doubles the lanes of the vectorised loop, and is a millimetre at worst on a plot.
-    east, north = take(x, order).astype(np.float32), take(y, order).astype(np.float32)
+    east, north = np.zeros(len(x) + LANES, np.float32), np.zeros(len(x) + LANES, np.float32)
+    for i in range(len(x)):
+        east[i], north[i] = x[order[i]], y[order[i]]
     within = np.zeros(len(_SQUARES) + 1)
     for i in range(len(x)):
         cell = cells[order[i]]
@@ -30,9 +34,10 @@ def pair_counts(x: Floats, y: Floats, out: Floats) -> None:
         ):
             # One scalar a band, so that the loop stays in registers.
             a = b = c = d = e = f = g = h = np.int32(0)
-            for j in range(np.uint64(first), np.uint64(last)):
-                dx, dy = east[j] - east[i], north[j] - north[i]
-                square = dx * dx + dy * dy
+            own_x, own_y, reach = east[i], north[i], np.int32(last - first)
+            for k in range((last - first + LANES - 1) // LANES * LANES):
+                dx, dy = east[np.uint64(first + k)] - own_x, north[np.uint64(first + k)] - own_y
+                square = dx * dx + dy * dy + np.float32(np.int32(k) >= reach) * _SQUARES[-1]
                 a, b = np.int32(a + (square < _SQUARES[0])), np.int32(b + (square < _SQUARES[1]))
                 c, d = np.int32(c + (square < _SQUARES[2])), np.int32(d + (square < _SQUARES[3]))
                 e, f = np.int32(e + (square < _SQUARES[4])), np.int32(f + (square < _SQUARES[5]))

@@ -14,8 +14,8 @@ from ..arrays import Floats
 from ..compiled import inlined, kernel
 from .noise import FIELD, Key, seed_key, subkey
 from .parameters import Parameters
+from .tap_sum import TAPS, tap_sum
 
-TAPS = 8
 OFFSETS = 512
 
 
@@ -46,31 +46,31 @@ def field_values(key: Key, lengthscale: float, x: Floats, y: Floats) -> Floats:
         return values
     key = subkey(key, FIELD)
     scale = math.sqrt(2) / lengthscale
-    west, south = math.floor(x.min() * scale), math.floor(y.min() * scale)
-    columns, rows = math.floor(x.max() * scale) - west + TAPS, math.floor(y.max() * scale) - south + TAPS
+    west = east = x[0]
+    south = north = y[0]
+    for i in range(len(x)):
+        west, east, south, north = min(west, x[i]), max(east, x[i]), min(south, y[i]), max(north, y[i])
+    first_column, first_row = math.floor(west * scale), math.floor(south * scale)
+    columns, rows = (
+        math.floor(east * scale) - first_column + TAPS,
+        math.floor(north * scale) - first_row + TAPS,
+    )
     # Where the lattice is much finer than the points, each point makes its own nodes.
     shared = float(columns) * rows <= min(TAPS * TAPS * len(x), 5e7)
     noise = np.empty((rows, columns) if shared else (TAPS, TAPS), np.float32)
     if shared:
-        _fill_noise(noise, key, west, south)
+        _fill_noise(noise, key, first_column, first_row)
     for point in range(len(x)):
         u, v = x[point] * scale, y[point] * scale
         column, row = math.floor(u), math.floor(v)
-        across = np.uint64(min(int((u - column) * OFFSETS), OFFSETS - 1))
-        up = np.uint64(min(int((v - row) * OFFSETS), OFFSETS - 1))
+        across = min(int((u - column) * OFFSETS), OFFSETS - 1)
+        up = min(int((v - row) * OFFSETS), OFFSETS - 1)
         if shared:
-            column, row = column - west, row - south
+            column, row = column - first_column, row - first_row
         else:
             _fill_noise(noise, key, column, row)
             column, row = 0, 0
-        total = np.float32(0)
-        for j in range(TAPS):
-            line = np.float32(0)
-            for i in range(TAPS):
-                # Unsigned indices spare numba its test for negative ones.
-                line += _WEIGHTS[across, i] * noise[np.uint64(row + j), np.uint64(column + i)]
-            total += _WEIGHTS[up, j] * line
-        values[point] = total
+        values[point] = tap_sum(noise, row, column, _WEIGHTS, up, across)
     return values
 
 

@@ -1,0 +1,52 @@
+"""`midstory metrics`: measure observed plots."""
+
+from pathlib import Path
+
+import click
+
+from ..core.io.observations import blaming, read_observations
+from ..core.io.plot_windows import Pair
+from ..core.io.table_writer import write_csv
+from ..core.metrics.labels import metric_label
+from ..core.metrics.measure import measure
+from .export_options import keep_inputs
+from .options import PATH, center_option, json_option, size_option
+from .output import print_json, print_notes, print_table, progress_bar
+
+HEADLINE = ("count", "cover", "perimeter", "components", "holes", "intercepts", "radius")
+
+
+@click.command()
+@click.argument("files", metavar="OBS...", nargs=-1, required=True, type=PATH)
+@size_option
+@center_option
+@click.option("-o", "--output", type=PATH, help="Also write every metric to this CSV file.")
+@json_option
+def command(
+    files: tuple[Path, ...], size: Pair | None, center: Pair | None, output: Path | None, as_json: bool
+) -> None:
+    """Measure plots: disk tables, shrub lists, crown polygons, masks or transects."""
+    plots: list[dict[str, float | str]] = []
+    notes: list[str] = []
+    with progress_bar() as progress:
+        for number, file in enumerate(files):
+            observations, remarks = read_observations(file, size, center)
+            notes += remarks
+            for done, plot in enumerate(observations):
+                progress((number + done / len(observations)) / len(files), f"Measuring {file.name}")
+                with blaming(file):
+                    plots.append({"name": plot.name, **measure(plot)})
+    print_notes(notes)
+    names = list(dict.fromkeys(name for plot in plots for name in plot))
+    if output:
+        keep_inputs(output, list(files))
+        write_csv(output, names, [[plot.get(name) for name in names] for plot in plots])
+    if as_json:
+        print_json({"plots": plots, "notes": notes})
+    elif len(plots) == 1:
+        print_table(("Metric", "Value"), [(metric_label(name), plots[0][name]) for name in names[1:]])
+    else:
+        shown = [name for name in HEADLINE if name in names]
+        rows = [[plot.get(name, "") for name in ("name", *shown)] for plot in plots]
+        print_table(("Plot", *map(metric_label, shown)), rows)
+        click.echo("--json or -o gives every metric.")

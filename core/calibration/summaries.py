@@ -1,0 +1,75 @@
+"""Boiling a plot's many features down to one summary for each parameter: an estimate of that parameter."""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+# Ridges tried on the nonlinear terms. The last all but switches them off, for where they only add noise.
+RIDGES = (1e-3, 3e-2, 3.0)
+# This stops near-identical features from being played against each other, which real plots would upset.
+LINEAR_RIDGE = 1e-3
+
+
+def summarise(
+    parameters: Floats, extras: Floats, features: Floats, plots: Ints, observed: Floats, shares: Floats
+) -> tuple[Floats, Floats]:
+    """A summary for each row of `parameters` and `extras`, and their mean over the observed plots.
+
+    Each is a regression of its target on the features, and on a polynomial in the few blends of the features
+    that follow the targets best.
+    """
+    linear, observed = _standardise(features, plots, observed)
+    powers = np.concatenate([parameters, parameters**2, np.tanh(parameters / 2) ** 3])
+    powers = (powers - powers.mean(axis=1, keepdims=True)) / (powers.std(axis=1, keepdims=True) + 1e-12)
+    gram = linear.T @ linear / len(linear) + LINEAR_RIDGE * np.eye(linear.shape[1])
+    whiten = np.linalg.inv(np.linalg.cholesky(gram))
+    directions = np.linalg.svd(whiten @ (powers @ linear).T, full_matrices=False)[0]
+    blends = whiten.T @ directions[:, : min(len(parameters) + 2, 5)]
+    degree = 4 if len(parameters) == 1 else 3
+    curved, observed_curved = _polynomial(linear @ blends, degree), _polynomial(observed @ blends, degree)
+    curved, observed_curved = _standardise(curved, plots, observed_curved)
+    design, mean = np.hstack([linear, curved]), shares @ np.hstack([observed, observed_curved])
+
+    targets = np.concatenate([parameters, extras])
+    gram, moments = design.T @ design, targets @ design
+    summaries, estimates = np.zeros(targets.shape), np.zeros(len(targets))
+    errors = np.full(len(targets), np.inf)
+    for ridge in RIDGES:
+        penalty = np.repeat([LINEAR_RIDGE, ridge], [linear.shape[1], curved.shape[1]]) * len(design)
+        inverse = np.linalg.inv(gram + np.diag(penalty))
+        slopes, leverage = moments @ inverse, np.einsum("ij,ij->i", design @ inverse, design)
+        # Each simulation is left out of its own summary. Otherwise noise would pass for information.
+        left_out = (slopes @ design.T - leverage * targets) / (1 - leverage)
+        error = ((left_out - targets) ** 2).mean(axis=1)
+        better = error < errors
+        summaries[better], estimates[better], errors[better] = (
+            left_out[better],
+            slopes[better] @ mean,
+            error[better],
+        )
+    return summaries, estimates
+
+
+def _polynomial(blends: Floats, degree: int) -> Floats:
+    """Products of two or more blends, each squashed so that an odd plot cannot run away with a summary."""
+    squashed = np.tanh(blends.T / 2)
+    products = {(k,): row for k, row in enumerate(squashed)}
+    for order in range(2, degree + 1):
+        for term in combinations_with_replacement(range(len(squashed)), order):
+            products[term] = products[term[:-1]] * squashed[term[-1]]
+    return np.array(list(products.values())).reshape(len(products), len(blends)).T
+
+
+def _standardise(features: Floats, plots: Ints, observed: Floats) -> tuple[Floats, Floats]:
+    """Unit variance, less what a plot's size and count alone explain, so that unlike plots can be pooled."""
+    counts = np.bincount(plots, minlength=len(observed))[:, None]
+    sums = np.zeros(observed.shape)
+    for k, column in enumerate(features.T):
+        sums[:, k] = np.bincount(plots, column, len(observed))
+    means = np.where(counts > 0, sums / np.maximum(counts, 1), observed)
+    features = features - means[plots]
+    scale = features.std(axis=0)
+    varies = scale > 1e-9
+    return features[:, varies] / scale[varies], (observed - means)[:, varies] / scale[varies]

@@ -1,0 +1,32 @@
+"""Writing a posterior's draws for other programs."""
+
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from ..calibration.diagnostics import import_arviz
+from ..calibration.fit import Fit
+from ..errors import FileError
+from .atomic import atomic_path
+from .table_writer import write_csv
+
+
+def check_posterior_path(path: str | PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in (".csv", ".nc"):
+        raise FileError(path, "draws are written as CSV or NetCDF. End the name with .csv or .nc.")
+
+
+def write_posterior(fit: Fit, path: str | PathLike[str]) -> None:
+    """Write the draws as a `.csv` table, or as a `.nc` file that `arviz.from_netcdf` opens."""
+    check_posterior_path(path)
+    if Path(path).suffix.lower() == ".csv":
+        chain, draw = np.indices(next(iter(fit.draws.values())).shape)
+        columns = [values.ravel().tolist() for values in (chain, draw, *fit.draws.values())]
+        write_csv(path, ("chain", "draw", *fit.draws), zip(*columns, strict=True))
+        return
+    data = import_arviz().from_dict(posterior={k.replace("/", "_"): v for k, v in fit.draws.items()})
+    about = {key: str(getattr(fit, key)) for key in ("model", "method", "count_rule", "seed")}
+    data.posterior.attrs |= about | {f"fixed_{name}": value for name, value in fit.priors.fixed.items()}
+    with atomic_path(path) as scratch:
+        data.to_netcdf(str(scratch))
