@@ -5,12 +5,16 @@ from scipy import ndimage
 
 from ..arrays import Bools
 from .cloud import Points
-from .pixels import Shape, grown, pixel_of, tops
+from .pixels import PIXEL, Shape, pixel_of, tops
 
 PATCH = 0.5
-LOWEST_SHRUB = 0.3
+LOWEST_SHRUB = 0.4
 TALLEST_GRASS = 0.8
-SKIRT = 0.3
+SKIRT = 0.2
+# A carpet is as tall as what this share of the open ground reaches, and its tufts stand a little above that.
+CARPET_SHARE = 0.3
+TUFT = 0.15
+BARE = 0.13
 
 
 def find_grass(points: Points, candidates: Bools, shape: Shape) -> tuple[Bools, float]:
@@ -21,12 +25,9 @@ def find_grass(points: Points, candidates: Bools, shape: Shape) -> tuple[Bools, 
     sward = patches[np.isfinite(patches) & (ndimage.maximum_filter(patches, 3) < TALLEST_GRASS + 0.2)]
     if not len(sward):
         sward = np.zeros(1, np.float32)
-    usual = np.median(sward)
-    reach = usual + 4 * np.median(np.abs(sward - usual))
-    level = float(np.clip(min(reach, np.quantile(sward, 0.98)) + 0.06, LOWEST_SHRUB, TALLEST_GRASS))
-    grass = candidates & (heights < level)
-    if np.mean(sward > 0.15) < 0.2:
-        # On bare ground, low returns beside a shrub are its own skirt.
-        shrubs = np.isfinite(tops(points, candidates & ~grass, shape))
-        grass &= ~grown(shrubs, SKIRT)[pixel_of(points)]
-    return grass, level
+    carpet = float(np.quantile(sward, 1 - CARPET_SHARE))
+    level = min(carpet + 0.07, TALLEST_GRASS)
+    nearby_top = ndimage.maximum_filter(tops(points, candidates, shape), round(2 * SKIRT / PIXEL) + 1)
+    low = (nearby_top < max(level + TUFT, LOWEST_SHRUB))[pixel_of(points)]
+    # On bare ground, low returns beside a shrub are its own skirt.
+    return (candidates & low, 0.0) if carpet < BARE else (candidates & (low | (heights < level)), level)

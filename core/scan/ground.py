@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..compiled import inlined, kernel
 from .cloud import Points
 from .settings import GroundMode
@@ -15,7 +15,7 @@ from .surface import CELL, COARSE_STEPS, FINE_STEPS, lower_plane, settle
 
 LAYER = 0.1
 SEARCH = 2.0
-SHEET_POINTS = 3
+SHEET_POINTS = 5
 # Returns this close to the surface are the ground itself: one 5 cm cube each way.
 SKIN = 0.075
 
@@ -41,9 +41,10 @@ def find_ground(points: Points, width: float, height: float, mode: GroundMode = 
         return Ground(level, mode)
     lowest = _lowest(points, level)
     surface = lower_plane(lowest)
-    surface += settle(_lowest(points, surface), COARSE_STEPS)
+    surface += settle(_lowest(points, surface), COARSE_STEPS, np.zeros(level.shape, np.bool_))
     for steps in (COARSE_STEPS[1:], FINE_STEPS):
-        surface += settle(_lowest_sheet(points, surface), steps)
+        above, covered = _lowest_sheet(points, surface)
+        surface += settle(above, steps, covered)
     heights = Ground(surface, "found").heights(points)
     heights = heights[np.abs(heights) < 0.5]
     # The lowest return of each cell lies under the middle of the ground's own scatter.
@@ -59,7 +60,8 @@ def find_ground(points: Points, width: float, height: float, mode: GroundMode = 
         return Ground(level, "normalised") if flat else Ground(surface, "found")
     if _has_level_floor(lowest):
         return Ground(level, "absent")
-    return Ground(surface, "found" if on_surface.sum() > 0.5 * np.isfinite(lowest).sum() else "doubtful")
+    bare = on_surface & ~covered
+    return Ground(surface, "found" if bare.sum() > 0.1 * on_surface.sum() else "doubtful")
 
 
 def _is_sheet(heights: NDArray[np.float32]) -> bool:
@@ -83,17 +85,29 @@ def _lowest(points: Points, surface: Floats) -> Floats:
     return np.where(np.isinf(lowest), np.nan, lowest)
 
 
-def _lowest_sheet(points: Points, surface: Floats) -> Floats:
-    """As `_lowest`, passing over points that have no company at their level, as strays under the ground do."""
+def _lowest_sheet(points: Points, surface: Floats) -> tuple[Floats, Bools]:
+    """As `_lowest`, passing over points that have no company at their level, as strays under the ground do.
+
+    Also says which cells have plants over that point.
+    """
     counts = np.zeros((*surface.shape, round(2 * SEARCH / LAYER)), np.int32)
     bottoms = np.full(counts.shape, np.inf, np.float32)
     _count_layers(points, surface, counts, bottoms)
     company = counts
     for axis in range(3):
         company = ndimage.correlate1d(company, [1, 1, 1], axis=axis, mode="constant")
-    bottoms[company < SHEET_POINTS] = np.inf
+    middle = counts.shape[2] // 2
+    usual = (
+        np.median(company[..., middle - 2 : middle + 3].max(axis=2)[counts.any(axis=2)])
+        if counts.any()
+        else 0
+    )
+    # Where the ground itself is sparse, a lone point is as likely to be ground as not.
+    bottoms[company < np.clip(0.15 * usual, 1, SHEET_POINTS)] = np.inf
     lowest = bottoms.min(axis=2).astype(np.float64)
-    return np.where(np.isinf(lowest), np.nan, lowest)
+    over = (np.arange(counts.shape[2]) * LAYER - SEARCH) > lowest[..., None] + 0.5
+    covered = ndimage.uniform_filter((over & (counts > 0)).any(axis=2) * 1.0, 3) > 0.4
+    return np.where(np.isinf(lowest), np.nan, lowest), covered
 
 
 @inlined

@@ -3,7 +3,7 @@
 Each pixel belongs to one component or to a noise class, and the fit seeks the most probable such partition.
 With weights, means and variances at their best values, a component of n pixels and radius r = 2σ costs
 
-    w n ln(π r² / n) + PRICE + max(r / r₀ − 1, 0)² / (2 PRIOR_SPREAD²)
+    w n ln(π r² / n) + PRICE + (r / r₀ − 1)² / (2 PRIOR_SPREAD²)
 
 in negative log posterior, up to a constant. The first term is least for a filled disk, of any size. The second
 is the Dirichlet process's −ln α, and the third the prior on radius. The weight w makes a shrub of the typical
@@ -21,12 +21,12 @@ from ..compiled import inlined, kernel
 from ..progress import Progress, silent
 from .pixels import PIXEL
 
-EVIDENCE = 60.0
-PRICE = 1.5
+EVIDENCE = 32.0
+PRICE = 2.5
 PRIOR_SPREAD = 0.35
 # A pixel costs 1 on the rim of a filled disk. This is its cost at 1.3 radii, or 2.6 standard deviations.
 NOISE = 2.4
-SMALLEST_RADIUS = 0.18
+SMALLEST_RADIUS = 0.25
 # The search starts several times, from inscribed disks of at most these multiples of the typical radius.
 STARTS = (4.0, 1.4, 1.0, 0.6)
 SWEEPS = 12
@@ -112,8 +112,8 @@ def _costs(moments: Floats, typical: float) -> Floats:
     size = np.maximum(moments[:, 0], 1)
     squared_radius = 2 * (moments[:, 3] / size - (moments[:, 1] ** 2 + moments[:, 2] ** 2) / size**2) + 1 / 3
     misshapen = EVIDENCE / (np.pi * typical**2) * size * np.log(np.pi * squared_radius / size)
-    too_wide = np.maximum(np.sqrt(squared_radius) / typical - 1, 0) / PRIOR_SPREAD
-    return misshapen + PRICE + too_wide**2 / 2
+    unusual = (np.sqrt(squared_radius) / typical - 1) / PRIOR_SPREAD
+    return misshapen + PRICE + unusual**2 / 2
 
 
 def _moments(labels: Labels, count: int, clumps: Labels) -> Floats:

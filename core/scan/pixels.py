@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from ..arrays import Bools
+from ..arrays import Bools, Floats, Ints
 from ..compiled import kernel
 from .cloud import Points
 
@@ -32,7 +32,13 @@ def _raise_tops(points: Points, chosen: Bools, size: float, picture: NDArray[np.
             picture[row, column] = max(picture[row, column], points[2, index])
 
 
-def grown(picture: Bools, metres: float) -> Bools:
+def counts(points: Points, chosen: Bools, shape: Shape) -> Ints:
+    """The number of `chosen` points in each pixel."""
+    rows, columns = pixel_of(points.compress(chosen, axis=1))
+    return np.bincount(rows * shape[1] + columns, minlength=shape[0] * shape[1]).reshape(shape)
+
+
+def grown(picture: Bools, metres: float | Floats) -> Bools:
     """Everything within `metres` of the picture's pixels."""
     if not picture.any():
         return picture

@@ -14,7 +14,7 @@ from .cloud import Cloud, Points
 from .footprint import shrub_footprint
 from .grass import find_grass
 from .ground import SKIN, Ground, find_ground
-from .pixels import PIXEL, grown, pixel_of, tops
+from .pixels import PIXEL, counts, grown, pixel_of
 from .settings import ScanSettings
 from .shadows import find_shadows
 from .stems import HEADROOM, find_stems, on_stems
@@ -87,9 +87,9 @@ def cut_slice(cloud: Cloud, settings: ScanSettings, progress: Progress = silent)
         kinds[find_lone_points(points, kinds == Kind.SHRUB, shape)] = Kind.STRAY
 
     progress(0.85, "Outlining the shrubs")
-    hit = np.isfinite(tops(points, kinds == Kind.SHRUB, shape))
-    ground_seen = np.isfinite(tops(points, (heights < SKIN) | (kinds == Kind.GRASS), shape))
-    footprint = shrub_footprint(hit, ground_seen, hidden, settings.remove_strays)
+    returns = counts(points, kinds == Kind.SHRUB, shape)
+    ground_returns = counts(points, (heights < SKIN) | (kinds == Kind.GRASS), shape)
+    footprint = shrub_footprint(returns, ground_returns, hidden, settings.remove_strays)
     if settings.remove_strays:
         kinds[(kinds == Kind.SHRUB) & ~grown(footprint, PIXEL)[pixel_of(points)]] = Kind.STRAY
     stem_count = int(plot.contains(stems[:, 0] + area.x0, stems[:, 1] + area.y0).sum())

@@ -48,10 +48,7 @@ class Survey:
         center = np.array(place) * unit if place else np.array(self.middle)
         low, high = np.reshape(extent.bounds, (2, 2))
         size = np.array(settings.size or np.minimum(DEFAULT_SIDE, high - low))
-        if settings.center and not settings.size:
-            size = np.clip(2 * np.minimum(center - low, high - center), 0, DEFAULT_SIDE)
-            size = np.where(size < 1, DEFAULT_SIDE, size)
-        elif not settings.center:
+        if not settings.center:
             center = np.where(
                 size < high - low, np.clip(center, low + size / 2, high - size / 2), (low + high) / 2
             )
@@ -61,8 +58,8 @@ class Survey:
 
 def survey_scan(sample: Floats, bounds: Floats, stations: Floats, crs: str | None, unit: float) -> Survey:
     """Survey a scan from a `sample` of it, its `bounds` and the `stations` that its file names, all in metres."""
-    first, lower, median, upper, last = np.quantile(sample[:2], [0.002, 0.25, 0.5, 0.75, 0.998], axis=1)
-    slack = 0.15 * (last - first)
+    first, lower, median, upper, last = np.quantile(sample[:2], [0.0005, 0.25, 0.5, 0.75, 0.9995], axis=1)
+    slack = 0.5 * (last - first)
     low = np.where(bounds[0, :2] < first - slack, first, bounds[0, :2])
     high = np.where(bounds[1, :2] > last + slack, last, bounds[1, :2])
     width, height = np.maximum(high - low, 1)
@@ -77,13 +74,15 @@ def survey_scan(sample: Floats, bounds: Floats, stations: Floats, crs: str | Non
     if len(stations):
         middle = stations[:, :2].mean(axis=0)
         scanner = stations[0] if np.ptp(stations, axis=0).max() < 0.5 else None
-    elif inside(np.zeros(2)) and _thinning(sample, np.zeros(2), reach) > 2:
+    elif np.hypot(*median) < reach / 2 and _thinning(sample, np.zeros(2), reach) > 2:
         middle, scanner = np.zeros(2), np.zeros(3)
     elif _thinning(sample, median, reach) > 4:
         # A scanner sends half its rays to each side of itself, so it stands near the median.
         middle, scanner = median.round(1), np.array([*median, np.nan])
     else:
-        middle = median.round(1) if (4 * (upper - lower) < high - low).all() else (low + high) / 2
+        # Merged scans trail far out around their plot, while a tile cut from a larger cloud is filled evenly.
+        trailing = (high - low > np.maximum(4 * (upper - lower), 2 * DEFAULT_SIDE)).all()
+        middle = median.round(1) if trailing else (low + high) / 2
     return Survey(extent, tuple(middle.tolist()), None if scanner is None else tuple(scanner.tolist()))
 
 
