@@ -90,7 +90,7 @@ def command(output: Path, as_json: bool, **flags: Any) -> None:
     if flags["again"] and not output.suffix:
         flags["format"] = flags["format"] or start.options.format
     options = chosen_options(flags | {"output": output}, start.options)
-    rasters = [each.path for each in flags["covariates"]] + [flags["terrain"]] * bool(flags["terrain"])
+    rasters = layers.raster_paths(flags["covariates"], flags["terrain"])
     shapes = [each.path for each in (*flags["exclusions"], *flags["avoided"], flags["boundary"]) if each]
     keep_inputs(output, [flags["project"], flags["again"], *rasters, *shapes])
     landscape = _landscape(start, flags, rasters, shapes)

@@ -152,8 +152,6 @@ def add_layers(
     window, ground = landscape.window, landscape.terrain
     weighted, zones = list(landscape.covariates), list(landscape.exclusions)
     for layer in covariates:
-        if layer.path.is_file() and not is_raster(layer.path):
-            raise FileError(layer.path, "is no GeoTIFF or ASCII grid. Give shapes to --exclude or --avoid.")
         weighted.append(_noted(load_covariate(layer.path, window, _weight(layer), **layer.settings)))
     for layer in exclusions:
         zones.append(_noted(load_exclusion(layer.path, window, layer.number or 0.0, **layer.settings)))
@@ -167,6 +165,13 @@ def add_layers(
                 raise ParameterError(f"--{kind} is worked out from a terrain model. Give one with --terrain.")
             weighted.append(terrain_covariate(ground, kind, window, weight=weight))
     return replace(landscape, covariates=tuple(weighted), exclusions=tuple(zones), terrain=ground)
+
+
+def raster_paths(covariates: Sequence[Layer], terrain: Path | None) -> list[Path]:
+    for layer in covariates:
+        if layer.path.is_file() and not is_raster(layer.path):
+            raise FileError(layer.path, "is no GeoTIFF or ASCII grid. Give shapes to --exclude or --avoid.")
+    return [each.path for each in covariates] + ([terrain] if terrain else [])
 
 
 def _weight(layer: Layer) -> float:

@@ -1,6 +1,8 @@
 """Layouts for a GIS: shrubs as a GeoPackage of points, and cover, height and load as a GeoTIFF."""
 
 import json
+import shutil
+import tempfile
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
@@ -23,6 +25,17 @@ BANDS = {"cover": "share of the cell", "height": "m", "load": "kg/m2"}
 
 def write_geopackage(parts: Iterable[Mosaic], window: Window, path: Path, tags: dict[str, str]) -> None:
     """One layer, `shrubs`, of centres with `r` and `h` in metres."""
+    import pyogrio
+
+    if pyogrio.util.vsi_path(str(path)) != str(path):  # it takes a "!" in a folder's name for an archive
+        with tempfile.TemporaryDirectory(prefix="midstory-") as folder:
+            _write_points(parts, window, Path(folder, "layout.gpkg"), tags)
+            shutil.move(Path(folder, "layout.gpkg"), path)
+    else:
+        _write_points(parts, window, path, tags)
+
+
+def _write_points(parts: Iterable[Mosaic], window: Window, path: Path, tags: dict[str, str]) -> None:
     import pyogrio
 
     for number, (batch, last) in enumerate(_batches(parts, window)):

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..errors import FileError, ParameterError
+from ..errors import FileError
 from ..landscape.covariate import Covariate, make_covariate
 from ..landscape.domain import placed
-from ..landscape.exclusion import Exclusion, mask_shapes
+from ..landscape.exclusion import MAX_BUFFER, Exclusion, mask_shapes
 from ..landscape.frames import Frame, no_overlap, overlaps, same_frame, target_frame
 from ..landscape.landscape import Landscape
 from ..landscape.raster import Raster, Source
@@ -27,6 +27,8 @@ Notes = tuple[str, ...]
 
 # A raster up to this size is kept whole, so that the domain can still be moved about on it.
 WHOLE_RASTER_CELLS = 4_000_000
+# Marked cells this far outside the domain are kept, since a buffer may reach in from them.
+MASK_MARGIN = 30.0
 
 
 def is_raster(path: PathName) -> bool:
@@ -74,17 +76,9 @@ def load_terrain(
         raise FileError(path, "has no data inside the domain. Choose another terrain model.")
     notes = raster.notes
     if metres_per_value is None:
-        try:
-            metres_per_value, note = elevation_unit(replace(raster, window=raster_extent(path)[0]))
-        except ParameterError as error:
-            raise FileError(path, str(error)) from error
+        metres_per_value, note = elevation_unit(replace(raster, window=raster_extent(path)[0]))
         notes += (f"{path.name} {note}",) if note else ()
-    return in_metres(raster, source, metres_per_value), notes
-
-
-def in_metres(raster: Raster, source: Source, metres_per_value: float) -> Terrain:
-    values = raster.values * np.float32(metres_per_value)
-    return Terrain(replace(raster, values=values, unit="m"), source, metres_per_value)
+    return Terrain(raster, source).in_unit(metres_per_value), notes
 
 
 def load_exclusion(
@@ -102,8 +96,11 @@ def load_exclusion(
     """
     path = Path(path)
     if is_raster(path):
-        raster, _ = _load_raster(path, window, 1)
-        return Exclusion(path.name, mask_shapes(raster), buffer, weight), raster.notes
+        margin = min(max(buffer, MASK_MARGIN), MAX_BUFFER)
+        around = (window.x0 - margin, window.y0 - margin, window.x1 + margin, window.y1 + margin)
+        raster, source = _load_raster(path, Frame.of(window).window(around), 1)
+        part = (f"{path.name} was read around this domain only.",) if source.clipped_to else ()
+        return Exclusion(path.name, mask_shapes(raster), buffer, weight), (*raster.notes, *part)
     features = read_vector(path, window, layer=layer)
     if not len(features.geometries):
         raise FileError(path, "holds no points, lines or polygons. Export them from a GIS.")

@@ -14,6 +14,7 @@ from .gis_staging import staged
 
 DENSITY, MOISTURE, SIZE_SCALE, DEPTH = "treesrhof", "treesmoist", "treesss", "treesfueldepth"
 FUEL_FILES = (DENSITY, MOISTURE, SIZE_SCALE, DEPTH)
+EXISTING_FILES = (*(f"{name}.dat" for name in FUEL_FILES), "topo.dat", "QU_simparams.inp", "QUIC_fire.inp")
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,7 @@ class ExistingFuel:
 def existing_fuel(path: Path, grid: Grid) -> Iterator[ExistingFuel]:
     """Open the grids in a folder or a zip, and check that they have the cells of `grid`."""
     if path.is_dir():
-        files = {
-            file.stem: file for file in path.iterdir() if file.suffix in (".dat", ".inp") and file.is_file()
-        }
+        files = {Path(name).stem: path / name for name in EXISTING_FILES if (path / name).is_file()}
         yield _opened(path, files, grid)
         return
     wanted = "the folder that holds treesrhof.dat, or a zip of it"

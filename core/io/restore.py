@@ -10,7 +10,7 @@ from ..landscape.domain import placed
 from ..landscape.landscape import Landscape
 from ..landscape.raster import Raster, Source
 from ..landscape.terrain import Terrain, terrain_covariate
-from .layers import in_metres, values_digest
+from .layers import values_digest
 from .raster_reader import read_raster
 from .record import RECORD_TAG, Record, parse_record, read_record, record_path
 from .vector_reader import read_vector
@@ -34,7 +34,7 @@ def restore_terrain(record: Record, folders: Sequence[Path]) -> Terrain | None:
     if record.terrain is None:
         return None
     raster = _find(record.terrain, record, folders, smooth=True)
-    return in_metres(raster, record.terrain, record.terrain_metres_per_value)
+    return Terrain(raster, record.terrain).in_unit(record.terrain_metres_per_value)
 
 
 def restore_landscape(record: Record, folders: Sequence[Path]) -> Landscape:

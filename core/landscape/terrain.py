@@ -14,8 +14,8 @@ from .raster import Raster, Source
 FOOT = 0.3048
 DERIVED = {
     "slope": "Slope",
-    "northness": "Aspect: north-facing",
-    "eastness": "Aspect: east-facing",
+    "northness": "North-facing aspect",
+    "eastness": "East-facing aspect",
     "elevation": "Elevation",
 }
 # Ground flatter than this faces nowhere in particular, so its aspect fades to neutral.
@@ -29,6 +29,11 @@ class Terrain:
     raster: Raster
     source: Source | None = None
     metres_per_value: float = 1.0
+
+    def in_unit(self, metres_per_value: float) -> "Terrain":
+        """The same file, with its values read in another unit."""
+        values = self.raster.values * np.float32(metres_per_value / self.metres_per_value)
+        return Terrain(replace(self.raster, values=values, unit="m"), self.source, metres_per_value)
 
     def without_gaps(self) -> "Terrain":
         """The same terrain with each nodata cell at the height of the nearest known one."""
@@ -58,14 +63,12 @@ def elevation_unit(raster: Raster) -> tuple[float, str]:
         return 1.0, ""
     if unit in ("cm", "dm"):
         return {"cm": 0.01, "dm": 0.1}[unit], f"gives heights in {unit}, which were converted."
-    if unit:
-        raise ParameterError(f"gives heights in {raster.unit!r}. Say whether they are metres or feet.")
     if raster.window.metres_per_unit != 1:
         return (
             raster.window.metres_per_unit,
-            "does not state its heights' unit; feet are assumed, as on its map.",
+            "names no known unit of height; feet are assumed, as on its map.",
         )
-    return 1.0, ""
+    return 1.0, f"gives heights in {raster.unit!r}, which is taken to mean metres." if unit else ""
 
 
 def terrain_covariate(

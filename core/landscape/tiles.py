@@ -17,7 +17,7 @@ from ..model.parameters import Parameters
 from ..model.placement import Level, generate_tile, placement_level
 from ..model.window import Window
 from ..progress import Progress, silent
-from .frames import Bounds, overlaps
+from .frames import Bounds
 from .landscape import Landscape
 
 TILE_CANDIDATES = 60_000
@@ -36,9 +36,9 @@ class Placement:
     seed: int
     level: Level
 
-    def tiles(self) -> list[Bounds]:
-        """In rows from the south-west corner."""
-        window = self.landscape.window
+    def tiles(self, bounds: Bounds | None = None) -> list[Bounds]:
+        """Tiles that fill the window, or `bounds`, in rows from the south-west corner."""
+        window = self.landscape.part(bounds) if bounds else self.landscape.window
         wanted = SPACED_TILE_CANDIDATES if self.parameters.spacing else TILE_CANDIDATES
         side = math.sqrt(wanted / _candidate_density(self.level))
         rows = math.ceil(window.height / side)
@@ -54,10 +54,10 @@ class Placement:
         )
 
     def layout(
-        self, around: Bounds | None = None, workers: int | None = None, progress: Progress = silent
+        self, bounds: Bounds | None = None, workers: int | None = None, progress: Progress = silent
     ) -> Mosaic:
-        """The whole layout, or the tiles of it that overlap `around`."""
-        tiles = [tile for tile in self.tiles() if around is None or overlaps(tile, around)]
+        """The whole layout, or the shrubs whose centres lie in `bounds`."""
+        tiles = self.tiles(bounds)
         parts = []
         for done, part in enumerate(map_jobs(self.shrubs, tiles, workers), 1):
             progress(done / len(tiles), "Placing shrubs")
@@ -65,14 +65,16 @@ class Placement:
         return join_mosaics(parts, self.landscape.window)
 
 
-def expected_count(landscape: Landscape, parameters: Parameters) -> float:
-    """The mean number of shrubs. A request beyond all reason is refused here, before any work."""
-    hectares = landscape.window.area / 1e4
-    check_limit(
-        hectares, MAX_DOMAIN_AREA / 1e4, "hectares", "Check that the size is in metres, or split the unit."
-    )
+def check_domain(landscape: Landscape) -> None:
+    """Refuse a domain beyond all reason, or one with no ground left, before any work."""
+    fix = "Check that the size is in metres, or split the unit."
+    check_limit(landscape.window.area / 1e4, MAX_DOMAIN_AREA / 1e4, "hectares", fix)
     if landscape.allowed.area <= 0:
         raise ParameterError("No ground is left for shrubs. Check the boundary, exclusions and buffers.")
+
+
+def expected_count(landscape: Landscape, parameters: Parameters) -> float:
+    check_domain(landscape)
     return parameters.density * landscape.allowed.area
 
 

@@ -22,9 +22,9 @@ from .template import FULLNESS, ShrubTemplate
 STRIP_VOXELS = 4_000_000
 STRIP_SHRUBS = 40_000
 # A crown is weighed as this many upright columns, at least, and this many for each cell that it covers.
-CROWN_COLUMNS = 128
-CELL_COLUMNS = 128
-GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+CROWN_COLUMNS = 256
+CELL_COLUMNS = 256
+SPIRAL_TURN = math.pi * (3 - math.sqrt(5)) / 4  # the golden angle of a quarter circle
 
 
 @dataclass(frozen=True)
@@ -123,34 +123,35 @@ def _weigh(
     depth: Floats,
     top: Floats,
 ) -> None:
-    """Cut each crown into columns of equal footprint, on a sunflower spiral, and each column into layers."""
+    """Cut each crown into columns of equal footprint, on four sunflower spirals, and those into layers."""
     width, height, dx, dy, dz = sizes
     layers, rows, columns = mass.shape
     per_dx, per_dy, per_dz = 1 / dx, 1 / dy, 1 / dz
-    turn_cos, turn_sin = math.cos(GOLDEN_ANGLE), math.sin(GOLDEN_ANGLE)
+    turn_cos, turn_sin = math.cos(SPIRAL_TURN), math.sin(SPIRAL_TURN)
     for shrub in range(len(crowns)):
         x, y, r = crowns[shrub, 0], crowns[shrub, 1], crowns[shrub, 2]
         base, widest, tip = crowns[shrub, 3], crowns[shrub, 4], crowns[shrub, 5]
-        count = max(CROWN_COLUMNS, int(CELL_COLUMNS * math.pi * r * r * per_dx * per_dy))
+        rings = max(CROWN_COLUMNS, int(CELL_COLUMNS * math.pi * r * r * per_dx * per_dy)) // 4
         if min(x, y, width - x, height - y) < r:
-            count *= 16  # a crown that the edge cuts is the only source of error in the total
-        per_metre = crowns[shrub, 6] / (count * fullness * (tip - base))
+            rings *= 32  # a crown that the edge cuts is the only source of error in the total
+        per_metre = crowns[shrub, 6] / (4 * rings * fullness * (tip - base))
         cos, sin = 1.0, 0.0
-        for k in range(count):
+        for ring in range(rings):
             cos, sin = cos * turn_cos - sin * turn_sin, cos * turn_sin + sin * turn_cos
-            out = (k + 0.5) / count
-            distance = r * math.sqrt(out)
-            east, north = x + distance * cos, y + distance * sin
-            row = int(north * per_dy) - first
-            if not (0 <= east < width and 0 <= north < height and 0 <= row < rows):
-                continue
-            column = min(int(east * per_dx), columns - 1)
+            out = (ring + 0.5) / rings
             length = 1.0 if fullness == 1 else 1 - out if fullness == 0.5 else math.sqrt(1 - out)
             low, high = widest - (widest - base) * length, widest + (tip - widest) * length
-            top[row, column] = max(top[row, column], high)
-            for layer in range(int(low * per_dz), min(int(high * per_dz) + 1, layers)):
-                ceiling = min(high, (layer + 1) * dz)
-                part = per_metre * max(ceiling - max(low, layer * dz), 0.0)
-                mass[layer, row, column] += part
-                if layer == 0:
-                    depth[row, column] += part * ceiling
+            across, up = r * math.sqrt(out) * cos, r * math.sqrt(out) * sin
+            for _ in range(4):
+                across, up = -up, across
+                east, north = x + across, y + up
+                row, column = int(north * per_dy) - first, min(int(east * per_dx), columns - 1)
+                if not (0 <= east < width and 0 <= north < height and 0 <= row < rows):
+                    continue
+                top[row, column] = max(top[row, column], high)
+                for layer in range(int(low * per_dz), min(int(high * per_dz) + 1, layers)):
+                    ceiling = min(high, (layer + 1) * dz)
+                    part = per_metre * max(ceiling - max(low, layer * dz), 0.0)
+                    mass[layer, row, column] += part
+                    if layer == 0:
+                        depth[row, column] += part * ceiling

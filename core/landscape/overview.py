@@ -1,0 +1,73 @@
+"""A landscape as a map shows it, at a cost that does not grow with its size."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..model.field import omega_grid
+from ..model.observations import Mosaic
+from .frames import Bounds
+from .raster import cell_centres
+from .tiles import Placement
+
+MOST_SHRUBS = 400_000
+MOST_CANDIDATES = 2_000_000
+SHRUBS_A_PIXEL = 12
+
+
+def shrubs_in_view(
+    placement: Placement, bounds: Bounds, layout: Mosaic | None = None
+) -> tuple[Mosaic, float]:
+    """The shrubs that reach into `bounds`, or a random share of them where they are too many, and that share.
+
+    Pass the `layout` if it is already made. The result's window is `bounds`.
+    """
+    parameters, level, view = placement.parameters, placement.level, placement.landscape.part(bounds)
+    margin = parameters.radius + 4 * parameters.radius_sd
+    reach = (view.x0 - margin, view.y0 - margin, view.x1 + margin, view.y1 + margin)
+    if layout is not None:
+        near = placement.landscape.part(reach).contains(layout.x, layout.y)
+        return replace(layout.select(near), window=view), 1.0
+    excess = view.area * max(parameters.density / MOST_SHRUBS, level.rate * level.ceiling / MOST_CANDIDATES)
+    share = 1 / max(excess, 1)
+    if share < 1:  # a lower rate keeps a subset of the same shrubs, and spacing does not show from this far
+        thinner = level._replace(rate=level.rate * share)
+        placement = replace(placement, parameters=replace(parameters, spacing=0), level=thinner)
+    own = placement.landscape.window.bounds
+    inside = (max(reach[0], own[0]), max(reach[1], own[1]), min(reach[2], own[2]), min(reach[3], own[3]))
+    return replace(placement.layout(inside), window=view), share
+
+
+def shrub_shade(shrubs: Mosaic, share: float = 1.0, pixels: int = 200_000) -> Floats:
+    """About how much of each pixel of the window is under shrubs, row 0 south, from a `share` of them."""
+    import datashader
+    import pandas as pd
+
+    window, crowns = shrubs.window, math.pi * shrubs.r**2
+    if not shrubs.count:
+        return np.zeros((1, 1))
+    # A shrub counts for the pixel under its centre, so pixels smaller than a crown would show false gaps.
+    pixels = min(
+        pixels, window.area / crowns.mean(), math.inf if share == 1 else shrubs.count / SHRUBS_A_PIXEL
+    )
+    columns, rows = grid_shape(window.width, window.height, pixels)
+    canvas = datashader.Canvas(columns, rows, (window.x0, window.x1), (window.y0, window.y1))
+    table = pd.DataFrame({"x": shrubs.x, "y": shrubs.y, "crown": crowns})
+    total = np.nan_to_num(canvas.points(table, "x", "y", datashader.sum("crown")).values)
+    return -np.expm1(-total * columns * rows / (share * window.area))
+
+
+def omega_in_view(placement: Placement, bounds: Bounds, pixels: int = 100_000) -> Floats:
+    """The placement probability ω over `bounds`, row 0 south, and NaN where no centre may fall."""
+    view = placement.landscape.part(bounds)
+    xs, ys = cell_centres(view, *grid_shape(view.width, view.height, pixels))
+    pull = placement.landscape.pull(*np.meshgrid(xs, ys))
+    return np.where(pull > -np.inf, omega_grid(placement.parameters, placement.seed, xs, ys, pull), np.nan)
+
+
+def grid_shape(width: float, height: float, pixels: float) -> tuple[int, int]:
+    """Columns and rows of about `pixels` square cells."""
+    side = math.sqrt(width * height / max(pixels, 1))
+    return min(max(round(width / side), 1), 2000), min(max(round(height / side), 1), 2000)

@@ -1,0 +1,100 @@
+"""What the Landscape page draws. All of it is worked out off the event loop."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.landscape.domain import coverage_notes
+from ...core.landscape.frames import Bounds, overlaps
+from ...core.landscape.landscape import Landscape
+from ...core.landscape.overview import grid_shape, omega_in_view, shrub_shade, shrubs_in_view
+from ...core.landscape.raster import cell_centres
+from ...core.landscape.summary import SURVEY_SHRUBS, Summary, summarise
+from ...core.landscape.template import ShrubTemplate
+from ...core.landscape.tiles import Placement, expected_count, plan_placement
+from ...core.model.observations import Mosaic
+from ...core.model.parameters import Parameters
+
+OMEGA, TERRAIN, NOTHING = "omega", "terrain", "nothing"
+MOST_DISKS = 10_000
+LAYER_PIXELS = 160_000
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A layout and its figures. One too large to hold is made again for each view."""
+
+    placement: Placement
+    template: ShrubTemplate
+    layout: Mosaic | None
+    summary: Summary
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The part of a preview that is in view: the layer named by `backdrop`, under `disks` or `shade`."""
+
+    preview: Preview
+    bounds: Bounds
+    backdrop: str
+    image: Floats | None
+    disks: Mosaic | None
+    shade: Floats | None
+
+
+def make_preview(
+    landscape: Landscape, parameters: Parameters, seed: int, template: ShrubTemplate, last: Preview | None
+) -> Preview:
+    if last is not None:
+        before = last.placement
+        if (before.landscape, before.parameters, before.seed, last.template) == (
+            landscape,
+            parameters,
+            seed,
+            template,
+        ):
+            return last
+    placement = plan_placement(landscape, parameters, seed)
+    layout = placement.layout() if expected_count(landscape, parameters) <= SURVEY_SHRUBS else None
+    summary = summarise(placement, template, layout)
+    return Preview(placement, template, layout, summary, tuple(coverage_notes(landscape)))
+
+
+def make_scene(preview: Preview, view: Bounds | None, backdrop: str, with_shrubs: bool) -> Scene:
+    """`backdrop` is OMEGA, TERRAIN, NOTHING or a covariate's `layer_key`."""
+    bounds = preview.placement.landscape.window.bounds
+    if view and view[0] < view[2] and view[1] < view[3] and overlaps(view, bounds):
+        bounds = (
+            max(view[0], bounds[0]),
+            max(view[1], bounds[1]),
+            min(view[2], bounds[2]),
+            min(view[3], bounds[3]),
+        )
+    disks = shade = None
+    if with_shrubs:
+        shrubs, share = shrubs_in_view(preview.placement, bounds, preview.layout)
+        if share == 1 and shrubs.count <= MOST_DISKS:
+            disks = shrubs
+        else:
+            shade = shrub_shade(shrubs, share)
+    return Scene(preview, bounds, backdrop, _image(preview.placement, bounds, backdrop), disks, shade)
+
+
+def _image(placement: Placement, bounds: Bounds, backdrop: str) -> Floats | None:
+    if backdrop == OMEGA:
+        return omega_in_view(placement, bounds)
+    landscape, view = placement.landscape, placement.landscape.part(bounds)
+    x, y = np.meshgrid(*cell_centres(view, *grid_shape(view.width, view.height, LAYER_PIXELS)))
+    if backdrop == TERRAIN and landscape.terrain:
+        return landscape.terrain.raster.sample(x, y)
+    for covariate in landscape.covariates:
+        if backdrop == layer_key(covariate.name):
+            values = covariate.raster.sample(x, y)
+            return np.where(np.isnan(values), np.nan, covariate.scale(values))
+    return None
+
+
+def layer_key(name: str) -> str:
+    return f"layer:{name}"

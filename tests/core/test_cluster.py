@@ -1,0 +1,74 @@
+import itertools
+import socket
+import sys
+
+import psutil
+import pytest
+
+from midstory.core import cluster
+from midstory.core.cluster import map_jobs
+from midstory.core.errors import MidstoryError, MissingDependencyError, ParameterError
+from midstory.core.io.export import export_landscape
+from midstory.core.landscape import tiles
+from midstory.core.landscape.landscape import Landscape
+from midstory.core.model.parameters import Parameters
+from midstory.core.model.window import Window
+
+
+@pytest.fixture(scope="module")
+def dask():
+    from dask import config
+    from distributed import LocalCluster
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    # Dask otherwise goes on calling a dead worker for half a minute.
+    with (
+        config.set({"distributed.comm.timeouts.connect": "2s"}),
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, scheduler_kwargs={"dashboard": False}, **loopback
+        ) as local,
+    ):
+        yield local
+
+
+def test_results_come_in_order_and_work_stays_just_ahead():
+    taken = itertools.count()
+    assert list(itertools.islice(map_jobs(lambda n: n * n, taken, workers=3), 5)) == [0, 1, 4, 9, 16]
+    assert next(taken) <= 5 + 2 * 3
+
+
+def test_a_killed_worker_changes_nothing(dask, tmp_path, monkeypatch):
+    monkeypatch.setattr(tiles, "TILE_CANDIDATES", 2000)
+    landscape, members = Landscape(Window(300, 300)), [(Parameters(), 1), (Parameters(density=0.1), 2)]
+    victims = [psutil.Process(dask.workers[0].pid)]
+
+    def kill_midway(done, message):
+        if done > 0.2 and victims:
+            victims.pop().kill()
+
+    export_landscape(
+        landscape, members, tmp_path / "far.csv", scheduler=dask.scheduler_address, progress=kill_midway
+    )
+    export_landscape(landscape, members, tmp_path / "near.csv", workers=1)
+    assert not victims
+    for number in ("001", "002"):
+        assert (tmp_path / f"far_{number}.csv").read_bytes() == (tmp_path / f"near_{number}.csv").read_bytes()
+
+
+def test_the_command_line_and_a_users_error_cross_the_cluster(dask, cli, tmp_path):
+    arguments = ("generate", "--size", 60, 60, "-o", tmp_path / "a.csv", "--json")
+    assert cli(*arguments, "--scheduler", dask.scheduler_address).json == cli(*arguments).json
+    with pytest.raises(ParameterError, match="density"):
+        list(map_jobs(Parameters, [-1], scheduler=dask.scheduler_address))
+
+
+def test_no_scheduler_and_no_dask_are_explained(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(MidstoryError, match="No Dask scheduler answers"):
+            list(map_jobs(abs, [1], scheduler=address))
+        monkeypatch.setitem(sys.modules, "distributed", None)
+        with pytest.raises(MissingDependencyError, match=r"midstory\[cluster\]"):
+            list(map_jobs(abs, [1], scheduler=address))
