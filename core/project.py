@@ -64,8 +64,8 @@ class Project:
     def priors_for(self, model: Model) -> Priors:
         """The priors to calibrate `model` with.
 
-        An expert's cover ties density to clumping and spacing, so a prior pooled for one model is pooled again
-        for the other. One that has been edited, or whose experts have since changed their minds, is left alone.
+        An expert's cover ties density to clumping and spacing, so a prior pooled for one model is pooled
+        again for the other. One that was edited, or whose experts have changed their minds, is left alone.
         """
         priors = self.priors or Priors()
         if priors.joint and ("spacing" in priors.joint_names) != (model == "extended"):

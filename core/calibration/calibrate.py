@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..model.noise import seed_key
-from ..model.observations import Mosaic, Observation
+from ..model.observations import Mosaic, Observation, fingerprint
 from ..model.parameters import DESCRIPTIONS
 from ..progress import Progress, silent, stage
 from .check import check_fit
@@ -88,6 +88,7 @@ def calibrate(
         verdict=judge(checks, typicality, draws, problem.space.priors, diagnostics, problem.rule_reason),
         heights=_observed_heights(observations),
         diagnostics=diagnostics,
+        fingerprint=fingerprint(observations),
         settings=asdict(settings) if method == "mcmc" else {},
     )
 

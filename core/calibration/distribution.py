@@ -69,6 +69,27 @@ class Distribution:
     def fixed(cls, value: float) -> "Distribution":
         return cls("fixed", value, 0.0, value, value)
 
+    @classmethod
+    def like(cls, family: Family, draws: Floats, limits: "Distribution") -> "Distribution":
+        """A member of `family` with about the middle and spread of `draws`, within the range of `limits`."""
+        low, first, median, third, high = np.quantile(draws, [0.025, 0.25, 0.5, 0.75, 0.975])
+        if family == "fixed":
+            return cls.fixed(float(f"{median:.2g}"))
+        lower, upper, sd = limits.lower, limits.upper, (third - first) / 1.35
+        if family in ("uniform", "loguniform", "beta"):
+            a, b, lower, upper = 2.0, 2.0, low, high
+        elif family == "normal":
+            a, b = median, sd
+        elif low <= 0:
+            raise ParameterError(f"A {family} prior is never negative, and this one can be. Choose another.")
+        elif family == "lognormal":
+            a, b = median, math.log(third / first) / 1.35
+        else:
+            middle, spread = (median, sd) if family == "gamma" else (median**2, 2 * median * sd)
+            a, b = (middle / spread) ** 2, middle / spread**2
+        a, b, lower, upper = (float(f"{value:.3g}") for value in (a, b, lower, upper))
+        return cls(family, a, b, lower, upper)
+
     @property
     def is_fixed(self) -> bool:
         return self.family == "fixed"

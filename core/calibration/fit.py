@@ -69,6 +69,7 @@ class Fit:
 
     `draws` holds an array of shape (chains, draws) for each parameter that was inferred; the others are fixed
     in `priors`. `window` is the size of a typical plot, and `heights` the observed mean and sd, if any.
+    `fingerprint` is that of the plots, to tell when they have changed since.
     """
 
     draws: dict[str, Floats]
@@ -84,6 +85,7 @@ class Fit:
     verdict: Verdict
     heights: tuple[float, ...] = ()
     diagnostics: dict[str, Diagnostic] = field(default_factory=dict)
+    fingerprint: str = ""
     settings: dict[str, str | int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

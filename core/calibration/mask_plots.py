@@ -1,5 +1,6 @@
 """Plots observed as presence masks, compared with simulations drawn at each mask's own pixel size."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,30 +15,41 @@ from ..model.parameters import CountRule
 from .plot_group import Covariates, PlotGroup, boolean_guess, covariate_grids
 from .simulate import covariate_at, crown_reach, layout
 from .space import Values
+from .texture import TEXTURES, texture
 
 _METRICS = len(MASK_METRICS)
+_EXTRAS = _METRICS + TEXTURES
+TEXTURE_CELLS = 40
 
 
 @kernel
 def _describe(pixels: Pixels, width: float, height: float, grids: Floats, out: Floats) -> None:
-    """The metrics, then each covariate's mean over the mask with bare pixels as 0."""
+    """The metrics, the texture, then each covariate's mean over the mask with bare pixels as 0."""
     rows, columns = pixels.shape
     dx, dy = width / columns, height / rows
     for k, value in enumerate(mask_metrics(pixels, dx, dy)):
         out[k] = value
-    stride = max(min(rows, columns) // 64, 1)
-    for k in range(len(grids)):
-        for row in range(0, rows, stride):
-            for column in range(0, columns, stride):
-                value = covariate_at(grids[k], (column + 0.5) * dx, (row + 0.5) * dy, width, height)
-                out[_METRICS + k] += value * pixels[row, column] * stride**2 / pixels.size
+    cell = max(int(math.sqrt(pixels.size) / TEXTURE_CELLS), 1)
+    stride = max(cell // 3, 1)
+    coarse = np.zeros((max(rows // cell, 1), max(columns // cell, 1)))
+    for row in range(len(coarse)):
+        for column in range(coarse.shape[1]):
+            for j in range(row * cell, min((row + 1) * cell, rows), stride):
+                for i in range(column * cell, min((column + 1) * cell, columns), stride):
+                    coarse[row, column] += pixels[j, i] * (stride / cell) ** 2
+            for k in range(len(grids)):
+                value = covariate_at(
+                    grids[k], (column + 0.5) * cell * dx, (row + 0.5) * cell * dy, width, height
+                )
+                out[_EXTRAS + k] += value * coarse[row, column] / coarse.size
+    texture(coarse, out[_METRICS:])
 
 
 @kernel
 def _simulate(
     keys: Keys, settings: Floats, shape: tuple[int, int], width: float, height: float, grids: Floats
 ) -> Floats:
-    out = np.zeros((len(keys), _METRICS + len(grids)))
+    out = np.zeros((len(keys), _EXTRAS + len(grids)))
     for k in range(len(keys)):
         x, y, r = layout(keys[k], settings[k], width, height, crown_reach(settings[k]), grids)
         pixels = draw_disks(x, y, r, shape[0], shape[1], width / shape[1], height / shape[0])
@@ -74,7 +86,7 @@ class MaskPlots(PlotGroup):
         )
 
     def observed_rows(self) -> Floats:
-        rows = np.zeros((self.size, _METRICS + len(self.weight_names)))
+        rows = np.zeros((self.size, _EXTRAS + len(self.weight_names)))
         for mask, grids, row in zip(self.plots, self.grids, rows, strict=True):
             _describe(mask.pixels.astype(np.uint8), mask.window.width, mask.window.height, grids, row)
         return rows
@@ -86,7 +98,7 @@ class MaskPlots(PlotGroup):
         rows, area = np.nan_to_num(rows), self.extents[plots]
         cover, perimeter, components, holes = rows[:, :4].T
         likeness, blocks = rows[:, 4 : 4 + len(LAGS)], rows[:, 4 + len(LAGS) : _METRICS]
-        pull = rows[:, _METRICS:]
+        pull = rows[:, _EXTRAS:]
         return np.column_stack(
             [
                 cover,
@@ -96,6 +108,7 @@ class MaskPlots(PlotGroup):
                 np.log((holes + 1) / area),
                 np.log(1.01 - np.clip(likeness, -1, 1)),
                 np.sqrt(blocks),
+                rows[:, _METRICS:_EXTRAS],
                 pull,
                 pull / (cover[:, None] + 0.01),
             ]

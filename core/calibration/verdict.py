@@ -66,7 +66,7 @@ def judge(
     warnings = _posterior_warnings(draws, priors)
     if priors.joint and "cover" in checks and (conflict := cover_conflict(priors, checks["cover"])):
         warnings.insert(0, conflict)
-    if unsettled := [k for k, d in diagnostics.items() if not _settled(d)]:
+    if unsettled := [k for k, d in diagnostics.items() if not settled(d)]:
         worst = ", ".join(
             f"{parameter_label(k)} (R-hat {diagnostics[k].r_hat:.2f}, {diagnostics[k].effective_size:.0f} "
             "effective draws)"
@@ -76,7 +76,7 @@ def judge(
     return Verdict(grade, headline, (*findings, *filter(None, [rule_reason])), tuple(warnings))
 
 
-def _settled(diagnostic: Diagnostic) -> bool:
+def settled(diagnostic: Diagnostic) -> bool:
     return diagnostic.r_hat <= MAX_R_HAT and diagnostic.effective_size >= MIN_EFFECTIVE_SIZE
 
 

@@ -56,7 +56,8 @@ def density_for_cover(parameters: Parameters, cover: float) -> float:
         reached = expected_cover(replace(parameters, density=density))
         if density >= highest and reached < cover:
             raise ParameterError(
-                f"These shrubs reach at most {reached:.0%} cover. Lower the target, the clumping or the spacing."
+                f"These shrubs reach at most {reached:.0%} cover. "
+                "Lower the target, the clumping or the spacing."
             )
         # Secant steps on log(−log(1 − cover)) against log density, which is close to a straight line.
         point = math.log(density), math.log(-math.log1p(-min(reached, 1 - 1e-9)) / target)

@@ -1,5 +1,7 @@
 """What is seen of the shrubs on a plot: a mosaic of disks, a presence mask, or line-intercept transects."""
 
+import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -94,3 +96,17 @@ class Transect:
 
 
 Observation = Mosaic | Mask | Transect
+
+
+def fingerprint(observations: Sequence[Observation]) -> str:
+    """A digest of what the plots hold. Their names are no part of it."""
+    digest = hashlib.sha256()
+    for plot in observations:
+        if isinstance(plot, Transect):
+            parts = [plot.start, plot.end, np.array(plot.length)]
+        else:
+            parts = [plot.pixels] if isinstance(plot, Mask) else [plot.x, plot.y, plot.r]
+            parts.append(np.array(plot.window.bounds))
+        for part in parts:
+            digest.update(part.tobytes())
+    return digest.hexdigest()[:16]

@@ -126,6 +126,6 @@ def _check_reached(parameters: Parameters, tile: Bounds, lost: np.ndarray) -> No
     placed = len(lost) - int(lost.sum())
     if placed < 0.97 * due - 3:
         raise ParameterError(
-            f"At spacing {parameters.spacing:g} only {placed / due:.0%} of the shrubs find room on the ground "
-            "that they favour. Lower the density, the spacing, the clumping or the covariate weights."
+            f"At spacing {parameters.spacing:g} only {placed / due:.0%} of the shrubs find room on the "
+            "ground that they favour. Lower the density, the spacing, the clumping or the covariate weights."
         )
