@@ -10,7 +10,7 @@ from ..metrics.labels import AMOUNT, CLUMPING, OVERLAP, SIZE, VARIETY, metric_as
 from ..model.parameters import DESCRIPTIONS
 from .fit import Diagnostic, Grade, Interval, MetricCheck, Verdict
 from .priors import WEIGHT_PREFIX, Priors
-from .space import Values
+from .space import Values, working_scale
 
 ASPECTS = {
     AMOUNT: "how much shrub there is",
@@ -140,10 +140,11 @@ def _edge_warning(name: str, values: Floats, ranks: Floats, priors: Priors) -> s
     if name in priors.joint_names:
         return ""
     prior = priors.marginals[name]
-    reach = 2 * np.subtract(*np.quantile(values, [0.75, 0.25]))
+    first, median, third = working_scale(name, np.quantile(values, [0.25, 0.5, 0.75]))
     for side, limit, near in (("lower", prior.lower, ranks < 0.05), ("upper", prior.upper, ranks > 0.95)):
         # Zero is the parameter's own floor, not a choice that a wider prior could undo.
-        if limit != 0 and near.mean() > 0.3 and abs(np.median(values) - limit) < reach:
+        close = abs(median - working_scale(name, np.array(limit))) < 1.5 * (third - first)
+        if limit != 0 and near.mean() > 0.3 and close:
             return (
                 f"{parameter_label(name)} is pressed against the {side} edge of its prior, {_number(limit)}, "
                 "so the data may want a value beyond it. Widen the prior and run again."
@@ -156,4 +157,4 @@ def _number(value: float) -> str:
 
 
 def _listed(items: Sequence[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])}{',' * (len(items) > 2)} and {items[-1]}"

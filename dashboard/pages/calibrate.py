@@ -45,11 +45,15 @@ class CalibratePage(Page):
             Download(state, label, partial(self._draws, suffix))
             for label, suffix in (("CSV", "csv"), ("NetCDF", "nc"))
         ]
-        self.details = row(
-            card(
-                "Pair plot", self.pairs, Text("A tilted cloud: the data cannot tell those two apart.", "hint")
-            ),
-            card("Model check", Text(legend(BAND_KEY)), self.bands),
+        self.details = stack(
+            row(
+                card(
+                    "Pair plot",
+                    self.pairs,
+                    Text("A tilted cloud: the data cannot tell those two apart.", "hint"),
+                ),
+                card("Model check", Text(legend(BAND_KEY)), self.bands),
+            )
         )
         self.chain_card = card("The chains", self.chains)
 

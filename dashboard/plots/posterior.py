@@ -54,7 +54,9 @@ def pair_plot(draws: Values, units: Units) -> Markup:
     if len(names) < 2:
         return Markup("A pair plot needs two parameters that are not fixed.")
     step = max(next(iter(draws.values())).size // PAIR_POINTS, 1)
-    ends = {name: np.quantile(values, [0.002, 0.998]) + (0, 1e-12) for name, values in draws.items()}
+    ends = {
+        name: np.quantile(values, [0.002, 0.998]) + np.array([0, 1e-12]) for name, values in draws.items()
+    }
     shares = {name: (draws[name].ravel()[::step] - ends[name][0]) / np.ptp(ends[name]) for name in names}
     side = (len(names) - 1) * (CELL + GAP)
     marks = []

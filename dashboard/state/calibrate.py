@@ -21,7 +21,7 @@ from ...core.progress import Progress
 from ..jobs import Job, Live
 from .shared import Part, State
 
-PICTURES = 5
+PICTURES = 4
 PRIOR_DRAWS = 4000
 
 
@@ -111,7 +111,7 @@ class CalibrateState(Part):
         def work(progress: Progress) -> Fit:
             if settings.infer_weights and not layers:
                 raise ParameterError(
-                    "There is no covariate to weigh. Add your rasters on the Landscape page, or turn that off."
+                    "There is no covariate to weigh. Add rasters on the Landscape page, or turn that off."
                 )
             return calibrate(
                 observations,
