@@ -19,6 +19,7 @@ from .landscape.ensemble import Use
 from .landscape.landscape import Landscape
 from .model.observations import Observation
 from .model.parameters import Parameters
+from .scan.record import PlotRecord
 from .stand.hidden import HiddenPlants
 from .stand.postfire import PostfireChoice, PostfireStudy
 
@@ -39,6 +40,7 @@ class Project:
     title: str = ""
     units: Literal["metric", "us"] = "metric"
     observations: tuple[Observation, ...] = ()
+    plot_records: dict[str, PlotRecord] = field(default_factory=dict)
     compared_plot: int = 0
     parameters: Parameters = field(default_factory=Parameters)
     seed: int = 0

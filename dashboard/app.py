@@ -5,6 +5,7 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.util import edit_readonly
 
 from .jobs import explain
 from .pages.page import PAGES, page_class
@@ -12,7 +13,7 @@ from .state.shared import State
 from .theme import FRAME, HEADER_LABEL, MENU, THEMES
 
 # A browser learns the widget types when it connects, so these cannot wait for the first page that uses them.
-from .widgets import download, file_source, slider  # noqa: F401
+from .widgets import download, file_source, scenery, slider  # noqa: F401
 from .widgets.browser import Browser
 from .widgets.layout import stack
 from .widgets.text import Text
@@ -57,6 +58,10 @@ class App:
             sx=FRAME,
             raw_css=[(ASSETS / "page.css").read_text(encoding="utf-8")],
         )
+        # Page follows a server-wide busy flag. That link would walk every open tab's models twice at each
+        # event in any of them, and would keep closed tabs in memory.
+        with edit_readonly(self.view):
+            self.view.busy = False
         self._menu.param.watch(lambda event: setattr(state, "page", PAGES[event.new]), "active")
         units.param.watch(lambda event: setattr(state, "units", "us" if event.new else "metric"), "value")
         self.view.param.watch(lambda event: setattr(state, "dark", event.new), "dark_theme")

@@ -9,7 +9,7 @@ from ..cluster import map_jobs
 from ..errors import FileError, MidstoryError
 from ..progress import Progress, silent
 from .extract import Extraction, extract_shrubs
-from .scan_file import SCAN_SUFFIXES
+from .scan_file import SCAN_SUFFIXES, is_scan
 from .settings import ScanSettings
 
 # Each scan being read holds its plot in memory, and LAZ is already decoded on every core.
@@ -25,7 +25,7 @@ class Failure:
 
 
 def list_scans(paths: Iterable[Path]) -> list[Path]:
-    """The files named, with each folder standing for the scans directly in it."""
+    """The files named, with each folder standing for the scans directly in it, but not its tables or notes."""
     scans = []
     for path in paths:
         if not path.is_dir():
@@ -37,7 +37,7 @@ def list_scans(paths: Iterable[Path]) -> list[Path]:
             )
         except OSError as error:
             raise FileError(path, f"cannot be listed ({error.strerror}). Choose another folder.") from error
-        found = [file for file in files if file.suffix.lower() in SCAN_SUFFIXES]
+        found = list(filter(is_scan, files))
         if not found:
             raise FileError(
                 path, f"holds no scans. Give a folder with {', '.join(SCAN_SUFFIXES)} files in it."

@@ -10,9 +10,10 @@ from ..errors import FileError
 from ..model.observations import Mosaic
 from ..progress import Progress, silent, stage
 from .cloud import Cloud, read_cloud
+from .judging import judge
 from .mixture import fit_mixture
 from .pixels import tops
-from .quality import Quality, judge
+from .quality import Quality
 from .settings import ScanSettings
 from .slicing import Kind, Slice, cut_slice
 

@@ -121,6 +121,17 @@ def scan_info(
     return scan.info()
 
 
+def is_scan(path: Path) -> bool:
+    """Whether a file is to be read as a scan. Tables and grids share some suffixes with scans."""
+    if path.suffix.lower() not in (".txt", ".csv", ".asc"):
+        return path.suffix.lower() in SCAN_SUFFIXES
+    try:
+        _open_reader(path)
+    except FileError:
+        return False
+    return True
+
+
 def _open_reader(path: Path) -> ScanReader:
     if not path.is_file():
         raise FileError(

@@ -16,6 +16,9 @@ AXIS_NAMES = (
 )
 
 
+SHRUB_COLUMNS = {"radius", "diameter", "crownradius", "crowndiameter", "convhullarea"}
+
+
 def _text_layout(reader: ScanReader) -> TextLayout:
     with reader.path.open("rb") as file:
         start = file.read(SAMPLE_BYTES)
@@ -49,6 +52,9 @@ class TextReader(ScanReader):
         # "# x y z" and "// X Y Z" start with a mark that is no column.
         if self.layout.separator == " " and not headings[0].name:
             headings = headings[1:]
+        titles = {heading.name for heading in headings}
+        if titles & SHRUB_COLUMNS or ("r" in titles and "g" not in titles):
+            raise FileError(self.path, "is a table of shrubs, not a scan. Give it to metrics or calibrate.")
         columns = []
         for names in AXIS_NAMES:
             found = [
@@ -57,8 +63,7 @@ class TextReader(ScanReader):
             if not found:
                 raise FileError(
                     self.path,
-                    f"has no column named {names[0]}, so it is not a scan. Name the columns x, y and z. "
-                    "A table of shrubs needs no extraction.",
+                    f"has no column named {names[0]}, so it is not a scan. Name the columns x, y and z.",
                 )
             columns.append(found[0])
         x, y, z = (self._unit(headings[column]) for column in columns)
@@ -73,7 +78,8 @@ class TextReader(ScanReader):
         return METRES_PER.get(name_key(heading.unit))
 
     def _plain_columns(self, rows: list[list[str]]) -> list[int]:
-        if not rows or sum(map(is_number, rows[0])) < 3:
+        is_grid = any(heading.name in ("cellsize", "nodatavalue") for heading in self.layout.header.headings)
+        if not rows or is_grid or not 3 <= sum(map(is_number, rows[0])) <= 40:
             raise FileError(
                 self.path,
                 "is not a scan: it has no rows of x, y and z. Give a LAS, LAZ, E57, PTX or XYZ file.",

@@ -1,0 +1,174 @@
+"""Observe: load scans and tables, see the disks over the points, and correct them."""
+
+from typing import Any
+
+import panel_material_ui as pmui
+from markupsafe import Markup
+
+from ...core.io.disk_table import write_disks
+from ...core.metrics.measure import measure
+from ...core.model.observations import Mask, Mosaic, Observation
+from ...core.scan.quality import SHADOW_WARNING
+from ...core.scan.units import UNIT_WORDS
+from ..jobs import Live
+from ..markup import action, bullets, figures, table
+from ..state.observe import ObserveState
+from ..state.observe_plots import EXAMPLE
+from ..state.shared import State
+from ..state.tune import plot_title
+from ..units import LENGTH, PERCENT
+from ..widgets.download import Download, Writer
+from ..widgets.inputs import SIZE, bind, button
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import card, page_layout, row, stack
+from ..widgets.text import Text
+from .observe_controls import ScanControls
+from .observe_editor import DiskEditor
+from .observe_views import CLICKS, VIEWS, PlotViews
+from .page import Page
+
+GUIDE = "Load your scans or tables, check that the disks sit on the shrubs, then go on to Tune or Calibrate."
+MOST_LISTED = 500
+
+
+class ObservePage(Page):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.own = own = state.part(ObserveState)
+        self.views, self.controls, self.editor = views, _, _ = (
+            PlotViews(own),
+            ScanControls(own),
+            DiskEditor(own),
+        )
+        self.title, self.figures, self.failures = Text(kind="heading"), Text(), Text(kind="error")
+        self.notes, self.listing = Text(), Text(on_action=self._act)
+        self.measuring = Live(state)
+        self.download = Download(state, "Disks CSV", self._csv)
+        self.side = stack(views.side_pane, flex="1 1 0", min_height="120px")
+        self.clicks = row(
+            Text("A click on the map:", "hint", align="center"), self._buttons(CLICKS, "click"), widths=(1, 2)
+        )
+
+        shared, plots, mine = state.param, own.plots.param, own.param
+        # The list sets its own parameters and the observations in one step, and is heard last.
+        plot = plots.selected, plots.example, plots.plot_records
+        self.watch(views.draw_disks, *plot, mine.shrub, views.param.showing)
+        self.watch(views.draw_points, mine.view, views.param.showing, shared.units, shared.dark)
+        self.watch(views.draw_3d, *plot, mine.view, views.param.showing, shared.parameters, shared.seed)
+        self.watch(self.controls.show, mine.settings, mine.view)
+        self.watch(self.editor.show, *plot, mine.shrub, plots.history)
+        self.watch(self._show_plot, *plot, mine.view, shared.units)
+        self.watch(self._show_list, *plot, shared.observations, shared.units)
+        self.watch(self._show_failures, mine.failures)
+        own.start()
+
+    def __panel__(self) -> Any:
+        own, views = self.own, self.views
+        onward = button("Next: tune", lambda: self.state.param.update(page="Tune"), primary=True)
+        controls = [*self.controls.objects(), row(self.download, onward, gap=8)]
+        bars = JobBar(own.reading), JobBar(own.live), JobBar(views.generating)
+        picture = card(
+            row(self.title, self._buttons(VIEWS, "showing"), widths=(1, 1.3)),  # type: ignore[arg-type]
+            *bars, views.key, views.instead, views.map, views.scenery, self.clicks,
+        )  # fmt: skip
+        listing = stack(
+            self.listing, max_height="max(96px, 17vh)", overflow="hidden auto", scrollbar_width="thin"
+        )
+        self.summary = card("This plot", self.figures, self.notes, self.side)
+        self.summary.styles = {**self.summary.styles, "flex": "1 1 auto"}
+        beside = stack(
+            self.summary,
+            card("Correct a shrub", *self.editor.objects()),
+            card("Plots", listing),
+            align_self="stretch",
+        )
+        return page_layout(GUIDE, controls, [self.failures, row(picture, beside, widths=(1.35, 1), height=1)])
+
+    def _buttons(self, options: dict[str, str], name: str) -> Any:
+        group = pmui.RadioButtonGroup(options=options, color="primary", variant="outlined", **SIZE)
+        return bind(group, self.views, name)
+
+    def _act(self, name: str) -> None:
+        verb, _, index = name.partition(":")
+        if verb == "use":
+            self.own.use_example()
+        else:
+            (self.own.remove if verb == "remove" else self.own.select)(int(index))
+
+    def _csv(self) -> tuple[str, Writer]:
+        plots = [plot for plot in self.state.observations if isinstance(plot, Mosaic)]
+        if self.own.plots.selected == EXAMPLE:
+            plots = [self.own.plots.example[0]]
+        return "disks.csv", lambda path, _: write_disks(plots, path)
+
+    def _show_failures(self) -> None:
+        lines = self.own.failures
+        self.failures.value = lines[0] if len(lines) == 1 else bullets(lines)
+
+    def _show_list(self) -> None:
+        plots, rows = self.own.plots, []
+
+        def entry(index: int, title: str, plot: Observation, last: Markup) -> list[object]:
+            chosen = Markup('<b aria-current="true">▸ {}</b>').format(title)
+            return [
+                chosen if index == plots.selected else action(title, f"show:{index}"),
+                self._contents(plot),
+                last,
+            ]
+
+        if plots.example:
+            use = action("Use", "use", "Use the demo scan in place of the demo plots")
+            rows.append(entry(EXAMPLE, "Demo scan (not in use)", plots.example[0], use))
+        for index, plot in enumerate(self.state.observations[:MOST_LISTED]):
+            title = plot_title(index, plot)
+            rows.append(entry(index, title, plot, action("Remove", f"remove:{index}", f"Remove {title}")))
+        self.listing.value = table((), rows) if rows else "None yet."
+        self.download.button.disabled = not (
+            plots.example or any(isinstance(plot, Mosaic) for plot in self.state.observations)
+        )
+
+    def _contents(self, plot: Observation) -> str:
+        if isinstance(plot, Mosaic):
+            record = self.own.plots.plot_records.get(plot.name)
+            return f"{plot.count:,} shrubs" + (", edited" if record and record.edits else "")
+        return "Mask" if isinstance(plot, Mask) else f"{LENGTH.text(plot.length, self.state.units)} transect"
+
+    def _show_plot(self) -> None:
+        own, plot = self.own, self.own.plots.plot
+        self.side.visible, self.clicks.visible = own.view is not None, isinstance(plot, Mosaic)
+        self._show_notes()
+        if plot is None:
+            self.title.value, self.figures.value = "No plot", "Its figures will show here."
+            return
+        index = own.plots.selected
+        self.title.value = "Demo scan (synthetic)" if index == EXAMPLE else plot_title(index, plot)
+        self.measuring.request(lambda: measure(plot)["cover"], lambda cover: self._show_figures(plot, cover))
+
+    def _show_figures(self, plot: Observation, cover: float) -> None:
+        record, units = self.own.plots.record, self.state.units
+        if plot is not self.own.plots.plot:
+            return
+        shown = {"Cover": PERCENT.text(cover, units, 2)}
+        if isinstance(plot, Mosaic):
+            shown["Shrubs"] = f"{plot.count:,}"
+            shown["Radius"] = LENGTH.text(plot.r.mean(), units, 2) if plot.count else "–"
+        if record and record.quality:
+            shown["Foliage in disks"] = f"{record.quality.covered:.0%}"
+            if record.quality.hidden is not None:
+                shown["In shadow"] = f"{record.quality.hidden:.0%}"
+        self.figures.value = figures(shown)
+
+    def _show_notes(self) -> None:
+        record = self.own.plots.record
+        if record is None:
+            self.notes.show("")
+            return
+        notes = [note.removeprefix(f"{record.file_name}: ") for note in record.notes]
+        if record.settings and record.settings.units != "auto":
+            notes.append(f"Read in {UNIT_WORDS[record.settings.units]}, as set under Ground and units.")
+        if record.settings and not self.own.has_file():
+            notes.append(
+                f"Load {record.file_name} again to see its points and change its settings. Its disks are kept."
+            )
+        biased = record.quality and max(record.quality.hidden or 0, record.quality.unscanned) > SHADOW_WARNING
+        self.notes.show(notes[0] if len(notes) == 1 else bullets(notes), "warning" if biased else "hint")

@@ -1,0 +1,167 @@
+"""The Observe page's side column: the files, and the settings that turn a scan into disks."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel_material_ui as pmui
+
+from ...core.scan.settings import DEFAULT_SIDE, HIGHEST_SLICE, LONGEST_SIDE, PAPER_SIDE, RADIUS_RANGE
+from ...core.scan.units import UNIT_WORDS
+from ..state.observe import ObserveState
+from ..state.observe_files import DEMO_SCAN, SUFFIXES
+from ..units import LENGTH
+from ..widgets.file_source import FileSource
+from ..widgets.inputs import SIZE, button
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import folded, row, stack
+from ..widgets.slider import Slider, number_input
+from ..widgets.text import Text
+
+GROUNDS = {
+    "Recognise it": "auto",
+    "Fit it to the lowest points": "find",
+    "Heights are already above ground": "normalised",
+    "Ground points were removed": "absent",
+}
+UNITS = {"As the file says": "auto"} | {
+    words[0].upper() + words[1:]: name for name, words in UNIT_WORDS.items()
+}
+
+
+class ScanControls:
+    def __init__(self, own: ObserveState) -> None:
+        self.own, self.state = own, own.state
+        self.settings: dict[str, Any] = {
+            "bottom": self._slider("bottom", "Slice bottom", 0, 1.5, (0, HIGHEST_SLICE)),
+            "top": self._slider(
+                "top", "Slice top", 0.5, 8, (0, HIGHEST_SLICE), "Heights above the ground that count as shrub"
+            ),
+            "typical_radius": self._slider(
+                "typical_radius",
+                "Typical radius",
+                0.2,
+                3,
+                RADIUS_RANGE,
+                "Thickets are split into shrubs of about this size",
+            ),
+            "remove_stems": self._widget("remove_stems", pmui.Switch(label="Remove tree stems", **SIZE)),
+            "remove_grass": self._widget("remove_grass", pmui.Switch(label="Remove grass", **SIZE)),
+            "remove_strays": self._widget("remove_strays", pmui.Switch(label="Remove stray points", **SIZE)),
+            "ground": self._select("ground", "Ground", GROUNDS),
+            "units": self._select("units", "Scan units", UNITS),
+            "z_units": self._select("z_units", "Scan units of height", UNITS),
+        }
+        self.sides = [
+            self._number(label, self._resize, axis, (1, LONGEST_SIDE))
+            for axis, label in enumerate(("Width", "Length"))
+        ]
+        self.shifts = [
+            self._number(label, self._shift, axis, (-1e5, 1e5))
+            for axis, label in enumerate(("Move east", "Move north"))
+        ]
+
+    def objects(self) -> list[Any]:
+        own, state, widgets = self.own, self.state, self.settings
+        presets = [
+            button(f"{name} plot", lambda side=side: own.change(size=(side, side)))  # type: ignore[misc]
+            for name, side in (("Small", PAPER_SIDE), ("Large", DEFAULT_SIDE))
+        ]
+        table_sides = [
+            number_input(state, label, None, LENGTH, limits=(0, 1e5)).bind(own, name)
+            for label, name in (("Table width", "table_width"), ("Table length", "table_height"))
+        ]
+        return [
+            FileSource(
+                state,
+                "Scans or tables",
+                SUFFIXES,
+                own.load,
+                multiple=True,
+                demo=[DEMO_SCAN, "synthetic_plots.csv"],
+                hint="Scans, shrub lists, crown maps, masks, transects",
+            ),
+            JobBar(own.loading),
+            stack(widgets["bottom"], widgets["top"], widgets["typical_radius"], gap=9),
+            stack(*(widgets[f"remove_{what}"] for what in ("stems", "grass", "strays")), gap=4),
+            stack(
+                folded(
+                    "Plot size and place",
+                    *self.sides,
+                    *self.shifts,
+                    row(
+                        *presets,
+                        button("Reset", lambda: own.change(size=None, center=None)),
+                        widths=(3, 3, 2),
+                        gap=6,
+                    ),
+                    Text("The small plot is 15 m (49 ft) square and the large one twice that.", "hint"),
+                ),
+                folded("Ground and units", widgets["ground"], widgets["units"], widgets["z_units"]),
+                folded(
+                    "Size of plots in tables",
+                    Text(
+                        "Set this before loading a table or picture that does not give its plot's size. For transects the width is the tape's length. 0 is not set.",
+                        "hint",
+                    ),
+                    *table_sides,
+                ),
+                gap=0,
+            ),
+        ]
+
+    def show(self) -> None:
+        own = self.own
+        for name, widget in self.settings.items():
+            widget.value = getattr(own.settings, name)
+        view = own.view
+        plot = view and view.cloud.survey.plot(own.settings)
+        size = (plot.width, plot.height) if plot else own.settings.size or (DEFAULT_SIDE, DEFAULT_SIDE)
+        for axis in (0, 1):
+            self.sides[axis].value = size[axis]
+            shift = round(plot.center[axis] - view.cloud.survey.middle[axis], 3) if plot else 0.0
+            self.shifts[axis].param.update(value=shift, disabled=not plot)
+
+    def _slider(
+        self, name: str, label: str, start: float, end: float, limits: tuple[float, float], hint: str = ""
+    ) -> Slider:
+        return Slider(
+            self.state,
+            label,
+            None,
+            start,
+            end,
+            LENGTH,
+            lambda value: self.own.change(**{name: value}),
+            limits,
+            hint=hint,
+        )
+
+    def _select(self, name: str, label: str, options: dict[str, str]) -> Any:
+        return self._widget(
+            name, pmui.Select(label=label, options=options, **SIZE | {"margin": (8, 0, 0, 0)})
+        )
+
+    def _widget(self, name: str, widget: Any) -> Any:
+        def changed(event: Any) -> None:
+            if event.new != getattr(self.own.settings, name):
+                self.own.change(**{name: event.new})
+
+        widget.param.watch(changed, "value")
+        return widget
+
+    def _number(
+        self, label: str, on_change: Callable[[int, float], None], axis: int, limits: tuple[float, float]
+    ) -> Slider:
+        return number_input(self.state, label, None, LENGTH, lambda value: on_change(axis, value), limits)
+
+    def _resize(self, axis: int, value: float) -> None:
+        self.own.change(
+            size=tuple(value if index == axis else side.value for index, side in enumerate(self.sides))
+        )
+
+    def _shift(self, axis: int, value: float) -> None:
+        if self.own.view is not None:
+            middle = self.own.view.cloud.survey.middle
+            self.own.move_plot(
+                *(middle[index] + (value if index == axis else self.shifts[index].value) for index in (0, 1))
+            )

@@ -1,0 +1,215 @@
+"""The Observe page's state: loading files, following the settings, and editing disks."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import param
+
+from ...core.errors import MidstoryError
+from ...core.model.observations import Mosaic
+from ...core.scan.edits import Disk, DiskEdit, apply_edits, check_disk
+from ...core.scan.extract import Extraction
+from ...core.scan.record import PlotRecord
+from ...core.scan.settings import ScanSettings
+from ...demo_data import demo_path
+from ..jobs import Job, Live
+from .observe_files import DEMO_SCAN, Loaded, find_file, is_file_of, load_files
+from .observe_plots import EXAMPLE, PlotList
+from .observe_scan import ScanView, open_scan
+from .shared import Part, State
+
+
+class ObserveState(Part):
+    settings = param.Parameter(
+        default=ScanSettings(), doc="Of the scan in view, and for the next one loaded."
+    )
+    view = param.Parameter(doc="The `ScanView` of the selected plot, or None.")
+    shrub = param.Parameter(doc="The index of the disk being edited, or None.")
+    failures = param.Parameter(default=(), doc="A line for each file of the last batch that gave no plot.")
+    table_width = param.Number(default=0.0)
+    table_height = param.Number(default=0.0)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.plots = state.part(PlotList)
+        # Reading a scan to look at it has its own job, so that choosing a plot does not cancel a batch.
+        self.loading, self.reading, self.live = Job(state, heavy=True), Job(state), Live(state)
+        self._uploads: dict[tuple[str, int], Path] = {}
+        self._turn = 0
+
+    def start(self) -> None:
+        """Show the selected plot or, in an untouched demo, the demo scan."""
+        if not self.plots.is_demo:
+            self.select(self.plots.selected)
+            return
+        paths, folder = [demo_path(DEMO_SCAN)], self.state.folder
+
+        def show(loaded: Loaded) -> None:
+            self.plots.param.update(example=loaded.plots[0][:2], selected=EXAMPLE)
+            self._show(loaded.view)
+
+        self.reading.start(
+            lambda progress: load_files(paths, ScanSettings(), None, folder, progress),
+            show,
+            "Reading the demo scan",
+        )
+
+    def load(self, paths: list[Path]) -> None:
+        paths = [path for path in paths if not self._reattach(path)]
+        settings = replace(self.settings, center=None, scanner=None, ground="auto")
+        width, height = self.table_width, self.table_height
+        size, folder = (width or height, height or width) if width or height else None, self.state.folder
+        self.failures = ()
+        if paths:
+            self.loading.start(
+                lambda progress: load_files(paths, settings, size, folder, progress), self._add, "Reading"
+            )
+
+    def select(self, index: int) -> None:
+        self.plots.selected = index
+        self._show(None)
+
+    def remove(self, index: int) -> None:
+        shown = self.plots.plot
+        self.plots.remove(index)
+        self._show(self.view if self.plots.plot is shown else None)
+
+    def undo(self) -> None:
+        before = self.plots.record
+        self.plots.undo()
+        after = self.plots.record
+        same_file = (
+            before and after and (before.file_name, before.file_size) == (after.file_name, after.file_size)
+        )
+        self._show(self.view if same_file else None)
+
+    def use_example(self) -> None:
+        self.plots.add([self.plots.example])
+
+    def change(self, **settings: Any) -> None:
+        """Set some of the `ScanSettings`. The disks of the scan in view follow, keeping their edits."""
+        self.settings = replace(self.settings, **settings)
+        self._follow(f"the change of {' and '.join(settings).replace('_', ' ')}")
+
+    def move_plot(self, x: float, y: float) -> None:
+        """Centre the plot on a place given in metres."""
+        if self.view is not None:
+            unit = self.view.cut.plot.metres_per_unit
+            self.change(center=(x / unit, y / unit))
+
+    @property
+    def disk(self) -> Disk | None:
+        plot, index = self.plots.plot, self.shrub
+        if not isinstance(plot, Mosaic) or index is None or index >= plot.count:
+            return None
+        return Disk(float(plot.x[index]), float(plot.y[index]), float(plot.r[index]))
+
+    def add_disk(self, x: float, y: float) -> None:
+        plot = self._edit(DiskEdit(new=Disk(x, y, self.settings.typical_radius)), "adding a shrub")
+        self.shrub = int(((plot.x - x) ** 2 + (plot.y - y) ** 2).argmin())
+
+    def change_disk(self, **values: float) -> None:
+        if self.disk:
+            self._edit(
+                DiskEdit(self.disk, replace(self.disk, **values)),
+                f"the change to shrub {self.shrub + 1}",
+                True,
+            )
+
+    def delete_disk(self) -> None:
+        if disk := self.disk:
+            self.shrub = None
+            self._edit(DiskEdit(old=disk), "deleting a shrub")
+
+    def _edit(self, edit: DiskEdit, action: str, merge: bool = False) -> Mosaic:
+        plot, record = self.plots.plot, self.plots.record or PlotRecord("")
+        if not isinstance(plot, Mosaic):
+            raise MidstoryError("Only a plot of disks can be edited. Choose one from the list.")
+        if edit.new:
+            check_disk(edit.new, plot)
+        edits = (*record.edits, edit)
+        if record.edits and edit.old and record.edits[-1].new == edit.old:
+            edits = (*record.edits[:-1], DiskEdit(record.edits[-1].old, edit.new))
+        self.plots.remember(action, merge)
+        self.plots.store(plot := apply_edits(plot, [edit]), replace(record, edits=edits))
+        if self.view is not None:
+            self._follow(action)
+        return plot
+
+    def _add(self, loaded: Loaded) -> None:
+        self.failures = tuple(loaded.failures)
+        if not loaded.plots:
+            return
+        replaced = " in place of the demo's" if self.plots.is_demo else ""
+        self._uploads |= {(record.file_name, record.file_size): path for _, record, path in loaded.plots}
+        count = len(self.plots.add((plot, record) for plot, record, _ in loaded.plots))
+        self._show(loaded.view)
+        self.state.notify(f"Added {count} plot{'s' * (count > 1)}{replaced}.")
+
+    def _path(self, record: PlotRecord) -> Path | None:
+        return self._uploads.get((record.file_name, record.file_size)) or find_file(record, self.state.folder)
+
+    def has_file(self) -> bool:
+        record = self.plots.record
+        return bool(record and record.settings and self._path(record))
+
+    def _reattach(self, path: Path) -> bool:
+        """Give a reopened plot its points back, leaving its disks as they were saved."""
+        for index, plot in enumerate(self.state.observations):
+            record = self.plots.plot_records.get(plot.name)
+            if record and is_file_of(record, path) and not self._path(record):
+                self._uploads[record.file_name, record.file_size] = path
+                self.select(index)
+                return True
+        return False
+
+    def _show(self, view: ScanView | None) -> None:
+        """Turn to the selected plot, dropping whatever was being worked out for the one before."""
+        self._turn += 1
+        self.reading.cancel()
+        self.reading.error = self.live.error = ""
+        record = self.plots.record
+        self.param.update(view=view, shrub=None, settings=(record and record.settings) or self.settings)
+        if view is None or view.settings != self.settings:
+            self._follow("")
+
+    def _follow(self, action: str) -> None:
+        view, settings, turn = self.view, self.settings, self._turn
+        plot, record = self.plots.plot, self.plots.record
+        if not (isinstance(plot, Mosaic) and record and record.settings):
+            return
+
+        def judged(view: ScanView) -> tuple[ScanView, Extraction]:
+            # Saved disks stay as they are until a setting changes.
+            fresh = apply_edits(replace(view.fitted, name=plot.name), record.edits)
+            return view, view.judge(plot if settings == record.settings else fresh)
+
+        def done(result: tuple[ScanView, Extraction]) -> None:
+            if turn == self._turn:
+                self._take(*result, record.edits, action)
+
+        if view is not None and view.can_follow(settings):
+            self.reading.cancel()
+            self.reading.error = ""
+            self.live.request(lambda: judged(view.following(settings)), done)
+        elif path := self._path(record):
+            self.reading.start(
+                lambda progress: judged(open_scan(path, settings, progress)), done, f"Reading {path.name}"
+            )
+
+    def _take(self, view: ScanView, found: Extraction, edits: tuple[DiskEdit, ...], action: str) -> None:
+        record = self.plots.record
+        if record is None or record.edits != edits:  # edited meanwhile, and that request is on its way
+            self.view = self.view or view
+            return
+        if view.settings != record.settings:
+            self.plots.remember(action, merge=True)
+            self.shrub = None
+        elif found.mosaic is not self.plots.plot or found.quality == record.quality:
+            self.view = view
+            return
+        self.view = view
+        self.plots.store(
+            found.mosaic, replace(record, settings=view.settings, quality=found.quality, notes=found.notes)
+        )

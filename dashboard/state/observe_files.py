@@ -1,0 +1,82 @@
+"""Turning the files given to the Observe page into plots. One bad file does not stop the others."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...core.errors import MidstoryError
+from ...core.io.observations import OBSERVATION_SUFFIXES, read_observations
+from ...core.model.observations import Observation
+from ...core.progress import Progress
+from ...core.scan.batch import Failure, extract_batch
+from ...core.scan.extract import Extraction
+from ...core.scan.record import PlotRecord
+from ...core.scan.scan_file import SCAN_SUFFIXES, is_scan
+from ...core.scan.settings import ScanSettings
+from ...demo_data import demo_path
+from ..server.data_folder import DataFolder
+from .observe_scan import ScanView, open_scan
+
+SUFFIXES = tuple(dict.fromkeys((*SCAN_SUFFIXES, *OBSERVATION_SUFFIXES)))
+DEMO_SCAN = "synthetic_scan.laz"
+
+
+@dataclass
+class Loaded:
+    """Each plot with its record and file, a line for each file that failed, and the view of a lone scan."""
+
+    plots: list[tuple[Observation, PlotRecord, Path]] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    view: ScanView | None = None
+
+
+def load_files(
+    paths: list[Path],
+    settings: ScanSettings,
+    size: tuple[float, float] | None,
+    folder: DataFolder,
+    progress: Progress,
+) -> Loaded:
+    """`size` is for tables and pictures that do not give their plot's size."""
+    loaded = Loaded()
+    scans = list(filter(is_scan, paths))
+    for path in (path for path in paths if path not in scans):
+        progress(0, f"Reading {path.name}")
+        try:
+            observations, notes = read_observations(path, size)
+            loaded.plots += [(plot, PlotRecord(path.name, notes), path) for plot in observations]
+        except MidstoryError as error:
+            loaded.failures.append(str(error))
+    outcomes: list[Extraction | Failure]
+    if len(paths) == len(scans) == 1:
+        loaded.view = open_scan(scans[0], settings, progress)
+        outcomes = [loaded.view.judge(loaded.view.fitted)]
+    else:
+        outcomes = extract_batch(scans, settings, progress=progress)
+    for path, outcome in zip(scans, outcomes, strict=True):
+        if isinstance(outcome, Failure):
+            loaded.failures.append(outcome.message)
+        else:
+            origin = _source(path, folder), path.stat().st_size
+            record = PlotRecord(path.name, outcome.notes, *origin, settings, outcome.quality)
+            loaded.plots.append((outcome.mosaic, record, path))
+    return loaded
+
+
+def find_file(record: PlotRecord, folder: DataFolder) -> Path | None:
+    """The scan behind a saved plot, if it is still where it was and the same size."""
+    kind, _, name = record.source.partition(":")
+    try:
+        path = demo_path(DEMO_SCAN) if kind == "demo" else folder.path(name)
+        return path if is_file_of(record, path) else None
+    except (MidstoryError, OSError):
+        return None
+
+
+def is_file_of(record: PlotRecord, path: Path) -> bool:
+    return bool(record.settings) and (record.file_name, record.file_size) == (path.name, path.stat().st_size)
+
+
+def _source(path: Path, folder: DataFolder) -> str:
+    if path == demo_path(DEMO_SCAN):
+        return "demo"
+    return f"folder:{path.relative_to(folder.root).as_posix()}" if path.is_relative_to(folder.root) else ""
