@@ -28,7 +28,7 @@ REGIONS = {
 
 
 def make(folder: Path) -> None:
-    seen = detected(simulate_stand(CROWN_SIZES, CROWN_DENSITY, Window(50, 50), np.random.default_rng(3)))
+    seen = detected(simulate_stand(CROWN_SIZES, CROWN_DENSITY, Window(50, 50), np.random.default_rng(4)))
     write_disks(
         Mosaic(seen.x, seen.y, seen.r, seen.window, name="synthetic"), folder / "synthetic_crowns.csv"
     )
@@ -40,7 +40,7 @@ def _spread_maps(folder: Path) -> None:
     window = Window(200, 200, 400_000, 3_950_000, "EPSG:32613")
     xs, ys = cell_centres(window, 100, 100)
     fuel = 1.6 / (1 + np.exp(-2.5 * field_grid(4, 12, xs, ys) - 0.3))
-    radius = 5 + 1.5 * np.tanh(field_grid(9, 60, xs, ys)) + (xs - window.center[0]) / 100
+    radius = 5 + 0.8 * np.tanh(field_grid(2, 60, xs, ys)) + (xs - window.center[0]) / 100
     write_raster(folder / "synthetic_fuel.tif", fuel.round(2), window, f"Fuel in kg/m2. {NOTE}")
     write_raster(
         folder / "synthetic_spread_radius.tif", radius.round(2), window, f"Spread radius in m. {NOTE}"

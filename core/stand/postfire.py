@@ -106,6 +106,11 @@ class PostfireStudy:
     def has_negative_mse(self) -> bool:
         return any((each.mse_1 or 0) < 0 for row in self.rows for each in row.estimates.values())
 
+    def chosen(self, choice: PostfireChoice) -> DomainEstimates:
+        """The row of that domain and lag or, where there is none, the best-sampled that is like it."""
+        rows = tuple(row for row in self.rows if row.name == choice.domain) or self.rows
+        return max(rows, key=lambda row: (row.lag == choice.lag, row.estimates["direct"].count))
+
     def select(self, name: str | None = None, lag: int | None = None) -> tuple[DomainEstimates, ...]:
         """The rows of one domain, one lag, or both."""
         rows = [row for row in self.rows if name is None or row.name.casefold() == name.casefold()]

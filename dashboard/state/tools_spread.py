@@ -1,0 +1,219 @@
+"""The fire spread tool's state: the question, one fire to watch on each fuel, and what many fires gave."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import param
+
+from ...core.errors import ParameterError
+from ...core.fire.simulation import Fire, Run, burn_once
+from ...core.fire.spread_maps import SpreadMaps
+from ...core.fire.study import SpreadSetup, SpreadStudy, study_spread
+from ...core.io.spread_files import read_fuel, read_radius_map
+from ...core.landscape.ensemble import ParameterSource
+from ...core.landscape.raster import Raster
+from ...core.landscape.tiles import generate_landscape
+from ...core.limits import MAX_PLOT_SHRUBS, MAX_SPREAD_CELLS, check_limit
+from ...core.model.observations import Mosaic
+from ...core.model.parameters import Parameters
+from ...core.model.placement import generate_plot
+from ...core.model.window import Window
+from ...core.progress import Progress
+from ..jobs import Job, Live
+from .shared import State
+from .tools import ToolState
+
+GROUND = Window(200, 200)
+DEMO_PARAMETERS = Parameters(density=0.2, lengthscale=7)
+STEP_SECONDS = 0.2
+
+Changes = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Scene:
+    setup: SpreadSetup
+    maps: list[SpreadMaps]
+    fire: Fire
+    runs: list[Run]
+
+
+def make_scene(setup: SpreadSetup, number: int, before: Scene | None = None) -> Scene:
+    of_maps = ("fuel", "radius", "compare", "removed", "other", "seed")
+    if before and all(getattr(setup, name) is getattr(before.setup, name) for name in of_maps):
+        maps = before.maps
+    else:
+        maps = setup.maps()
+    fire = setup.fire(maps[0])
+    return Scene(setup, maps, fire, [burn_once(each, fire, setup.seed, number) for each in maps])
+
+
+class SpreadState(ToolState):
+    scene = param.Parameter(doc="The `Scene` of the latest setup that could be run.")
+    step = param.Integer(default=1)
+    view = param.String(default="fire", doc="fire, probability or scar.")
+    click_sets = param.String(default="ignition")
+    notes = param.Parameter(default=())
+
+    field = "spread"
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state, heavy=True)
+        self.loading, self.player, self.live = Job(state), Job(state), Live(state)
+        self._pending: Changes = {}
+        self._number = 0
+
+    def open(self) -> None:
+        study = self.result
+
+        def work(_: Progress) -> Scene:
+            if study:
+                return make_scene(study.setup, 0)
+            return make_scene(SpreadSetup(fuel=generate_plot(DEMO_PARAMETERS, GROUND, 1), compare="even"), 0)
+
+        def done(scene: Scene) -> None:
+            self.keep(study or SpreadStudy(scene.setup), demo=study is None)
+            self.param.update(
+                scene=scene, step=scene.fire.steps, view="probability" if self.result.outcomes else "fire"
+            )
+
+        self.loading.start(work, done, "Preparing the fuel")
+
+    def change(self, play: bool = False, **changes: Any) -> None:
+        """Show the setup with these changes. One that cannot be run is reported, and the last good one stays."""
+        before = self._ready()
+        self._pending = pending = self._pending | changes
+        setup, number = replace(before.setup, **pending), self._number
+
+        def work() -> Scene:
+            try:
+                return make_scene(setup, number, before)
+            except Exception:
+                self.state.on_loop(self._forget_pending)
+                raise
+
+        def done(scene: Scene) -> None:
+            if self._pending is pending:
+                self._pending = {}
+            self._adopt(scene, keep_outcomes=not pending)
+            if play:
+                self.play()
+
+        self.live.request(work, done)
+
+    def click(self, x: float, y: float) -> None:
+        west, south, east, north = self._ready().maps[0].window.bounds
+        if west <= x <= east and south <= y <= north:
+            self.change(play=self.click_sets == "ignition", **{self.click_sets: (x, y)})
+
+    def another_fire(self) -> None:
+        self._number += 1
+        self.change(play=True)
+
+    def play(self) -> None:
+        if self.player.running:
+            self.player.cancel()
+            return
+        scene = self._ready()
+        last = min(max(int((run.counts > 0).sum()) for run in scene.runs) + 1, scene.fire.steps)
+        first = self.step if self.step < last else 1
+
+        def work(progress: Progress) -> None:
+            for step in range(first, last + 1):
+                progress(0, "")
+                self.player.post(partial(self.param.update, step=step))
+                time.sleep(STEP_SECONDS)
+
+        self.param.update(view="fire", step=first)
+        self.player.start(work, lambda _: None)
+
+    def run_many(self) -> None:
+        setup = replace(self._ready().setup, **self._pending)
+
+        def done(study: SpreadStudy) -> None:
+            self.keep(study)
+            self.view = "probability"
+
+        self.job.start(lambda progress: study_spread(setup, progress), done, "Lighting the fires")
+
+    def load_fuel(self, paths: list[Path]) -> None:
+        self._load_fuel(lambda: read_fuel(paths[0]))
+
+    def use_tuned_layout(self) -> None:
+        parameters, seed = self.state.parameters, self.state.seed
+        check_limit(
+            parameters.density * GROUND.area, 10 * MAX_PLOT_SHRUBS, "shrubs", "Lower the density in Tune."
+        )
+        self._load_fuel(lambda: (generate_plot(parameters, GROUND, seed), ()))
+
+    def use_landscape(self) -> None:
+        project = self.state.project()
+        if (landscape := project.landscape) is None:
+            raise ParameterError("There is no landscape of your own yet. Set one up on the Landscape page.")
+        source = ParameterSource(project.parameters, project.landscape_uses, project.fit, project.priors)
+        self._load_fuel(lambda: (generate_landscape(landscape, source.draw(project.seed), project.seed), ()))
+
+    def load_radius(self, paths: list[Path]) -> None:
+        def read(setup: SpreadSetup) -> tuple[SpreadSetup, tuple[str, ...]]:
+            radius = read_radius_map(paths[0], setup.fuel.window)
+            return replace(setup, radius=radius), radius.notes
+
+        self._load(read)
+
+    def load_other(self, paths: list[Path]) -> None:
+        def read(setup: SpreadSetup) -> tuple[SpreadSetup, tuple[str, ...]]:
+            other, notes = read_fuel(paths[0], window=setup.fuel.window)
+            return replace(setup, other=other, compare="other"), notes
+
+        self._load(read)
+
+    def _load_fuel(self, get: Callable[[], tuple[Mosaic | Raster, tuple[str, ...]]]) -> None:
+        def read(setup: SpreadSetup) -> tuple[SpreadSetup, tuple[str, ...]]:
+            fuel, notes = get()
+            if fuel.window != setup.fuel.window:
+                # Places and maps belong to the old ground, and the radius must suit the new one's scale.
+                finest = max(fuel.cell) if isinstance(fuel, Raster) else 0.0
+                radius = max(
+                    5.0, finest, float(math.ceil(3 * math.sqrt(fuel.window.area / MAX_SPREAD_CELLS)))
+                )
+                setup = replace(setup, radius=radius, ignition=None, target=None, other=None)
+            return replace(setup, fuel=fuel), notes
+
+        self._load(read)
+
+    def _load(self, read: Callable[[SpreadSetup], tuple[SpreadSetup, tuple[str, ...]]]) -> None:
+        before = self._ready().setup
+
+        def work(_: Progress) -> tuple[Scene, tuple[str, ...]]:
+            setup, notes = read(before)
+            return make_scene(setup, 0), notes
+
+        def done(result: tuple[Scene, tuple[str, ...]]) -> None:
+            self.notes = result[1]
+            self._adopt(result[0])
+
+        self.loading.start(work, done, "Preparing the maps")
+
+    def _adopt(self, scene: Scene, keep_outcomes: bool = False) -> None:
+        self.player.cancel()
+        if not keep_outcomes:
+            self.job.cancel()
+            self.keep(SpreadStudy(scene.setup))
+        view = self.view if self.view == "scar" else "fire"
+        self.param.update(scene=scene, step=scene.fire.steps, view=view)
+
+    def _forget_pending(self) -> None:
+        self._pending = {}
+        self.param.trigger("scene")
+
+    def _ready(self) -> Scene:
+        if self.scene is None:
+            if not self.loading.running:
+                self.open()
+            raise ParameterError("The fuel is still being prepared. Try again in a moment.")
+        return self.scene
