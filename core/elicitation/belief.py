@@ -76,15 +76,19 @@ def _from_numbers(judgements: frozenset[Judgement], model: Model) -> Belief:
         _check_agreement(known, texture)
         draws = _solve_with_all_three(curves, known, texture)
     notes = [_departure(stated[name], draws.quantities[name]) for name in QUANTITIES if name in stated]
-    if "cover" not in curves:
-        _check_room(draws)
+    _check_possible(draws)
     return Belief(draws, tuple(filter(None, notes)))
 
 
-def _check_room(draws: Draws) -> None:
+def _check_possible(draws: Draws) -> None:
+    for name, about in QUANTITIES.items():
+        if not about.smallest <= np.median(draws.quantities[name]) <= max(about.largest, 1):
+            raise IncoherentError(
+                f"These answers imply a {about.label.lower()} outside {about.limits}. Check their units."
+            )
     values = draws.parameters
     layers = values["density"] * mean_crown_area(values["radius"], values["radius_sd"])
-    if np.quantile(layers, 0.85) > MAX_CROWNS:
+    if np.quantile(layers, 0.85) > 1.001 * MAX_CROWNS:
         raise IncoherentError(
             f"So many shrubs of that width would cover the ground {np.median(layers):.0f} times over. "
             "Lower the density or the crown width, and check their units."

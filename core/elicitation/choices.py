@@ -28,9 +28,10 @@ CANDIDATES = 30_000
 # On each of cover, crown width, clump size and count: the difference that a typical chooser just notices,
 # and how far the one plot they have in mind strays from their site.
 NOTICED = np.array([0.35, 0.22, 0.9, 0.6])
-STRAY = np.array([0.16, 0.08, 0.5, 0.15])
+STRAY = np.array([0.2, 0.08, 0.6, 0.18])
 ATTENTION_SPREAD = 0.6
-SLIP = 0.08
+# The chance that a pick is made at random, and the share of choosers who slip that often.
+SLIPS = {0.05: 0.75, 0.3: 0.15, 0.95: 0.1}
 
 
 class Site(NamedTuple):
@@ -60,6 +61,7 @@ class _Choosers(NamedTuple):
     sites: Floats
     in_mind: Floats
     attention: Floats
+    slip: Floats
 
 
 def likely_sites(choices: tuple[Choice, ...], count: int) -> dict[QuantityName, Floats]:
@@ -108,7 +110,8 @@ def _pick_chances(shown: Floats, which: np.ndarray) -> Floats:
     squared = attention @ (looks**2).T - 2 * (attention * in_mind) @ looks.T
     squared += (attention * in_mind**2).sum(axis=1, keepdims=True)
     # Distance, not its square: when every picture is far off, people are not sure which is least so.
-    return (1 - SLIP) * softmax(-1.5 * np.sqrt(np.maximum(squared, 0)), axis=1) + SLIP / len(shown)
+    careful = softmax(-1.5 * np.sqrt(np.maximum(squared, 0)), axis=1)
+    return careful + choosers.slip[which] * (1 / len(shown) - careful)
 
 
 def _looks(sites: Floats) -> Floats:
@@ -123,7 +126,8 @@ def _choosers() -> _Choosers:
     sites = rng.uniform(*_start_box(), size=(CANDIDATES, len(START)))
     in_mind = _looks(sites) + STRAY * rng.standard_normal((CANDIDATES, 4))
     noticed = NOTICED * np.exp(ATTENTION_SPREAD * rng.standard_normal((CANDIDATES, 4)))
-    return _Choosers(sites, in_mind, noticed**-2)
+    slip = rng.choice(list(SLIPS), (CANDIDATES, 1), p=list(SLIPS.values()))
+    return _Choosers(sites, in_mind, noticed**-2, slip)
 
 
 def _start_box() -> Floats:

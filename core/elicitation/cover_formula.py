@@ -18,7 +18,7 @@ MAX_CROWNS = 8.0
 MAX_RESERVED = 0.33
 MAX_SIZE_SPREAD = 0.6
 
-COEFFICIENTS = np.array([4.664, 0.505, -5.802, -0.486, 1.306, -1.191, 0.580, 23.159, -5.559, 0.504, -1.355])
+COEFFICIENTS = np.array([4.368, 0.346, -5.184, -0.692, 1.243, -1.16, 0.518, 23.726, -4.894, 0.542, -1.224])
 _FIELD_VALUES = ndtri((np.arange(32) + 0.5) / 32)
 
 
@@ -33,7 +33,7 @@ class Shape(NamedTuple):
 
 
 def formula_cover(shape: Shape) -> Floats:
-    """The share of a large area under shrubs, to about ±0.005."""
+    """The share of a large area under shrubs, to about ±0.007."""
     depth, terms = formula_parts(shape)
     return -np.expm1(-depth * np.exp(terms @ COEFFICIENTS))
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..metrics.measure import mosaic_cover
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
 from ..model.placement import generate_plot
@@ -10,6 +11,7 @@ from .solving import Draws
 
 SIDES = (300.0, 100.0, 30.0, 10.0, 3.0)
 MOST_SHRUBS = 5000
+TRIES = 4
 
 
 def spanning_layouts(draws: Draws, count: int) -> list[Mosaic]:
@@ -20,9 +22,13 @@ def spanning_layouts(draws: Draws, count: int) -> list[Mosaic]:
     densest = draws.quantities["density"][chosen].max()
     fitting = (side for side in SIDES if side < 3 * wanted and densest * side**2 <= MOST_SHRUBS)
     side = next(fitting, SIDES[-1])
-    return [
-        generate_plot(draws.setting(index), Window(side, side), seed) for seed, index in enumerate(chosen)
-    ]
+    return [typical_layout(draws, index, Window(side, side), seed) for seed, index in enumerate(chosen)]
+
+
+def typical_layout(draws: Draws, index: int, window: Window, seed: int) -> Mosaic:
+    """A small plot can be far from typical of its site. This is the one of a few whose cover is nearest."""
+    tries = (generate_plot(draws.setting(index), window, seed * TRIES + turn) for turn in range(TRIES))
+    return min(tries, key=lambda layout: abs(mosaic_cover(layout) - draws.quantities["cover"][index]))
 
 
 def typical_parameters(draws: Draws) -> Parameters:

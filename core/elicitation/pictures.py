@@ -8,14 +8,13 @@ import numpy as np
 from ..metrics.measure import mosaic_cover
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
-from ..model.placement import generate_plot
 from ..model.window import Window
 from .choices import START, Choice, next_sites
+from .gallery import typical_layout
 from .solving import Texture, solve
 
 PLOT = Window(30, 30)
 SIZE_SPREAD = 0.2
-TRIES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +35,8 @@ def picture_round(choices: tuple[Choice, ...] = ()) -> PictureRound:
     ones = np.ones(len(sites))
     known = dict(zip(START, np.array(sites).T, strict=True))
     draws = solve(known, Texture(SIZE_SPREAD * ones, Parameters.amplitude * ones, 0 * ones))
-    layouts, covers = [], []
-    for index, site in enumerate(sites):
-        first_seed = (len(choices) * len(sites) + index) * TRIES
-        # A small plot can be far from typical of its site; show the most typical of a few.
-        tries = [generate_plot(draws.setting(index), PLOT, first_seed + turn) for turn in range(TRIES)]
-        measured = np.array([mosaic_cover(layout) for layout in tries])
-        best = int(np.abs(measured - site.cover).argmin())
-        layouts.append(tries[best])
-        covers.append(float(np.clip(measured[best], 0.005, 0.995)))
+    first_seed = len(choices) * len(sites)
+    layouts = tuple(typical_layout(draws, index, PLOT, first_seed + index) for index in range(len(sites)))
+    covers = tuple(float(np.clip(mosaic_cover(layout), 0.005, 0.995)) for layout in layouts)
     _, widths, clumps = zip(*sites, strict=True)
-    return PictureRound(tuple(layouts), Choice(tuple(covers), widths, clumps, 0))
+    return PictureRound(layouts, Choice(covers, widths, clumps, 0))

@@ -104,7 +104,7 @@ def _members(workshop: Workshop, model: Model) -> tuple[list[Member], tuple[str,
     for opinion in counted:
         if opinion.problem:
             raise IncoherentError(
-                f"The answers of {opinion.label} need revising before they can be pooled, unless their weight "
+                f"The answers of {opinion.label} need revising before they are pooled, unless their weight "
                 f"is set to 0. {opinion.problem}"
             )
     members = [Member(opinion.share, opinion.belief) for opinion in counted if opinion.belief]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats
-from ..model.parameters import Parameters, mean_crown_area
+from ..model.parameters import DESCRIPTIONS, Parameters, mean_crown_area
 from .cover_formula import MAX_CROWNS, MAX_RESERVED, Shape, formula_cover
 from .quantities import CLUMP_PER_LENGTHSCALE, FEEDBACK, QuantityName
 
@@ -30,7 +30,11 @@ class Draws:
     parameters: dict[str, Floats]
 
     def setting(self, index: int) -> Parameters:
-        return replace(Parameters(), **{name: values[index] for name, values in self.parameters.items()})
+        values = {
+            name: np.clip(column[index], DESCRIPTIONS[name].lowest, DESCRIPTIONS[name].highest)
+            for name, column in self.parameters.items()
+        }
+        return replace(Parameters(), **values)
 
     def interval(self, quantity: QuantityName) -> Floats:
         """The 5%, 50% and 95% points."""

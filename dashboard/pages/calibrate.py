@@ -10,7 +10,7 @@ from ..markup import bullets, legend
 from ..palette import ALERT, GENERATED, OBSERVED, POSTERIOR, PRIOR
 from ..plots.bands import band_list
 from ..plots.posterior import density_charts, pair_plot, traces
-from ..report.pieces import grid
+from ..plots.svg_chart import grid
 from ..state.calibrate import PICTURES, PRIOR_DRAWS, CalibrateState
 from ..state.shared import State
 from ..widgets.download import Download, Writer

@@ -10,9 +10,9 @@ from ...core.calibration.verdict import parameter_label, settled
 from ...core.model.parameters import DESCRIPTIONS
 from ..markup import join
 from ..palette import ALERT, NEUTRAL, POSTERIOR, PRIOR, series_colour
-from ..report.pieces import density_chart, figure, grid
 from ..units import Units, number, quantity_of
 from .smoothing import smoothed
+from .svg_chart import density_chart, figure, grid
 
 CELL, GAP, EDGE = 100, 8, 46
 PAIR_POINTS = 500

@@ -13,10 +13,11 @@ from ...core.progress import Progress
 from ...core.project import Project
 from ..markup import figures, join, legend, table
 from ..palette import ALERT, GENERATED
+from ..plots.svg_chart import figure
 from ..state.landscape_scene import Preview, make_preview
 from ..units import BULK_DENSITY, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
 from .data import parameter_facts
-from .pieces import block, facts, figure, image, paragraph
+from .pieces import block, facts, image, paragraph
 
 PIXELS = 900
 GROUND = "#F1F1EC"

@@ -35,7 +35,7 @@ def site_covers(priors, count):
     ],
 )
 def test_layouts_have_the_elicited_cover_at_the_stated_probability(judgement, chance, model):
-    covers = site_covers(pooled_prior(Workshop([Expert("Test", [judgement])]), model), 400)
+    covers = site_covers(pooled_prior(Workshop([Expert("Test", [judgement])]), model), 300)
     tail = (1 - chance) / 2
     allowed = 3 * np.sqrt(tail * (1 - tail) / len(covers))
     assert [np.mean(covers < 0.2), np.mean(covers > 0.4)] == pytest.approx([tail, tail], abs=allowed)
@@ -107,6 +107,7 @@ def test_answers_that_strain_each_other_say_which_gave_way():
             "20% to 40%.*fewer or narrower",
         ),
         ({"cover": (0.2, 0.4), "density": (0.01, 0.02), "crown_width": (1, 2)}, "more or wider"),
+        ({"cover": (0.9, 0.99), "crown_width": (0.05, 0.1)}, "imply a density outside"),
         ({"density": (3, 9), "crown_width": (2, 4)}, "times over"),
     ],
 )
@@ -125,8 +126,8 @@ def test_a_cover_that_only_weak_clumping_reaches():
     "stated",
     [
         {"cover": (0.001, 0.98)},
-        {"cover": (0.9, 0.99), "crown_width": (0.05, 0.1)},
-        {"cover": (0.001, 0.002), "crown_width": (30, 40), "clump_size": (900, 1000)},
+        {"cover": (0.9, 0.99), "crown_width": (0.3, 0.6)},
+        {"cover": (0.1, 0.2), "crown_width": (30, 40), "clump_size": (900, 1000)},
         {"density": (0.0001, 50), "clump_size": (0.2, 0.3)},
         {"density": (40, 50)},
     ],

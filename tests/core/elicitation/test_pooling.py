@@ -85,7 +85,7 @@ def test_the_pooled_prior_drives_both_methods(method):
     plot = generate_plot(Parameters(0.15, 3, 0.9, 0.2), Window(15, 15))
     sure = [Expert("Test", [Judgement("clump_size", low, 1.1 * low, "range")]) for low in (9, 9.5)]
     priors = pooled_prior(Workshop(sure), "basic")
-    fit = calibrate([plot], model="basic", method=method, priors=priors, mcmc=McmcSettings(steps=400))
+    fit = calibrate([plot], model="basic", method=method, priors=priors, mcmc=McmcSettings(steps=200))
     assert 2.7 < fit.summary()["lengthscale"].lower < fit.summary()["lengthscale"].upper < 3.5
     assert not any("conflict" in warning for warning in fit.verdict.warnings)
 

@@ -1,0 +1,170 @@
+"""Experts: ask what people know of a site, show the shrubland that it implies, and pool it into a prior."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource
+
+from ...core.elicitation.belief import Belief
+from ...core.elicitation.pooling import Opinion
+from ...core.elicitation.quantities import QUANTITIES, QuantityName
+from ...demo_data.example_workshop import example_workshop
+from ..markup import bullets
+from ..palette import NEUTRAL, PRIOR, series_colour
+from ..plots.beliefs import SHOWN_AS, comparison, comparison_key, opinion_table, ranges
+from ..plots.chart import chart, scale_axis
+from ..state.experts import ExpertsState, Feedback
+from ..state.shared import State
+from ..widgets.inputs import button
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import card, page_layout, row, stack
+from ..widgets.text import Gallery, Text
+from .experts_answers import NumbersForm, PicturesForm
+from .experts_controls import AskingControls, PoolingControls, Toggle
+from .page import Page
+
+FIRST = "Turn what people know about a site into a prior. Add an expert to begin."
+GUIDES = {
+    "ask": "Ask each expert on their own. Nobody else's answers show here, so they cannot sway anyone.",
+    "pool": "Talk over the differences, let people revise, then choose the prior that stands for the group.",
+}
+WELCOME = (
+    "Each expert judges cover, density, crown width and clump size, or just picks pictures that look like "
+    "the site. They see at once the shrubland that their answers imply. The pooled answers can start a "
+    "calibration, or make layouts where there are no data at all."
+)
+
+
+class FeedbackView:
+    """A belief's ranges and gallery, or why there are none."""
+
+    def __init__(self, columns: int, waiting: str) -> None:
+        self.ranges, self.size, self.notes, self.blank = (
+            Text(),
+            Text(kind="hint"),
+            Text(kind="warning"),
+            Text(),
+        )
+        self.gallery, self._waiting = Gallery(columns), waiting
+        self.parts = (self.blank, self.ranges, self.notes, self.gallery, self.size)
+
+    def show(self, feedback: Feedback, state: State, problem_kind: Any) -> None:
+        implied = feedback.implied
+        self.blank.show(
+            "" if implied else feedback.problem or self._waiting,
+            problem_kind if feedback.problem else "empty",
+        )
+        self.notes.value = bullets(feedback.notes) if len(feedback.notes) > 1 else "".join(feedback.notes)
+        self.ranges.value = ranges(implied.draws, state.units) if implied else ""
+        self.size.value = f"Ranges hold 9 chances in 10. {implied.size(state.units)}" if implied else ""
+        self.gallery.draw(implied.layouts if implied else [], PRIOR, implied.captions if implied else ())
+
+
+class BeliefChart:
+    """A line for each belief about one quantity, over their shaded pool."""
+
+    def __init__(self, state: State, height: int | None = None) -> None:
+        self.state = state
+        self.lines = ColumnDataSource({"xs": [], "ys": [], "colour": []})
+        self.area = ColumnDataSource({"x": [], "y": []})
+        self.figure = plot = chart(height=height)
+        plot.varea("x", 0, "y", source=self.area, color=NEUTRAL, alpha=0.35)
+        plot.multi_line("xs", "ys", source=self.lines, color="colour", line_width=2.5)
+        plot.yaxis.visible = plot.ygrid.visible = False
+        plot.x_range.range_padding, plot.y_range.start = 0, 0
+
+    def show(self, quantity: QuantityName, heard: Sequence[Opinion], colour: str = "") -> None:
+        axis, curves, pooled = comparison(quantity, heard)
+        colours = [colour or series_colour(turn) for turn in curves]
+        self.lines.data = {"xs": [axis] * len(curves), "ys": list(curves.values()), "colour": colours}
+        self.area.data = {"x": axis, "y": np.zeros_like(axis) if pooled is None else pooled}
+        scale_axis(self.state, self.figure.xaxis[0], QUANTITIES[quantity].label, SHOWN_AS[quantity])
+
+
+class ExpertsPage(Page):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.own = own = state.part(ExpertsState)
+        self.steps = Toggle({"1. Ask": "ask", "2. Compare": "pool"}, lambda step: own.param.update(step=step))
+        self.asking_controls, self.pooling_controls = AskingControls(self, own), PoolingControls(self, own)
+        self.numbers, self.pictures = NumbersForm(self, own), PicturesForm(self, own)
+        self.guide, self.question_title, self.pooled_title = (
+            Text(),
+            Text(kind="heading"),
+            Text(kind="heading"),
+        )
+        self.own_view = FeedbackView(3, "Layouts appear here as soon as there is a whole, coherent answer.")
+        self.pooled_view = FeedbackView(3, "Pooling the answers…")
+        self.own_chart, self.group_chart = BeliefChart(state, 130), BeliefChart(state)
+        self.own_curve = stack(self.own_chart.figure)
+        self.key, self.table = Text(), Text()
+        self.compared = Toggle(
+            {about.label: name for name, about in QUANTITIES.items()},
+            lambda name: own.param.update(quantity=name),
+        )
+
+        example = button("Show an example with three fictional experts", self._show_example)
+        first = button("Add the first expert", own.add_expert, primary=True)
+        self.welcome = card("No experts yet", Text(WELCOME), row(first, example, stack(), widths=(2, 3, 2)))
+        self.cards = row(
+            card(self.question_title, self.numbers.view, self.pictures.view),
+            card("What these answers imply", JobBar(own.answering), *self.own_view.parts, self.own_curve),
+            height=1,
+        )
+        self.asking = stack(self.cards)
+        self.pooling = stack(
+            row(
+                card("Everyone compared", self.compared.view, self.key, self.group_chart.figure),
+                card(self.pooled_title, JobBar(own.pooling), *self.pooled_view.parts),
+                height=0.7,
+            ),
+            card("Each prior, as the ranges that hold 9 chances in 10", self.table),
+        )
+        mine, units = own.param, state.param.units
+        self.watch(self._arrange, mine.workshop, mine.turn, mine.step)
+        self.watch(self._show_own, mine.own, mine.quantity, units)
+        self.watch(self._show_group, mine.opinions, mine.pooled, mine.quantity, units)
+        self.watch(own.refresh, mine.workshop, mine.turn, mine.step)
+
+    def __panel__(self) -> Any:
+        controls = [self.steps.view, self.asking_controls.view, self.pooling_controls.view]
+        return page_layout(self.guide, controls, [self.welcome, self.asking, self.pooling])
+
+    def _show_example(self) -> None:
+        self.own.param.update(workshop=example_workshop(), turn=0)
+
+    def _arrange(self) -> None:
+        own, workshop = self.own, self.own.workshop
+        step = "" if workshop.is_empty else own.step
+        self.steps.show(own.step, visible=bool(step))
+        self.guide.value = GUIDES.get(step, FIRST)
+        self.welcome.visible, self.asking.visible = not step, step == "ask"
+        self.pooling.visible = self.pooling_controls.view.visible = step == "pool"
+        self.asking_controls.view.visible = step != "pool"
+        by_picture = own.expert.basis == "pictures"
+        self.numbers.view.visible, self.pictures.view.visible = not by_picture, by_picture
+        columns = f"minmax(0, {1.6 if by_picture else 1}fr) minmax(0, 1fr)"
+        self.cards.styles = self.cards.styles | {"grid-template-columns": columns}
+        self.question_title.value = (
+            f"Questions for {'the group' if own.is_consensus else workshop.labels[own.turn]}"
+        )
+        self.pooled_title.value = (
+            "The pooled prior" if workshop.pooling == "linear" else "The consensus prior"
+        )
+
+    def _show_own(self) -> None:
+        feedback = self.own.own
+        if feedback.problem.startswith(f"{QUANTITIES[self.own.quantity].label}:"):
+            feedback = Feedback()  # the form explains it already, beside the answer
+        self.own_view.show(feedback, self.state, "error")
+        self.own_curve.visible = feedback.implied is not None
+        if feedback.implied:
+            self.own_chart.show(self.own.quantity, [Opinion("", 1, Belief(feedback.implied.draws))], PRIOR)
+
+    def _show_group(self) -> None:
+        heard = self.own.opinions
+        self.pooled_view.show(self.own.pooled, self.state, "warning")
+        self.compared.show(self.own.quantity)
+        self.group_chart.show(self.own.quantity, heard)
+        self.key.value, self.table.value = comparison_key(heard), opinion_table(heard, self.state.units)

@@ -1,0 +1,69 @@
+"""Learn: short live lessons, each with something to move and a question to try."""
+
+from typing import Any
+
+import panel_material_ui as pmui
+from markupsafe import Markup
+
+from ..lessons.covariates import CovariatesLesson
+from ..lessons.lesson import Lesson, lesson_text
+from ..lessons.parameters import ParametersLesson
+from ..lessons.plots import PlotsLesson
+from ..lessons.prior import PriorLesson
+from ..lessons.scanner import ScannerLesson
+from ..lessons.steps import StepsLesson
+from ..state.shared import State
+from ..widgets.inputs import SIZE, button
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import card, page_layout, row, stack
+from ..widgets.text import Text
+from .page import Page
+
+LESSONS = (ParametersLesson, StepsLesson, PlotsLesson, PriorLesson, CovariatesLesson, ScannerLesson)
+ANSWER = Markup('<details><summary style="cursor:pointer"><b>Show the answer</b></summary>{}</details>')
+
+
+class LearnPage(Page):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.opened: dict[int, tuple[Lesson, Any, Any]] = {}
+        titles = {f"{place + 1}. {lesson_text(kind.name).title}": place for place, kind in enumerate(LESSONS)}
+        self.menu = pmui.Select(label="Lesson", options=titles, value=0, **SIZE | {"margin": (6, 0, 0, 0)})
+        self.back = button("Previous", lambda: self._turn(-1))
+        self.onward = button("Next lesson", lambda: self._turn(1), primary=True)
+        self.idea, self.question, self.answer = Text(), Text(), Text()
+        self.controls, self.pictures = stack(gap=0), stack(gap=0)
+        self.watch(self._open, self.menu.param.value)
+        self.watch(lambda: self.lesson.refresh(), self.menu.param.value, state.param.units)
+
+    def __panel__(self) -> Any:
+        side = [
+            self.menu,
+            self.controls,
+            row(self.back, self.onward, gap=8),
+            Text("Nothing that you try here changes your project.", "hint"),
+        ]
+        return page_layout(self.idea, side, [self.pictures, card("Try it", self.question, self.answer)])
+
+    @property
+    def lesson(self) -> Lesson:
+        return self.opened[self.menu.value][0]
+
+    def _turn(self, by: int) -> None:
+        self.menu.value = min(max(self.menu.value + by, 0), len(LESSONS) - 1)
+
+    def _open(self) -> None:
+        current = self.menu.value
+        if current not in self.opened:
+            lesson = LESSONS[current](self.state)
+            controls, pictures = stack(*lesson.controls), stack(JobBar(lesson.live), *lesson.pictures)
+            self.opened[current] = lesson, controls, pictures
+        _, controls, pictures = self.opened[current]
+        self.controls.objects, self.pictures.objects = [controls], [pictures]
+        text = lesson_text(self.lesson.name)
+        self.idea.value, self.question.value, self.answer.value = (
+            text.idea,
+            text.question,
+            ANSWER.format(text.answer),
+        )
+        self.back.disabled, self.onward.disabled = current == 0, current == len(LESSONS) - 1

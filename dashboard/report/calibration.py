@@ -1,0 +1,115 @@
+"""The priors, the posterior, the verdict on the fit, and layouts from each."""
+
+import numpy as np
+from markupsafe import Markup
+
+from ...core.arrays import Floats
+from ...core.calibration.fit import Fit, Interval
+from ...core.calibration.gallery import gallery
+from ...core.calibration.priors import Priors
+from ...core.calibration.problem import typical_window
+from ...core.calibration.verdict import parameter_label
+from ...core.model.observations import fingerprint
+from ...core.progress import Progress
+from ...core.project import Project
+from ..markup import bullets, join, legend, table
+from ..palette import ALERT, GENERATED, OBSERVED, POSTERIOR, PRIOR
+from ..plots.bands import band_list
+from ..plots.posterior import density_charts, pair_plot, traces
+from ..plots.svg_chart import grid
+from ..units import LENGTH, Units, quantity_of
+from .pieces import block, paragraph, plots
+
+TONES = {"good": "success", "fair": "warning", "poor": "error"}
+STALE = "The plots have changed since this fit was made. Calibrate again before relying on it."
+ROW = 5
+
+
+def calibration_section(project: Project, progress: Progress) -> Markup:
+    fit, units = project.fit, project.units
+    progress(0, "Drawing the calibration")
+    if fit is None:
+        return Markup() if project.priors is None else _priors_alone(project, project.priors)
+    verdict = fit.verdict
+    return join(
+        [
+            paragraph(STALE * (fit.fingerprint != fingerprint(project.observations)), "error"),
+            paragraph(verdict.headline, TONES[verdict.grade]),
+            bullets(verdict.findings),
+            *(paragraph(warning, "warning") for warning in verdict.warnings),
+            _posterior(fit, units),
+            _gallery(project, fit),
+            block(
+                "The model check",
+                paragraph(
+                    legend(
+                        {
+                            "95% of data sets simulated from the fit": GENERATED,
+                            "observed, inside": OBSERVED,
+                            "outside": ALERT,
+                        }
+                    )
+                ),
+                band_list({name: (c.observed, c.lower, c.upper) for name, c in fit.check.items()}, units),
+            ),
+        ]
+    )
+
+
+def _priors_alone(project: Project, priors: Priors) -> Markup:
+    window = typical_window(project.observations)
+    priors = priors.completed(window.area**0.5)
+    draws = priors.draw(4000)
+    rows = [
+        [parameter_label(name), priors.describe(name), _range(name, draws[name], project.units)]
+        for name in draws
+    ]
+    return (
+        paragraph("No calibration has been run. These priors are set.")
+        + table(["Parameter", "Prior (metric)", "95% range"], rows)
+        + block("Layouts from the prior", plots(gallery(priors, window, ROW), PRIOR))
+    )
+
+
+def _range(name: str, values: Floats, units: Units) -> str:
+    _, lower, upper = (quantity_of(name).text(point, units) for point in Interval.of(values))
+    return lower if lower == upper else f"{lower} to {upper}"
+
+
+def _posterior(fit: Fit, units: Units) -> Markup:
+    before, after = fit.priors.draw(4000), {name: chains.ravel() for name, chains in fit.draws.items()}
+    rows = []
+    for name, prior in before.items():
+        found = ["–", "–"]
+        if name in after:
+            found = [quantity_of(name).text(np.median(after[name]), units), _range(name, after[name], units)]
+        rows.append([parameter_label(name), fit.priors.describe(name), _range(name, prior, units), *found])
+    return join(
+        [
+            block(
+                "Priors and posteriors",
+                paragraph(legend({"Prior": PRIOR, "Posterior": POSTERIOR})),
+                grid(3, density_charts({name: before[name] for name in after}, after, units)),
+            ),
+            table(["Parameter", "Prior (metric)", "Prior, 95%", "Median", "Posterior, 95%"], rows),
+            block(
+                "The posterior in pairs",
+                Markup('<div class="pairs">{}</div>').format(pair_plot(after, units)),
+            ),
+            block("The chains", traces(fit)) if fit.diagnostics else "",
+        ]
+    )
+
+
+def _gallery(project: Project, fit: Fit) -> Markup:
+    rows = (
+        ("Drawn from the prior", gallery(fit.priors, fit.window, ROW), PRIOR),
+        ("Observed", project.observations[:ROW], OBSERVED),
+        ("Drawn from the posterior", gallery(fit, fit.window, ROW), POSTERIOR),
+    )
+    size = " × ".join(LENGTH.text(side, project.units) for side in (fit.window.width, fit.window.height))
+    return block(
+        "Gallery",
+        *(paragraph(title, "hint") + plots(shown, colour) for title, shown, colour in rows if shown),
+        paragraph(f"Drawn plots are {size}; one with too many shrubs to show is a magnified corner.", "hint"),
+    )

@@ -1,0 +1,105 @@
+"""The observed plots, and the scenarios kept for comparison."""
+
+from markupsafe import Markup
+
+from ...core.metrics.measure import measure
+from ...core.model.observations import Mask, Observation, Transect
+from ...core.model.parameters import DESCRIPTIONS, Parameters
+from ...core.progress import Progress
+from ...core.project import Project
+from ...core.scan.record import PlotRecord
+from ..markup import join, table
+from ..palette import OBSERVED
+from ..units import LENGTH, PERCENT, STAND_DENSITY, Units, quantity_of
+from .pieces import block, paragraph, plots
+
+MOST_PICTURES = 15
+SIDE_BY_SIDE = 4
+
+
+def data_section(project: Project, progress: Progress) -> Markup:
+    observed, units = project.observations, project.units
+    if not observed:
+        return Markup()
+    rows = []
+    for index, plot in enumerate(observed):
+        progress(index / len(observed), "Measuring the plots")
+        found = measure(plot)
+        disks = ["–"] * 3
+        if "count" in found:
+            disks = [
+                f"{found['count']:,}",
+                STAND_DENSITY.text(found["density"], units),
+                LENGTH.text(found["radius"], units),
+            ]
+        rows.append(
+            [f"{index + 1}. {plot.name}", _extent(plot, units), PERCENT.text(found["cover"], units), *disks]
+        )
+    shown = observed[:MOST_PICTURES]
+    more = f"The first {len(shown)} of {len(observed)} plots. " if len(observed) > len(shown) else ""
+    return (
+        plots(shown, OBSERVED, [f"Plot {index + 1}" for index in range(len(shown))])
+        + paragraph(f"{more}Shrubs seen from above, north up.", "hint")
+        + table(["Plot", "Size", "Cover", "Shrubs", "Density", "Mean radius"], rows)
+        + _sources(project)
+    )
+
+
+def _sources(project: Project) -> Markup:
+    """Where each plot came from. Plots that share a file and its treatment share a row."""
+    numbers: dict[tuple[str, str], list[str]] = {}
+    for place, plot in enumerate(project.observations, 1):
+        if record := project.plot_records.get(plot.name):
+            numbers.setdefault((record.file_name, _treatment(record, project.units)), []).append(str(place))
+    rows = [[", ".join(places), *source] for source, places in numbers.items()]
+    return (
+        block("Where the plots came from", table(["Plots", "File", "Treatment"], rows)) if rows else Markup()
+    )
+
+
+def _treatment(record: PlotRecord, units: Units) -> str:
+    words = []
+    if settings := record.settings:
+        bottom, top, radius = (
+            LENGTH.text(x, units) for x in (settings.bottom, settings.top, settings.typical_radius)
+        )
+        removed = [what for what in ("stems", "strays", "grass") if getattr(settings, f"remove_{what}")]
+        words.append(
+            f"Slice {bottom} to {top}; typical radius {radius}; removed: {', '.join(removed) or 'nothing'}."
+        )
+    if quality := record.quality:
+        words.append(f"Disks cover {quality.covered:.0%} of the occupied ground.")
+        words += [] if quality.hidden is None else [f"{quality.hidden:.0%} lies in scan shadows."]
+    if record.edits:
+        words.append(f"Edits by hand: {len(record.edits)}.")
+    return " ".join([*words, *record.notes])
+
+
+def _extent(plot: Observation, units: Units) -> str:
+    if isinstance(plot, Transect):
+        return f"{LENGTH.text(plot.length, units)} transect"
+    size = " × ".join(LENGTH.text(side, units) for side in (plot.window.width, plot.window.height))
+    return f"{size} mask" if isinstance(plot, Mask) else size
+
+
+def parameter_facts(parameters: Parameters, units: Units) -> dict[str, str]:
+    values = {
+        f"{about.label} {about.symbol}": quantity_of(name).text(getattr(parameters, name), units, 4)
+        for name, about in DESCRIPTIONS.items()
+    }
+    return values | {"Count rule": parameters.count_rule}
+
+
+def scenario_section(project: Project, progress: Progress) -> Markup:
+    if not project.scenarios:
+        return Markup()
+    from ..pages.project import scenario_table
+    from ..state.project import SIMULATIONS, simulate
+    from ..state.tune import DEFAULT_WINDOW
+
+    outcomes = [simulate(scenario, DEFAULT_WINDOW, progress) for scenario in project.scenarios]
+    groups = (outcomes[first : first + SIDE_BY_SIDE] for first in range(0, len(outcomes), SIDE_BY_SIDE))
+    side = LENGTH.text(DEFAULT_WINDOW.width, project.units, 2)
+    return join(block("", scenario_table(group, project.units)) for group in groups) + paragraph(
+        f"Measures are the median and the 5–95% range over {SIMULATIONS} square plots of {side}.", "hint"
+    )

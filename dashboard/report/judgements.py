@@ -1,0 +1,107 @@
+"""What the experts said, and the prior that it makes."""
+
+from markupsafe import Markup
+
+from ...core.elicitation.fitting import fit_judgement
+from ...core.elicitation.judgement import POINTS, IncoherentError, Judgement
+from ...core.elicitation.pooling import Opinion, opinions, pool
+from ...core.elicitation.quantities import FEEDBACK, QUANTITIES
+from ...core.elicitation.workshop import Expert, Workshop
+from ...core.errors import ParameterError
+from ...core.progress import Progress
+from ...core.project import Project
+from ..markup import join, table
+from ..palette import NEUTRAL, PRIOR, series_colour
+from ..plots.beliefs import SHOWN_AS, comparison, comparison_key, imply, opinion_table, ranges, span
+from ..plots.svg_chart import density_chart, grid
+from ..units import Units
+from .pieces import block, paragraph, plots
+
+
+def judgement_section(project: Project, progress: Progress) -> Markup:
+    workshop, units = project.workshop, project.units
+    if workshop.is_empty:
+        return Markup()
+    progress(0, "Pooling the answers")
+    heard = opinions(workshop)
+    pieces = [
+        _expert(opinion, expert, expert is workshop.consensus, units)
+        for opinion, expert in zip(heard, workshop.everyone, strict=True)
+        if expert is not workshop.consensus or opinion.belief or opinion.problem or expert.reasons
+    ]
+    if any(opinion.belief for opinion in heard):
+        pieces.append(_compared(heard, units))
+    return join([*pieces, _pooled(workshop, units)])
+
+
+def _expert(opinion: Opinion, expert: Expert, is_consensus: bool, units: Units) -> Markup:
+    rows = [_answers(given, units) for name in QUANTITIES if (given := expert.judgement(name)).is_started]
+    if expert.basis == "pictures":
+        answers = paragraph(f"Answered by picture. Rounds done: {len(expert.choices)}.")
+    elif rows:
+        answers = table(["Quantity", "Extremes", "Between them", "Fitted 5% to 95%", "Fit"], rows)
+    else:
+        answers = paragraph("No answers yet.")
+    notes = opinion.belief.notes if opinion.belief else (opinion.problem,)
+    return block(
+        opinion.label if is_consensus else f"{opinion.label} (weight {expert.weight:g})",
+        paragraph(expert.reasons, "reasons"),
+        answers,
+        *(paragraph(note, "warning") for note in notes),
+    )
+
+
+def _answers(judgement: Judgement, units: Units) -> list[str]:
+    def text(value: float | None) -> str:
+        return "?" if value is None else SHOWN_AS[judgement.quantity].text(value, units)
+
+    if judgement.method in POINTS:
+        between = f"{judgement.method} {', '.join(map(text, judgement.points))}"
+    elif judgement.method == "roulette":
+        between = f"chips {' '.join(map(str, judgement.chips))}"
+    else:
+        between = f"{judgement.chance:.0%} sure"
+    given = [
+        QUANTITIES[judgement.quantity].label,
+        f"{text(judgement.lowest)} to {text(judgement.highest)}",
+        between,
+    ]
+    try:
+        curve = fit_judgement(judgement)
+    except IncoherentError:
+        return [*given, "–", "none"]
+    return [*given, span(judgement.quantity, curve.quantile(FEEDBACK), units), curve.name]
+
+
+def _compared(heard: list[Opinion], units: Units) -> Markup:
+    charts = []
+    for name, about in QUANTITIES.items():
+        axis, curves, pooled = comparison(name, heard)
+        drawn = [] if pooled is None else [(pooled, NEUTRAL, True)]
+        drawn += [(curve, series_colour(turn), False) for turn, curve in curves.items()]
+        charts.append(density_chart(axis, drawn, about.label, SHOWN_AS[name], units))
+    return block(
+        "Everyone compared",
+        paragraph(comparison_key(heard)),
+        grid(2, charts),
+        opinion_table(heard, units),
+        paragraph(
+            "Ranges hold 9 chances in 10. What was not judged follows from the rest, or is left vague.",
+            "hint",
+        ),
+    )
+
+
+def _pooled(workshop: Workshop, units: Units) -> Markup:
+    title = "The pooled prior" if workshop.pooling == "linear" else "The consensus prior"
+    try:
+        pooled = pool(workshop)
+    except ParameterError as error:
+        return block(title, paragraph(str(error), "warning"))
+    implied = imply(pooled.draws, 5)
+    return block(
+        title,
+        ranges(pooled.draws, units),
+        plots(implied.layouts, PRIOR, implied.captions),
+        paragraph(" ".join((implied.size(units), *pooled.notes)), "hint"),
+    )
