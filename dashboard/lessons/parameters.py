@@ -18,7 +18,7 @@ START = Parameters(density=0.12, radius_sd=0.2)
 
 
 def measured_plot(**values: Any) -> tuple[Mosaic, dict[str, float]]:
-    layout = generate_plot(Parameters(**values), Window(40, 40), seed=1)
+    layout = generate_plot(Parameters(**values), Window(90, 35), seed=1)
     return layout, measure(layout)
 
 

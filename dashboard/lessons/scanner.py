@@ -14,9 +14,10 @@ from ...core.model.placement import generate_plot
 from ...core.model.window import Window
 from ..markup import figures, legend
 from ..palette import ALERT, HIGHLIGHT, NEUTRAL, OBSERVED
+from ..plots.chart import chart, unit_axis
 from ..plots.disk_map import DiskMap
 from ..state.shared import State
-from ..units import DENSITY
+from ..units import DENSITY, LENGTH
 from ..widgets.layout import card, row
 from ..widgets.text import Text
 from .lesson import Lesson
@@ -26,6 +27,7 @@ POSITIONS = np.array([(15, 15), (6, 6), (24, 24), (24, 6), (6, 24)], dtype=float
 RADIUS = 0.8
 CELL = 0.15
 BEAMS = 720
+RINGS = np.linspace(0, 20, 5)
 
 
 class Survey(NamedTuple):
@@ -100,7 +102,17 @@ class ScannerLesson(Lesson):
         key = Text(
             legend({"Scanner": HIGHLIGHT, "Seen": OBSERVED, "Missed (rings)": ALERT, "Shadow": NEUTRAL})
         )
-        self.pictures = [row(card("One plot", row(self.figures, key), self.map), height=0.74)]
+        self.rings = ColumnDataSource({"x": [], "y": []})
+        plot = chart("", "Shrubs seen (%)", y_range=(0, 105))
+        plot.vbar("x", 0.9 * (RINGS[1] - RINGS[0]), "y", source=self.rings, color=OBSERVED, alpha=0.7)
+        unit_axis(state, plot.xaxis[0], "Distance from the middle of the plot", LENGTH)
+        self.pictures = [
+            row(
+                card("The plot as it is", key, self.map),
+                card("What the scans find", self.figures, plot),
+                height=0.74,
+            )
+        ]
 
     def show(self, result: tuple[Survey, dict[str, str]]) -> None:
         found, counts = result
@@ -109,3 +121,6 @@ class ScannerLesson(Lesson):
         self.scanners.data = {"x": found.positions[:, 0], "y": found.positions[:, 1]}
         self.shadow.show(found.shadow.astype(np.uint8), WINDOW.bounds)
         self.figures.value = figures(counts)
+        ring = np.hypot(found.shrubs.x - POSITIONS[0, 0], found.shrubs.y - POSITIONS[0, 1])
+        seen, total = np.histogram(ring[found.seen], RINGS)[0], np.histogram(ring, RINGS)[0]
+        self.rings.data = {"x": (RINGS[:-1] + RINGS[1:]) / 2, "y": 100 * seen / np.maximum(total, 1)}

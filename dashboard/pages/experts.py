@@ -106,7 +106,11 @@ class ExpertsPage(Page):
 
         example = button("Show an example with three fictional experts", self._show_example)
         first = button("Add the first expert", own.add_expert, primary=True)
-        self.welcome = card("No experts yet", Text(WELCOME), row(first, example, stack(), widths=(2, 3, 2)))
+        self.vague_view = FeedbackView(6, "Drawing layouts…")
+        self.welcome = stack(
+            card("No experts yet", Text(WELCOME), row(first, example, stack(), widths=(2, 3, 2))),
+            card("Until someone answers, the site could be any of these", *self.vague_view.parts),
+        )
         self.cards = row(
             card(self.question_title, self.numbers.view, self.pictures.view),
             card("What these answers imply", JobBar(own.answering), *self.own_view.parts, self.own_curve),
@@ -155,6 +159,9 @@ class ExpertsPage(Page):
 
     def _show_own(self) -> None:
         feedback = self.own.own
+        if self.own.workshop.is_empty:
+            self.vague_view.show(feedback, self.state, "error")
+            feedback = Feedback()
         if feedback.problem.startswith(f"{QUANTITIES[self.own.quantity].label}:"):
             feedback = Feedback()  # the form explains it already, beside the answer
         self.own_view.show(feedback, self.state, "error")

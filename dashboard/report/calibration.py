@@ -17,12 +17,22 @@ from ..palette import ALERT, GENERATED, OBSERVED, POSTERIOR, PRIOR
 from ..plots.bands import band_list
 from ..plots.posterior import density_charts, pair_plot, traces
 from ..plots.svg_chart import grid
-from ..units import LENGTH, Units, quantity_of
+from ..units import LENGTH, Units, number, quantity_of
 from .pieces import block, paragraph, plots
 
 TONES = {"good": "success", "fair": "warning", "poor": "error"}
 STALE = "The plots have changed since this fit was made. Calibrate again before relying on it."
 ROW = 5
+
+
+def headline(project: Project) -> Markup:
+    """The verdict in a sentence, for the top of the report."""
+    fit = project.fit
+    if fit is None:
+        return Markup()
+    if fit.fingerprint != fingerprint(project.observations):
+        return paragraph(STALE, "error")
+    return paragraph(fit.verdict.headline, TONES[fit.verdict.grade])
 
 
 def calibration_section(project: Project, progress: Progress) -> Markup:
@@ -33,7 +43,6 @@ def calibration_section(project: Project, progress: Progress) -> Markup:
     verdict = fit.verdict
     return join(
         [
-            paragraph(STALE * (fit.fingerprint != fingerprint(project.observations)), "error"),
             paragraph(verdict.headline, TONES[verdict.grade]),
             bullets(verdict.findings),
             *(paragraph(warning, "warning") for warning in verdict.warnings),
@@ -72,8 +81,9 @@ def _priors_alone(project: Project, priors: Priors) -> Markup:
 
 
 def _range(name: str, values: Floats, units: Units) -> str:
-    _, lower, upper = (quantity_of(name).text(point, units) for point in Interval.of(values))
-    return lower if lower == upper else f"{lower} to {upper}"
+    quantity, (_, lower, upper) = quantity_of(name), Interval.of(values)
+    first = f"{number(quantity.shown(lower, units))} to " if lower < upper else ""
+    return first + quantity.text(upper, units)
 
 
 def _posterior(fit: Fit, units: Units) -> Markup:

@@ -13,7 +13,7 @@ from ..palette import OBSERVED
 from ..units import LENGTH, PERCENT, STAND_DENSITY, Units, quantity_of
 from .pieces import block, paragraph, plots
 
-MOST_PICTURES = 15
+MOST_PICTURES = 18
 SIDE_BY_SIDE = 4
 
 
@@ -38,7 +38,7 @@ def data_section(project: Project, progress: Progress) -> Markup:
     shown = observed[:MOST_PICTURES]
     more = f"The first {len(shown)} of {len(observed)} plots. " if len(observed) > len(shown) else ""
     return (
-        plots(shown, OBSERVED, [f"Plot {index + 1}" for index in range(len(shown))])
+        plots(shown, OBSERVED, [f"Plot {index + 1}" for index in range(len(shown))], 6)
         + paragraph(f"{more}Shrubs seen from above, north up.", "hint")
         + table(["Plot", "Size", "Cover", "Shrubs", "Density", "Mean radius"], rows)
         + _sources(project)

@@ -12,7 +12,7 @@ from ...core.io.atomic import atomic_path
 from ...core.progress import Progress, silent, stage
 from ...core.project import Project
 from ..markup import join
-from .calibration import calibration_section
+from .calibration import calibration_section, headline
 from .data import data_section, scenario_section
 from .judgements import judgement_section
 from .landscape import landscape_section
@@ -39,7 +39,7 @@ PAGE = Markup("""<!doctype html>
   content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,"><title>{title}</title><style>{styles}</style></head>
 <body><header><h1>{title}</h1><p class="hint">Shrub layout report · Midstory {version} · {today}</p>
-<nav>{contents}</nav></header><main>{sections}</main></body></html>
+<nav>{contents}</nav>{headline}</header><main>{sections}</main></body></html>
 """)
 
 
@@ -51,6 +51,7 @@ def write_report(project: Project, path: str | PathLike[str], progress: Progress
         styles = "".join((files("midstory.assets") / name).read_text(encoding="utf-8") for name in STYLES)
         html = PAGE.format(
             title=project.title.strip() or "Midstory project",
+            headline=headline(project),
             styles=Markup(styles),
             version=version("midstory"),
             today=date.today().isoformat(),

@@ -17,7 +17,7 @@ from ..plots.svg_chart import figure
 from ..state.landscape_scene import Preview, make_preview
 from ..units import BULK_DENSITY, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
 from .data import parameter_facts
-from .pieces import block, facts, image, paragraph
+from .pieces import block, image, paragraph, short_facts
 
 PIXELS = 900
 GROUND = "#F1F1EC"
@@ -58,7 +58,7 @@ def landscape_section(project: Project, progress: Progress) -> Markup:
             ),
             *(paragraph(note, "warning") for note in preview.notes),
             _layers(landscape, units),
-            block("This layout's settings", facts(settings)),
+            block("This layout's settings", short_facts(settings)),
         ]
     )
 

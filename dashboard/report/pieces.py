@@ -9,7 +9,7 @@ from markupsafe import Markup
 from numpy.typing import NDArray
 
 from ...core.model.observations import Observation
-from ..markup import join, wrap
+from ..markup import figures, join, wrap
 from ..plots.svg import plot_svg
 from ..plots.svg_chart import figure, grid
 
@@ -33,6 +33,10 @@ def plots(
 def facts(values: Mapping[str, object]) -> Markup:
     rows = (Markup('<th scope="row">{}</th><td>{}</td>').format(*item) for item in values.items())
     return Markup('<table class="facts">{}</table>').format(wrap("tr", rows))
+
+
+def short_facts(values: Mapping[str, object]) -> Markup:
+    return Markup('<div class="values">{}</div>').format(figures(values))
 
 
 def image(pixels: NDArray[np.uint8], label: str) -> Markup:

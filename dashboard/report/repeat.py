@@ -1,19 +1,27 @@
 """What is needed to get the same numbers again."""
 
 import platform
+from dataclasses import asdict
 from importlib.metadata import version
 
+import numpy as np
 from markupsafe import Markup
 
 from ...core.calibration.fit import Fit
+from ...core.calibration.problem import model_priors
+from ...core.model.observations import fingerprint
 from ...core.progress import Progress
 from ...core.project import Project
 from ..markup import join
 from .data import parameter_facts
-from .pieces import block, facts, paragraph
+from .pieces import block, facts, paragraph, short_facts
 
 LIBRARIES = ("midstory", "numpy", "scipy", "numba")
 FILE = "PROJECT.midstory"
+CHANGED = (
+    "The project's plots, priors or settings have changed since the fit, so calibrating it now gives another "
+    "result. The fit's own priors are listed under Calibration, and its settings are below."
+)
 
 
 def repeat_section(project: Project, progress: Progress) -> Markup:
@@ -36,9 +44,28 @@ def repeat_section(project: Project, progress: Progress) -> Markup:
                 f"seeds, and opening it gives the same numbers. With that file in place of {FILE}:"
             ),
             Markup("<pre>{}</pre>").format("\n".join(commands)),
+            paragraph(CHANGED * _has_changed(project), "warning"),
             facts(settings),
-            block("The sliders", facts(parameter_facts(project.parameters, project.units))),
+            block("The sliders", short_facts(parameter_facts(project.parameters, project.units))),
         ]
+    )
+
+
+def _has_changed(project: Project) -> bool:
+    fit, settings = project.fit, project.calibration
+    if fit is None:
+        return False
+    now, then = (
+        model_priors(project.priors_for(fit.model), fit.model, fit.window, list(fit.weights())),
+        fit.priors,
+    )
+    joints = [np.empty(0) if priors.joint is None else priors.joint.means for priors in (now, then)]
+    return not (
+        fit.fingerprint == fingerprint(project.observations)
+        and now.marginals == then.marginals
+        and np.array_equal(*joints)
+        and settings.count_rule in ("auto", fit.count_rule)
+        and fit.settings in ({}, asdict(settings.mcmc))
     )
 
 

@@ -1,14 +1,19 @@
 """The results of the three companion methods."""
 
+import numpy as np
 from markupsafe import Markup
+from PIL import ImageColor
 
 from ...core.fire.study import CAVEAT
 from ...core.progress import Progress
 from ...core.project import Project
-from ..markup import bullets, join
+from ...core.stand.postfire import NEGATIVE_MSE
+from ..markup import bullets, join, legend
+from ..palette import PROBABILITY
 from ..plots import tool_results
+from ..plots.svg_chart import figure, grid
 from ..units import LENGTH, number
-from .pieces import block, facts, paragraph
+from .pieces import block, facts, image, paragraph
 
 
 def hidden_section(project: Project, progress: Progress) -> Markup:
@@ -41,7 +46,22 @@ def spread_section(project: Project, progress: Progress) -> Markup:
         "New seats from each seat": number(study.outcomes[0].mean_seats),
         "Model": f"order {setup.order}, {setup.steps} steps, seed {setup.seed}",
     }
-    return paragraph(CAVEAT, "info") + tool_results.spread_table(study.outcomes, units) + facts(settings)
+    colours = np.array([ImageColor.getrgb(colour) for colour in PROBABILITY], np.uint8)
+    maps = [
+        figure(image(colours[(255 * each.burns.probability).astype(np.uint8)], "Burn probability"), each.name)
+        for each in study.outcomes
+    ]
+    key = legend(
+        {"Never burns": PROBABILITY[0], "Half the time": PROBABILITY[128], "Always": PROBABILITY[-1]}
+    )
+    return join(
+        [
+            paragraph(CAVEAT, "info"),
+            block("", grid(2, maps), paragraph(key)),
+            tool_results.spread_table(study.outcomes, units),
+            facts(settings),
+        ]
+    )
 
 
 def postfire_section(project: Project, progress: Progress) -> Markup:
@@ -49,7 +69,11 @@ def postfire_section(project: Project, progress: Progress) -> Markup:
     if study is None or not study.rows:
         return Markup()
     chosen = study.chosen(project.postfire_choice)
-    negative = "An estimate of the MSE is a difference, and can come out negative. It is shown as it is."
+    given = study.settings
+    settings = {
+        "Burn periods": f"{given.period} years, from {given.min_lag} years after fire",
+        "Plots borrowed": f"within {given.delta} years, or within {LENGTH.text(given.buffer, units)}",
+    }
     return join(
         [
             block(
@@ -59,7 +83,8 @@ def postfire_section(project: Project, progress: Progress) -> Markup:
             block("Errors averaged over each region", errors)
             if (errors := tool_results.postfire_errors(study, units))
             else "",
-            paragraph(negative * study.has_negative_mse, "hint"),
+            paragraph(NEGATIVE_MSE * study.has_negative_mse, "hint"),
+            facts(settings),
             bullets(study.notes),
         ]
     )

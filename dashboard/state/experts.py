@@ -118,7 +118,7 @@ class ExpertsState(Part):
 
     def refresh(self) -> None:
         workshop, expert = self.workshop, self.expert
-        if self.step == "pool":
+        if self.step == "pool" and not workshop.is_empty:
             self.pooling.request(
                 lambda: group_feedback(workshop),
                 lambda new: self.param.update(opinions=new[0], pooled=new[1]),
@@ -129,7 +129,10 @@ class ExpertsState(Part):
                 lambda: picture_round(expert.choices),
                 lambda new: self.param.update(pictures=(expert.choices, new)),
             )
-        self.answering.request(lambda: own_feedback(expert), lambda new: self.param.update(own=new))
+        self.answering.request(
+            lambda: own_feedback(expert, even_if_silent=workshop.is_empty),
+            lambda new: self.param.update(own=new),
+        )
 
     def use_for_calibration(self) -> None:
         workshop = self.workshop
@@ -162,12 +165,14 @@ class ExpertsState(Part):
         )
 
 
-def own_feedback(expert: Expert) -> Feedback:
+def own_feedback(expert: Expert, even_if_silent: bool) -> Feedback:
     try:
         belief = expert_belief(expert)
     except IncoherentError as error:
         return Feedback(problem=str(error))
-    return Feedback(imply(belief.draws, LAYOUTS), belief.notes) if expert.has_answered else Feedback()
+    if expert.has_answered or even_if_silent:
+        return Feedback(imply(belief.draws, LAYOUTS), belief.notes)
+    return Feedback()
 
 
 def group_feedback(workshop: Workshop) -> tuple[list[Opinion], Feedback]:
