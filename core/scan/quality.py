@@ -40,6 +40,12 @@ class Quality:
     grass_height: float
     removed: dict[str, int]
 
+    @property
+    def is_biased(self) -> bool:
+        """Whether so much of the plot went unseen that a fit to it will be off."""
+        unscanned = 0 if self.ground == "absent" else self.unscanned
+        return max(self.hidden or 0, unscanned) > SHADOW_WARNING
+
     def notes(self) -> list[str]:
         notes = []
         if self.ground in GROUND_WORDS:
@@ -49,7 +55,7 @@ class Quality:
                 f"About {self.hidden:.0%} of the plot is hidden in scan shadows, which will bias density and cover "
                 "low and make gaps look larger. Use a smaller plot, or merge scans from several positions."
             )
-        elif self.unscanned > SHADOW_WARNING and self.ground != "absent":
+        elif self.is_biased:
             notes.append(
                 f"About {self.unscanned:.0%} of the plot has no returns and counts as bare, which will bias density "
                 "and cover low. Move the plot or make it smaller."

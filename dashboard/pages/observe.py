@@ -2,13 +2,13 @@
 
 from typing import Any
 
+import panel as pn
 import panel_material_ui as pmui
 from markupsafe import Markup
 
 from ...core.io.disk_table import write_disks
-from ...core.metrics.measure import measure
+from ...core.metrics.measure import measure, mosaic_cover
 from ...core.model.observations import Mask, Mosaic, Observation
-from ...core.scan.quality import SHADOW_WARNING
 from ...core.scan.units import UNIT_WORDS
 from ..jobs import Live
 from ..markup import action, bullets, figures, table
@@ -22,13 +22,17 @@ from ..widgets.inputs import SIZE, bind, button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, page_layout, row, stack
 from ..widgets.text import Text
-from .observe_controls import ScanControls
+from .observe_controls import ScanControls, page_words
 from .observe_editor import DiskEditor
 from .observe_views import CLICKS, VIEWS, PlotViews
 from .page import Page
 
-GUIDE = "Load your scans or tables, check that the disks sit on the shrubs, then go on to Tune or Calibrate."
+GUIDE = "Load scans, shrub lists, crown maps, masks or transects. Check that the disks sit on the shrubs, then go on to Tune."
 MOST_LISTED = 500
+
+
+def _cover(plot: Observation) -> float:
+    return mosaic_cover(plot) if isinstance(plot, Mosaic) else measure(plot)["cover"]
 
 
 class ObservePage(Page):
@@ -40,27 +44,36 @@ class ObservePage(Page):
             ScanControls(own),
             DiskEditor(own),
         )
-        self.title, self.figures, self.failures = Text(kind="heading"), Text(), Text(kind="error")
+        self.title, self.figures = Text(kind="heading"), Text()
         self.notes, self.listing = Text(), Text(on_action=self._act)
         self.measuring = Live(state)
         self.download = Download(state, "Disks CSV", self._csv)
-        self.side = stack(views.side_pane, flex="1 1 0", min_height="120px")
+        self.side = stack(views.side_pane, height="clamp(110px, 40vh - 190px, 300px)")
         self.clicks = row(
             Text("A click on the map:", "hint", align="center"), self._buttons(CLICKS, "click"), widths=(1, 2)
         )
 
         shared, plots, mine = state.param, own.plots.param, own.param
-        # The list sets its own parameters and the observations in one step, and is heard last.
+        # The list changes the observations and its own parameters in one step, so those are enough to watch.
         plot = plots.selected, plots.example, plots.plot_records
-        self.watch(views.draw_disks, *plot, mine.shrub, views.param.showing)
-        self.watch(views.draw_points, mine.view, views.param.showing, shared.units, shared.dark)
+        self.watch(lambda: state.on_loop(views.draw_disks), *plot, mine.shrub, views.param.showing)
+        self.watch(
+            lambda: state.on_loop(views.draw_points),
+            mine.view,
+            views.param.showing,
+            shared.units,
+            shared.dark,
+        )
         self.watch(views.draw_3d, *plot, mine.view, views.param.showing, shared.parameters, shared.seed)
-        self.watch(self.controls.show, mine.settings, mine.view)
+        self.watch(self.controls.show, mine.settings, mine.view, plots.plot_records)
         self.watch(self.editor.show, *plot, mine.shrub, plots.history)
-        self.watch(self._show_plot, *plot, mine.view, shared.units)
+        self.watch(self._show_plot, *plot, mine.view, views.param.showing, shared.units)
         self.watch(self._show_list, *plot, shared.observations, shared.units)
-        self.watch(self._show_failures, mine.failures)
-        own.start()
+        self.watch(self.controls.show_failures, mine.failures)
+        if state.document is None:
+            own.start()
+        else:  # changes to a figure can be lost while the browser is still building the page
+            pn.state.onload(lambda: state.on_loop(own.start))
 
     def __panel__(self) -> Any:
         own, views = self.own, self.views
@@ -71,18 +84,15 @@ class ObservePage(Page):
             row(self.title, self._buttons(VIEWS, "showing"), widths=(1, 1.3)),  # type: ignore[arg-type]
             *bars, views.key, views.instead, views.map, views.scenery, self.clicks,
         )  # fmt: skip
+
         listing = stack(
-            self.listing, max_height="max(96px, 17vh)", overflow="hidden auto", scrollbar_width="thin"
+            self.listing, flex="1 1 0", min_height="64px", overflow="hidden auto", scrollbar_width="thin"
         )
-        self.summary = card("This plot", self.figures, self.notes, self.side)
-        self.summary.styles = {**self.summary.styles, "flex": "1 1 auto"}
-        beside = stack(
-            self.summary,
-            card("Correct a shrub", *self.editor.objects()),
-            card("Plots", listing),
-            align_self="stretch",
-        )
-        return page_layout(GUIDE, controls, [self.failures, row(picture, beside, widths=(1.35, 1), height=1)])
+        plots = card("Plots", listing)
+        plots.styles = {**plots.styles, "flex": "1 1 auto"}
+        summary = card("This plot", self.figures, self.notes, self.side)
+        beside = stack(summary, card("Correct a shrub", *self.editor.objects()), plots, align_self="stretch")
+        return page_layout(GUIDE, controls, [row(picture, beside, widths=(1.3, 1), height=1)])
 
     def _buttons(self, options: dict[str, str], name: str) -> Any:
         group = pmui.RadioButtonGroup(options=options, color="primary", variant="outlined", **SIZE)
@@ -101,10 +111,6 @@ class ObservePage(Page):
             plots = [self.own.plots.example[0]]
         return "disks.csv", lambda path, _: write_disks(plots, path)
 
-    def _show_failures(self) -> None:
-        lines = self.own.failures
-        self.failures.value = lines[0] if len(lines) == 1 else bullets(lines)
-
     def _show_list(self) -> None:
         plots, rows = self.own.plots, []
 
@@ -122,7 +128,7 @@ class ObservePage(Page):
         for index, plot in enumerate(self.state.observations[:MOST_LISTED]):
             title = plot_title(index, plot)
             rows.append(entry(index, title, plot, action("Remove", f"remove:{index}", f"Remove {title}")))
-        self.listing.value = table((), rows) if rows else "None yet."
+        self.listing.value = table((), rows) if rows else "No plots yet."
         self.download.button.disabled = not (
             plots.example or any(isinstance(plot, Mosaic) for plot in self.state.observations)
         )
@@ -130,19 +136,23 @@ class ObservePage(Page):
     def _contents(self, plot: Observation) -> str:
         if isinstance(plot, Mosaic):
             record = self.own.plots.plot_records.get(plot.name)
-            return f"{plot.count:,} shrubs" + (", edited" if record and record.edits else "")
+            doubtful = record and record.quality and record.quality.is_biased
+            return f"{plot.count:,} shrubs" + (
+                ", biased" if doubtful else ", edited" if record and record.edits else ""
+            )
         return "Mask" if isinstance(plot, Mask) else f"{LENGTH.text(plot.length, self.state.units)} transect"
 
     def _show_plot(self) -> None:
         own, plot = self.own, self.own.plots.plot
-        self.side.visible, self.clicks.visible = own.view is not None, isinstance(plot, Mosaic)
+        self.side.visible = own.view is not None
+        self.clicks.visible = isinstance(plot, Mosaic) and self.views.showing != "3d"
         self._show_notes()
         if plot is None:
             self.title.value, self.figures.value = "No plot", "Its figures will show here."
             return
         index = own.plots.selected
         self.title.value = "Demo scan (synthetic)" if index == EXAMPLE else plot_title(index, plot)
-        self.measuring.request(lambda: measure(plot)["cover"], lambda cover: self._show_figures(plot, cover))
+        self.measuring.request(lambda: _cover(plot), lambda cover: self._show_figures(plot, cover))
 
     def _show_figures(self, plot: Observation, cover: float) -> None:
         record, units = self.own.plots.record, self.state.units
@@ -163,12 +173,13 @@ class ObservePage(Page):
         if record is None:
             self.notes.show("")
             return
-        notes = [note.removeprefix(f"{record.file_name}: ") for note in record.notes]
+        notes = [page_words(note.removeprefix(f"{record.file_name}: ")) for note in record.notes]
         if record.settings and record.settings.units != "auto":
             notes.append(f"Read in {UNIT_WORDS[record.settings.units]}, as set under Ground and units.")
         if record.settings and not self.own.has_file():
             notes.append(
                 f"Load {record.file_name} again to see its points and change its settings. Its disks are kept."
             )
-        biased = record.quality and max(record.quality.hidden or 0, record.quality.unscanned) > SHADOW_WARNING
+        biased = record.quality and record.quality.is_biased
+        notes = [note[:1].upper() + note[1:] for note in notes]
         self.notes.show(notes[0] if len(notes) == 1 else bullets(notes), "warning" if biased else "hint")

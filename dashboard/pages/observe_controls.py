@@ -1,5 +1,6 @@
 """The Observe page's side column: the files, and the settings that turn a scan into disks."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,7 @@ import panel_material_ui as pmui
 
 from ...core.scan.settings import DEFAULT_SIDE, HIGHEST_SLICE, LONGEST_SIDE, PAPER_SIDE, RADIUS_RANGE
 from ...core.scan.units import UNIT_WORDS
+from ..markup import bullets
 from ..state.observe import ObserveState
 from ..state.observe_files import DEMO_SCAN, SUFFIXES
 from ..units import LENGTH
@@ -26,6 +28,12 @@ GROUNDS = {
 UNITS = {"As the file says": "auto"} | {
     words[0].upper() + words[1:]: name for name, words in UNIT_WORDS.items()
 }
+
+
+def page_words(message: str) -> str:
+    """A message of the engine's, pointing to this page's controls and not to the command line's flags."""
+    message = re.sub(r"\(--size[^)]*\)", "under “Size of plots in tables”", message)
+    return re.sub(r" \(--[^)]*\)", "", message)
 
 
 class ScanControls:
@@ -51,6 +59,8 @@ class ScanControls:
             "units": self._select("units", "Scan units", UNITS),
             "z_units": self._select("z_units", "Scan units of height", UNITS),
         }
+        self.failures = Text(kind="error")
+        self.to_all = button("Apply to all scans", own.apply_to_all)
         self.sides = [
             self._number(label, self._resize, axis, (1, LONGEST_SIDE))
             for axis, label in enumerate(("Width", "Length"))
@@ -59,6 +69,10 @@ class ScanControls:
             self._number(label, self._shift, axis, (-1e5, 1e5))
             for axis, label in enumerate(("Move east", "Move north"))
         ]
+
+    def show_failures(self) -> None:
+        lines = [page_words(line) for line in self.own.failures]
+        self.failures.value = lines[0] if len(lines) == 1 else bullets(lines)
 
     def objects(self) -> list[Any]:
         own, state, widgets = self.own, self.state, self.settings
@@ -70,19 +84,18 @@ class ScanControls:
             number_input(state, label, None, LENGTH, limits=(0, 1e5)).bind(own, name)
             for label, name in (("Table width", "table_width"), ("Table length", "table_height"))
         ]
+        table_sides += [
+            number_input(state, f"Centre {axis} in the table", None).bind(own, f"table_{axis}")
+            for axis in "xy"
+        ]
+        demo = [DEMO_SCAN, "synthetic_plots.csv"]
         return [
-            FileSource(
-                state,
-                "Scans or tables",
-                SUFFIXES,
-                own.load,
-                multiple=True,
-                demo=[DEMO_SCAN, "synthetic_plots.csv"],
-                hint="Scans, shrub lists, crown maps, masks, transects",
-            ),
+            FileSource(state, "Scans or tables", SUFFIXES, own.load, multiple=True, demo=demo),
             JobBar(own.loading),
+            self.failures,
             stack(widgets["bottom"], widgets["top"], widgets["typical_radius"], gap=9),
             stack(*(widgets[f"remove_{what}"] for what in ("stems", "grass", "strays")), gap=4),
+            self.to_all,
             stack(
                 folded(
                     "Plot size and place",
@@ -113,6 +126,7 @@ class ScanControls:
         own = self.own
         for name, widget in self.settings.items():
             widget.value = getattr(own.settings, name)
+        self.to_all.visible = bool(own.unlike_scans())
         view = own.view
         plot = view and view.cloud.survey.plot(own.settings)
         size = (plot.width, plot.height) if plot else own.settings.size or (DEFAULT_SIDE, DEFAULT_SIDE)

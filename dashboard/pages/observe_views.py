@@ -5,6 +5,7 @@ from typing import Any
 import param
 from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, Range1d, Span
+from markupsafe import Markup
 from panel.pane import Bokeh
 
 from ...core.model.observations import Mask, Mosaic, Transect
@@ -13,7 +14,7 @@ from ..jobs import Live
 from ..markup import colour_scale, legend
 from ..palette import GENERATED, MAGNITUDE, NEUTRAL, OBSERVED
 from ..plots.chart import chart, scale_axis, unit_axis
-from ..plots.cloud_pictures import KEY, PALETTE, SHADOW
+from ..plots.cloud_pictures import PALETTE, REMOVED, SHADOW
 from ..plots.disk_map import DiskMap, ImageLayer
 from ..plots.svg import plot_svg
 from ..state.observe import ObserveState
@@ -42,6 +43,7 @@ class PlotViews(param.Parameterized):
         figure.circle("x", "y", radius="r", source=self.marked, color=GENERATED, fill_alpha=0.3, line_width=3)
         self.scanner = ColumnDataSource({"x": [], "y": []})
         figure.scatter("x", "y", source=self.scanner, marker="triangle", size=11, color=GENERATED)
+        figure.toolbar_inner = figure.toolbar.autohide = False
         figure.on_event(Tap, self._clicked)
         self.key, self.instead = Text(), Text(kind="empty")
         self.scenery, self.generating = Scenery(), Live(self.state)
@@ -68,7 +70,7 @@ class PlotViews(param.Parameterized):
 
     def draw_points(self) -> None:
         view, whole = self.own.view, self.showing == "whole"
-        line = {"fill_alpha": 0.1, "line_color": "#f5f5f5" if whole or self.state.dark else "#17332a"}
+        line = {"fill_alpha": 0.1, "line_color": "#f5f5f5" if self.state.dark else "#17332a"}
         self.map.disks.glyph.update(**line if view else {"fill_alpha": 0.55, "line_color": OBSERVED})
         self._show_key()
         scanner = view and view.cut.scanner
@@ -115,11 +117,9 @@ class PlotViews(param.Parameterized):
             tallest = LENGTH.text(view.pictures.tallest, self.state.units, 2)
             self.key.show(colour_scale(MAGNITUDE, "Ground", f"{tallest} above it"), "body")
         else:
-            shadows = {"Scan shadow": SHADOW, "Scanner": GENERATED} if view.cut.scanner else {}
-            removed = {
-                name if name == "Shrubs" else f"{name} (removed)": colour for name, colour in KEY.items()
-            }
-            self.key.show(legend(removed | shadows), "body")
+            shadows = {"Shadow": SHADOW, "Scanner": GENERATED} if view.cut.scanner else {}
+            removed = Markup('<span class="key">Removed:</span>') + legend(REMOVED)
+            self.key.show(legend({"Shrubs": OBSERVED} | shadows) + removed, "body")
 
     def _clicked(self, event: Any) -> None:
         plot = self.own.plots.plot

@@ -17,7 +17,7 @@ from ...core.scan.voxels import VOXEL
 from ..palette import ALERT, HIGHLIGHT, MAGNITUDE, NEUTRAL, OBSERVED, PRIOR
 
 SHADOW = NEUTRAL + "50"
-KEY = {"Shrubs": OBSERVED, "Stems": ALERT, "Grass": PRIOR, "Strays": HIGHLIGHT}
+REMOVED = {"stems": ALERT, "grass": PRIOR, "strays": HIGHLIGHT}
 # Where points share a pixel the later colour shows.
 PALETTE = ("#0000", SHADOW, NEUTRAL + "90", PRIOR + "b0", HIGHLIGHT, OBSERVED, ALERT, *MAGNITUDE[::4])
 COLOUR_OF = {Kind.BELOW: 2, Kind.ABOVE: 2, Kind.GRASS: 3, Kind.STRAY: 4, Kind.SHRUB: 5, Kind.STEM: 6}

@@ -14,7 +14,7 @@ from ...core.scan.record import PlotRecord
 from ...core.scan.settings import ScanSettings
 from ...demo_data import demo_path
 from ..jobs import Job, Live
-from .observe_files import DEMO_SCAN, Loaded, find_file, is_file_of, load_files
+from .observe_files import DEMO_SCAN, PECULIAR, Loaded, find_file, is_file_of, load_files, redo_scans
 from .observe_plots import EXAMPLE, PlotList
 from .observe_scan import ScanView, open_scan
 from .shared import Part, State
@@ -29,6 +29,8 @@ class ObserveState(Part):
     failures = param.Parameter(default=(), doc="A line for each file of the last batch that gave no plot.")
     table_width = param.Number(default=0.0)
     table_height = param.Number(default=0.0)
+    table_x = param.Number(default=0.0)
+    table_y = param.Number(default=0.0)
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -50,7 +52,7 @@ class ObserveState(Part):
             self._show(loaded.view)
 
         self.reading.start(
-            lambda progress: load_files(paths, ScanSettings(), None, folder, progress),
+            lambda progress: load_files(paths, ScanSettings(), (None, None), folder, progress),
             show,
             "Reading the demo scan",
         )
@@ -60,10 +62,11 @@ class ObserveState(Part):
         settings = replace(self.settings, center=None, scanner=None, ground="auto")
         width, height = self.table_width, self.table_height
         size, folder = (width or height, height or width) if width or height else None, self.state.folder
+        table = size, (self.table_x, self.table_y) if self.table_x or self.table_y else None
         self.failures = ()
         if paths:
             self.loading.start(
-                lambda progress: load_files(paths, settings, size, folder, progress), self._add, "Reading"
+                lambda progress: load_files(paths, settings, table, folder, progress), self._add, "Reading"
             )
 
     def select(self, index: int) -> None:
@@ -91,6 +94,32 @@ class ObserveState(Part):
         """Set some of the `ScanSettings`. The disks of the scan in view follow, keeping their edits."""
         self.settings = replace(self.settings, **settings)
         self._follow(f"the change of {' and '.join(settings).replace('_', ' ')}")
+
+    def unlike_scans(self) -> dict[str, tuple[PlotRecord, Path]]:
+        """The other scans that were extracted with other settings, and whose files are at hand."""
+        return {
+            name: (record, path)
+            for name, record in self.plots.plot_records.items()
+            if record.settings
+            and record is not self.plots.record
+            and replace(record.settings, **{key: getattr(self.settings, key) for key in PECULIAR})
+            != self.settings
+            and (path := self._path(record))
+        }
+
+    def apply_to_all(self) -> None:
+        scans, settings = self.unlike_scans(), self.settings
+
+        def done(result: tuple[dict[str, Any], list[str]]) -> None:
+            # A plot that was edited or removed meanwhile is left as it now is.
+            records = self.plots.plot_records
+            self.plots.store_all(
+                {name: new for name, new in result[0].items() if records.get(name) is scans[name][0]}
+            )
+            self.failures = tuple(result[1])
+            self._show(self.view)
+
+        self.loading.start(lambda progress: redo_scans(scans, settings, progress), done, "Extracting again")
 
     def move_plot(self, x: float, y: float) -> None:
         """Centre the plot on a place given in metres."""

@@ -1,14 +1,16 @@
 """Turning the files given to the Observe page into plots. One bad file does not stop the others."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...core.errors import MidstoryError
 from ...core.io.observations import OBSERVATION_SUFFIXES, read_observations
-from ...core.model.observations import Observation
-from ...core.progress import Progress
+from ...core.io.plot_windows import Pair
+from ...core.model.observations import Mosaic, Observation
+from ...core.progress import Progress, stage
 from ...core.scan.batch import Failure, extract_batch
-from ...core.scan.extract import Extraction
+from ...core.scan.edits import apply_edits
+from ...core.scan.extract import Extraction, extract_shrubs
 from ...core.scan.record import PlotRecord
 from ...core.scan.scan_file import SCAN_SUFFIXES, is_scan
 from ...core.scan.settings import ScanSettings
@@ -18,6 +20,7 @@ from .observe_scan import ScanView, open_scan
 
 SUFFIXES = tuple(dict.fromkeys((*SCAN_SUFFIXES, *OBSERVATION_SUFFIXES)))
 DEMO_SCAN = "synthetic_scan.laz"
+PECULIAR = ("center", "scanner", "ground", "units", "z_units")
 
 
 @dataclass
@@ -32,18 +35,20 @@ class Loaded:
 def load_files(
     paths: list[Path],
     settings: ScanSettings,
-    size: tuple[float, float] | None,
+    table_plot: tuple[Pair | None, Pair | None],
     folder: DataFolder,
     progress: Progress,
 ) -> Loaded:
-    """`size` is for tables and pictures that do not give their plot's size."""
+    """`table_plot` is the size and centre for tables and pictures that do not give their own."""
     loaded = Loaded()
     scans = list(filter(is_scan, paths))
     for path in (path for path in paths if path not in scans):
         progress(0, f"Reading {path.name}")
         try:
-            observations, notes = read_observations(path, size)
-            loaded.plots += [(plot, PlotRecord(path.name, notes), path) for plot in observations]
+            observations, notes = read_observations(path, *table_plot)
+            for plot in observations:
+                name = f"{path.stem} {plot.name}" if plot.name.isdigit() else plot.name
+                loaded.plots.append((replace(plot, name=name), PlotRecord(path.name, notes), path))
         except MidstoryError as error:
             loaded.failures.append(str(error))
     outcomes: list[Extraction | Failure]
@@ -60,6 +65,23 @@ def load_files(
             record = PlotRecord(path.name, outcome.notes, *origin, settings, outcome.quality)
             loaded.plots.append((outcome.mosaic, record, path))
     return loaded
+
+
+def redo_scans(
+    scans: dict[str, tuple[PlotRecord, Path]], settings: ScanSettings, progress: Progress
+) -> tuple[dict[str, tuple[Mosaic, PlotRecord]], list[str]]:
+    """Extract named plots again with `settings`. Each keeps its edits and what is peculiar to its file."""
+    redone, failures = {}, []
+    for index, (name, (record, path)) in enumerate(scans.items()):
+        own = replace(settings, **{key: getattr(record.settings, key) for key in PECULIAR})
+        try:
+            found = extract_shrubs(path, own, stage(progress, index / len(scans), (index + 1) / len(scans)))
+        except MidstoryError as error:
+            failures.append(str(error))
+            continue
+        mosaic = apply_edits(replace(found.mosaic, name=name), record.edits)
+        redone[name] = mosaic, replace(record, settings=own, quality=found.quality, notes=found.notes)
+    return redone, failures
 
 
 def find_file(record: PlotRecord, folder: DataFolder) -> Path | None:

@@ -1,6 +1,6 @@
 """The list of observed plots, what is known of each, and the history that Undo steps back through."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -78,6 +78,13 @@ class PlotList(Part):
         plots = list(self.state.observations)
         plots[self.selected] = plot
         self._set(tuple(plots), self.plot_records | {plot.name: record}, self.example, self.selected)
+
+    def store_all(self, plots: Mapping[str, tuple[Observation, PlotRecord]]) -> None:
+        """Replace the plots of these names."""
+        self.remember("applying settings to all scans")
+        observations = tuple(plots.get(plot.name, (plot,))[0] for plot in self.state.observations)
+        records = self.plot_records | {name: record for name, (_, record) in plots.items()}
+        self._set(observations, records, self.example, self.selected)
 
     def remove(self, index: int) -> None:
         self.remember("removing a plot")
