@@ -52,8 +52,12 @@ def command(layout: Path, output: Path, as_json: bool, **flags: Any) -> None:
     keep_inputs(output, [layout, flags["terrain"], *(each.path for each in flags["exclusions"])])
     mosaics, notes = read_mosaics(layout, flags["size"], flags["center"])
     print_notes(notes)
-    mosaic = _with_heights(_one_plot(layout, mosaics, flags["plot"]), flags["height"])
-    record = _record(layout, mosaic)
+    read = _one_plot(layout, mosaics, flags["plot"])
+    mosaic, record = _with_heights(read, flags["height"]), _record(layout, read)
+    if len(mosaics) > 1:
+        record = replace(record, origin=f"{record.origin}, plot {read.name}")
+    if mosaic is not read:
+        record = replace(record, origin=f"{record.origin}, with missing heights set to {flags['height']:g} m")
     options = chosen_options(flags | {"output": output}, ExportOptions("csv", record.template, record.cell))
 
     folders = raster_folders(record, layout.parent) if record.folders else [layout.parent, Path()]
@@ -67,6 +71,7 @@ def command(layout: Path, output: Path, as_json: bool, **flags: Any) -> None:
     landscape = layers.add_layers(landscape, **{name: flags[name] for name in names})
     if flags["exclusions"]:
         mosaic = mosaic.select(landscape.allows(mosaic.x, mosaic.y))
+        record = replace(record, parameters=None, seed=None, origin=f"{layout.name}, less new exclusions")
     if flags["terrain"]:
         folders.append(flags["terrain"].parent)
     record = replace(record, folders=relative_folders(folders, output, options))
@@ -94,8 +99,9 @@ def _one_plot(path: Path, mosaics: list[Mosaic], name: str | None) -> Mosaic:
 def _with_heights(mosaic: Mosaic, height: float) -> Mosaic:
     check_value("height", height)
     known = np.full(mosaic.count, np.nan) if mosaic.h is None else mosaic.h
-    if missing := int(np.isnan(known).sum()):
-        print_notes([f"{missing:,} shrubs have no height and are given {height:g} m; --height sets it."])
+    if not (missing := int(np.isnan(known).sum())) and mosaic.h is not None:
+        return mosaic
+    print_notes([f"{missing:,} shrubs have no height and are given {height:g} m; --height sets it."])
     return replace(mosaic, h=np.where(np.isnan(known), height, known))
 
 

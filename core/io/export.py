@@ -80,7 +80,11 @@ def export_landscape(
     """
     path = Path(path)
     options, record = options or ExportOptions(format_for(path)), record or Record(landscape.window)
-    check_room(path, sum(export_bytes(outline_stream(landscape, each), options) for each, _ in members))
+    outlines = [outline_stream(landscape, parameters) for parameters, _ in members]
+    if len(members) > 1 and options.format == "quicfire":  # one set of simulation inputs must serve them all
+        layers = Grid(landscape.window, *options.cell).layers_for(max(each.tallest for each in outlines))
+        options = replace(options, layers=max(options.layers, layers))
+    check_room(path, sum(export_bytes(each, options) for each in outlines))
     paths = member_paths(path, len(members))
     with closing(stream_layouts(landscape, members, workers, scheduler, progress)) as streams:
         return [
@@ -90,7 +94,10 @@ def export_landscape(
 
 
 def member_paths(path: Path, count: int) -> list[Path]:
-    return [path] if count == 1 else [path.with_stem(f"{path.stem}_{n:03d}") for n in range(1, count + 1)]
+    if count == 1:
+        return [path]
+    named = path if path.name else path / "layout"
+    return [named.with_stem(f"{named.stem}_{number:03d}") for number in range(1, count + 1)]
 
 
 @dataclass

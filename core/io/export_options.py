@@ -75,7 +75,7 @@ def export_bytes(stream: ShrubStream, options: ExportOptions) -> float:
 
 def check_room(path: Path, size: float) -> None:
     """Refuse to start on `size` bytes that the disk under `path` has no room for."""
-    folder = next(each for each in path.absolute().parents if each.exists())
+    folder = next(each for each in (path.absolute(), *path.absolute().parents) if each.exists())
     free = shutil.disk_usage(folder).free
     if size > free:
         raise LimitError(

@@ -10,14 +10,18 @@ import shapely
 from numpy.typing import NDArray
 
 from ..errors import ParameterError
+from ..limits import MAX_GEOJSON_BYTES, check_limit
 
 
 def parse_geojson(
     path: Path, local: bool = False
 ) -> tuple[NDArray[Any], dict[str, NDArray[Any]], str | None]:
     """The geometries, the properties by name, and the CRS. With `local`, degrees are never assumed."""
+    check_limit(path.stat().st_size, MAX_GEOJSON_BYTES, "bytes of GeoJSON", "Save it as a GeoPackage.")
+    data = path.read_bytes()
     try:
-        document = json.loads(path.read_bytes())
+        # A name in a legacy code page is no reason to lose the shapes.
+        document = json.loads(data.decode(json.detect_encoding(data), "replace"))
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
         shapes = [each["geometry"] if each["type"] == "Feature" else each for each in features]
         geometries = np.array([shapely.geometry.shape(each) if each else None for each in shapes], object)

@@ -56,11 +56,17 @@ def _link(path: Path, kinds: Companions, folder: Path) -> dict[str, Path]:
         if ending and neighbour.is_file() and neighbour.resolve().parent == path.resolve().parent:
             sources[ending] = neighbour
     for ending, source in sources.items():
-        try:
-            (folder / f"layer{ending}").symlink_to(source.resolve())
-        except OSError:  # Windows keeps links for administrators
-            shutil.copyfile(source, folder / f"layer{ending}")
+        _place(source.resolve(), folder / f"layer{ending}")
     return {path.stem: folder / f"layer{suffix}"}
+
+
+def _place(source: Path, target: Path) -> None:
+    # Windows keeps symbolic links for administrators, and a hard link cannot cross drives.
+    for link in (target.symlink_to, target.hardlink_to):
+        with suppress(OSError, NotImplementedError):
+            link(source)
+            return
+    shutil.copyfile(source, target)
 
 
 def _unzip(path: Path, kinds: Companions, folder: Path) -> dict[str, Path]:

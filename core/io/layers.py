@@ -45,7 +45,9 @@ def load_domain(
     polygons = polygons_of(features.geometries)
     if not len(polygons):
         raise FileError(path, "holds no polygon to serve as a boundary. Give the outline of the unit.")
-    # Whole units of the CRS keep exported grids in step with other rasters.
+    if features.crs is None and shapely.area(polygons).sum() < 1:
+        raise FileError(path, "seems to be in degrees but has no coordinate system. Give its .prj file too.")
+    # Whole metres keep exported grids in step with other rasters.
     west, south, east, north = shapely.total_bounds(polygons)
     bounds = np.floor(west + 1e-6), np.floor(south + 1e-6), np.ceil(east - 1e-6), np.ceil(north - 1e-6)
     return Landscape(features.frame.window(bounds), pack_shapes(polygons)), features.notes
@@ -62,7 +64,7 @@ def load_covariate(
 ) -> tuple[Covariate, Notes]:
     """A raster in the coordinates of `window`, scaled to [−1, 1] by its range there."""
     raster, source = _load_raster(Path(path), window, band)
-    covariate = make_covariate(Path(path).name, raster, window, weight=weight, invert=invert, clip=clip)
+    covariate = make_covariate(Path(path).stem, raster, window, weight=weight, invert=invert, clip=clip)
     return replace(covariate, source=source), raster.notes
 
 
@@ -100,13 +102,13 @@ def load_exclusion(
         around = (window.x0 - margin, window.y0 - margin, window.x1 + margin, window.y1 + margin)
         raster, source = _load_raster(path, Frame.of(window).window(around), 1)
         part = (f"{path.name} was read around this domain only.",) if source.clipped_to else ()
-        return Exclusion(path.name, mask_shapes(raster), buffer, weight), (*raster.notes, *part)
+        return Exclusion(path.stem, mask_shapes(raster), buffer, weight), (*raster.notes, *part)
     features = read_vector(path, window, layer=layer)
     if not len(features.geometries):
         raise FileError(path, "holds no points, lines or polygons. Export them from a GIS.")
     if not buffer and (shapely.get_dimensions(features.geometries) < 2).any():
         buffer = line_buffer
-    exclusion = Exclusion(path.name, pack_shapes(features.geometries), buffer, weight)
+    exclusion = Exclusion(path.stem, pack_shapes(features.geometries), buffer, weight)
     west, south, east, north = shapely.total_bounds(features.geometries)
     if not overlaps((west - buffer, south - buffer, east + buffer, north + buffer), window.bounds):
         raise FileError(path, no_overlap((west, south, east, north), window))

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import psutil
 from numpy.typing import NDArray
 
 from ..errors import FileError, LimitError, ParameterError
@@ -35,6 +36,8 @@ KINDS = {
 }
 RASTER_SUFFIXES = tuple(KINDS)
 
+# A cell's value, its mask, and the copies made in turning and scaling it.
+BYTES_A_CELL = 16
 # What programs write for "no data" without always declaring it.
 NODATA_MARKS = (-9999, -32767, -32768, -99999, -999999)
 
@@ -93,6 +96,8 @@ def _georeferencing(dataset: Any) -> tuple[Any, Frame, list[str]]:
         return Affine(1, 0, 0, 0, -1, dataset.height), Frame(), [note]
     if not (np.isfinite(dataset.transform[:6]).all() and dataset.transform.determinant):
         raise ParameterError("has cells of no size. Georeference it again in a GIS.")
+    if not dataset.crs and max(dataset.res) < 0.002 and max(map(abs, dataset.bounds)) <= 360:
+        raise ParameterError("seems to be in degrees but has no coordinate system. Assign it one in a GIS.")
     return dataset.transform, own_frame(dataset.crs.to_wkt() if dataset.crs else None), []
 
 
@@ -114,7 +119,8 @@ def _read(dataset: Any, window: Window | None, band: int, smooth: bool) -> Raste
             raise ParameterError(no_overlap(move_bounds(bounds, source, target), window))
         rows, columns = _cells_around(wanted, transform, source, dataset.shape)
     cells = max((rows[1] - rows[0]) * (columns[1] - columns[0]), math.prod(dataset.block_shapes[band - 1]))
-    check_limit(cells, MAX_RASTER_CELLS, "raster cells", "Clip or coarsen the raster in a GIS.")
+    limit = min(MAX_RASTER_CELLS, psutil.virtual_memory().available / BYTES_A_CELL)
+    check_limit(cells, limit, "raster cells", "Clip or coarsen the raster in a GIS.")
 
     values = _values(dataset, band, (rows, columns), notes)
     a, b, c, d, e, f = transform[:6]

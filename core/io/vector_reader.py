@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..errors import FileError, LimitError, ParameterError
 from ..landscape.frames import Frame, move_shapes, own_frame, target_frame
-from ..limits import MAX_SHRUBS_IN_MEMORY, check_limit
+from ..limits import MAX_FEATURES, check_limit
 from ..model.window import Window
 from .geojson import parse_geojson
 from .gis_staging import staged, starts_with
@@ -60,6 +60,8 @@ def read_vector(
     """
     path = Path(path)
     with staged(path, KINDS, "a GeoPackage, a Shapefile (zipped or not) or GeoJSON") as files:
+        # Data portals zip a description in JSON along with the layer.
+        files = {name: file for name, file in files.items() if file.suffix != ".json"} or files
         try:
             local = window is not None and window.crs is None
             layers = [each for name, file in files.items() for each in _layers(name, file, layer, local)]
@@ -120,7 +122,7 @@ def _read_layer(file: Path, inner: str, name: str) -> _Layer:
     import pyogrio
 
     info = pyogrio.read_info(file, layer=inner)
-    check_limit(info["features"], MAX_SHRUBS_IN_MEMORY, "features", "Clip the layer in a GIS.")
+    check_limit(info["features"], MAX_FEATURES, "features", "Clip the layer in a GIS.")
     about, _, shapes, columns = pyogrio.raw.read(file, layer=inner, force_2d=True, datetime_as_string=True)
     if file.suffix == ".shp" and _declared_bytes(file) > file.stat().st_size:
         raise ParameterError(DAMAGED)

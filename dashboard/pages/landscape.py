@@ -1,10 +1,12 @@
 """Landscape: fill a burn unit, weigh its layers, and export it."""
 
+from functools import partial
 from typing import Any
 
 import panel_material_ui as pmui
 from markupsafe import Markup
 
+from ...core.landscape.ensemble import ORIGINS
 from ...core.model.parameters import DESCRIPTIONS
 from ..markup import bullets, figures, legend, table
 from ..palette import ALERT, GENERATED, HIGHLIGHT
@@ -15,7 +17,7 @@ from ..state.landscape_export import ExportState
 from ..state.landscape_layers import is_demo
 from ..state.landscape_scene import NOTHING, OMEGA, TERRAIN, layer_key
 from ..state.shared import State
-from ..units import LAND_AREA, LOAD, PERCENT, quantity_of
+from ..units import LAND_AREA, LENGTH, LOAD, PERCENT, quantity_of
 from ..widgets.inputs import SIZE, button, select, switch
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, folded, page_layout, row, stack
@@ -28,11 +30,12 @@ from .page import Page
 GUIDES = {
     "Ground": "Add your boundary and map layers. A weight β above 0 draws shrubs to a layer's high values.",
     "Shrubs": "Take the shrubs from the sliders or a fit, or set the density by the cover that you want.",
-    "Export": "Choose a format, check the fuel in a shrub, and export. A record of it comes along.",
+    "Export": "Choose a format, check the fuel in a shrub, and download. A record of it comes along.",
 }
 DEMO_GUIDE = (
     "This unit is synthetic. Slide the canopy's weight β to see the shrubs follow, then add your own layers."
 )
+ZOOMS = {"Zoom in": 0.5, "Zoom out": 2.0}
 USES = {
     "The sliders": "sliders",
     "The fit: a draw for each layout": "fit",
@@ -48,9 +51,10 @@ class LandscapePage(Page):
         exporting = state.part(ExportState)
         self.map, self.responses = LandscapeMap(state), ResponseChart(state)
         self.layers, self.exports = LayerControls(ground), ExportControls(exporting)
-        self.guide, self.figures, self.notes = Text(), Text("Placing shrubs…"), Text(kind="warning")
+        self.guide, self.figures, self.notes = Text(), Text("Placing shrubs…"), Text(kind="info")
         self.key, self.response_key, self.drawn = Text(kind="hint"), Text(kind="hint"), Text()
-        self.backdrop = select("Map layer in view", {"ω": OMEGA}, ground, "backdrop")
+        self.heading, self.origin = Text("This layout", "heading"), Text(kind="hint")
+        self.backdrop = pmui.Select(label="Map layer in view", **SIZE | {"margin": (6, 0, 0, 0)})
         self.sliders = stack(
             *(parameter_slider(state, name) for name in list(DESCRIPTIONS)[:6]),
             folded("Heights", parameter_slider(state, "height"), parameter_slider(state, "height_sd")),
@@ -67,7 +71,7 @@ class LandscapePage(Page):
 
         shared, own = state.param, ground.param
         model = (shared.parameters, shared.seed, shared.fit, shared.priors, own.landscape_uses, own.export)
-        self.watch(self._show_layers, own.landscape, shared.units)
+        self.watch(self._show_layers, own.landscape, own.backdrop, shared.units)
         self.watch(self._show_step, self.step.param.value, own.landscape, own.landscape_uses)
         self.watch(ground.refresh, *model, own.landscape, own.view, own.backdrop, own.show_shrubs)
         self.watch(self._show_scene, own.scene, own.notes, shared.units)
@@ -80,20 +84,23 @@ class LandscapePage(Page):
             shared.units,
         )
         self.watch(self._show_failure, ground.live.param.error)
+        self.watch(self._show_busy, ground.live.param.running)
+        self.backdrop.param.watch(lambda event: ground.param.update(backdrop=event.new), "value")
         self.map.on_view(lambda bounds: ground.param.update(view=bounds))
 
     def __panel__(self) -> Any:
         ground = self.ground
-        header = row(
-            self.backdrop, switch("Show shrubs", ground, "show_shrubs", margin=(10, 0, 0, 0)), widths=(2, 1)
-        )
+        shrubs = switch("Shrubs in view", ground, "show_shrubs", margin=(10, 0, 0, 0))
+        look = {"variant": "text", "margin": (4, 0, 0, 0)}
+        zooms = (button(label, partial(self._zoom, by), **look) for label, by in ZOOMS.items())
+        header = row(self.backdrop, shrubs, *zooms, widths=(3, 1.8, 1.1, 1.1))
         side = stack(
-            card("This layout", self.figures),
+            card(self.heading, self.figures, self.origin, self.notes),
             card("Shrubs against each covariate", self.response_key, self.responses),
             display="grid", grid_template="auto minmax(0, 1fr) / minmax(0, 1fr)",
         )  # fmt: skip
         pictures = row(card(Text(), header, self.map, self.key), side, widths=(2.3, 1), height=1)
-        bars = [JobBar(ground.job), JobBar(ground.live), self.notes]
+        bars = [JobBar(ground.job), JobBar(ground.live)]
         return page_layout(self.guide, [self.step, *self.steps.values()], [*bars, pictures])
 
     def _shrub_controls(self) -> Any:
@@ -123,9 +130,21 @@ class LandscapePage(Page):
         options |= {each.name: layer_key(each.name) for each in landscape.covariates}
         options |= {"Terrain": TERRAIN} if landscape.terrain else {}
         options |= {"None": NOTHING}
-        if options != self.backdrop.options:
-            chosen = self.ground.backdrop
-            self.backdrop.param.update(options=options, value=chosen if chosen in options.values() else OMEGA)
+        chosen = self.ground.backdrop
+        self.backdrop.param.update(options=options, value=chosen if chosen in options.values() else OMEGA)
+
+    def _zoom(self, factor: float) -> None:
+        self.state.on_loop(lambda: self.ground.param.update(view=self.map.zoom(factor)))
+
+    def _show_busy(self) -> None:
+        """Only where the wait is long enough to notice, or the heading would flicker under a slider."""
+        scene = self.ground.scene
+        slow = (
+            scene is None
+            or scene.preview.summary.estimated
+            or self.map.window != self.ground.landscape.window
+        )
+        self.heading.value = "This layout: updating…" if slow and self.ground.live.running else "This layout"
 
     def _show_failure(self) -> None:
         if self.ground.live.error:
@@ -151,6 +170,9 @@ class LandscapePage(Page):
                 "Allowed ground": LAND_AREA.text(summary.area, units),
             }
         )
+        self.origin.value = (
+            f"Seed {preview.placement.seed}, with parameters from {ORIGINS[self.ground.landscape_uses]}."
+        )
         self.notes.value = bullets([*self.ground.notes, *preview.notes])
         self.responses.pane.visible = bool(landscape.covariates)
         self.response_key.value = (
@@ -162,10 +184,12 @@ class LandscapePage(Page):
 
     def _key(self) -> Markup:
         scene = self.ground.scene
-        colours = {"Shrubs" if scene.shade is None else "Shrub cover (zoom in for single shrubs)": GENERATED}
+        colours = {"Shrubs" if scene.shade is None else "Shrub cover (zoom in for each shrub)": GENERATED}
         for each in scene.preview.placement.landscape.exclusions:
             colours |= {"Excluded": ALERT} if each.weight is None else {"Avoided": HIGHLIGHT}
-        return legend(colours) + " Scroll to zoom, drag to move."
+        scales = {OMEGA: "ω", TERRAIN: LENGTH.title("elevation", self.state.units)}
+        scale = scales.get(scene.backdrop, "the layer, scaled from −1 to 1")
+        return legend(colours) + ("" if scene.image is None else f" The colour bar is {scale}.")
 
     def _parameter_table(self) -> Markup:
         parameters, units = self.ground.scene.preview.placement.parameters, self.state.units

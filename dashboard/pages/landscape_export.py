@@ -74,7 +74,7 @@ class ExportControls:
             self._up,
             self._layouts,
             self._merging,
-            Download(state, "Export", own.prepare, heavy=True, variant="contained"),
+            Download(state, "Download", own.prepare, heavy=True, variant="contained"),
             self._result,
             section(
                 "Fuel in a shrub",
@@ -95,7 +95,7 @@ class ExportControls:
         for name, box in self._fuel.items():
             box.value = getattr(options.template, name)
         drawn = own.ground.landscape_uses in ("fit", "priors")
-        self._layouts.hint = f"More than 1 is an ensemble, each with its own {'draw' if drawn else 'seed'}"
+        self._layouts.hint = f"In an ensemble each has its own {'draw' if drawn else 'seed'}"
         self._merging.visible, self._forget.disabled = grids, not own.existing
         names = ", ".join(path.name for path in own.existing)
         self._chosen.value = f"Shrubs will be added to {names}." if names else ""
@@ -115,7 +115,6 @@ class ExportControls:
             else f"Exported {len(records)} layouts, with on average {text}."
         )
         if records[0].format in ("quicfire", "trees"):
-            (_, ny, nx), (dx, dy, dz) = records[0].shape, records[0].cell
-            nz = max(each.shape[0] for each in records)
+            (nz, ny, nx), (dx, dy, dz) = max(each.shape for each in records), records[0].cell
             text += f" For the simulator: nx {nx}, ny {ny}, nz {nz}; dx {dx:g}, dy {dy:g}, dz {dz:g} m."
         return join([text, bullets(records[0].notes)])

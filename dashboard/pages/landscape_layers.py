@@ -17,8 +17,8 @@ from ..state.landscape import LandscapeState
 from ..state.landscape_layers import DEMO_FILES, ROLES
 from ..units import LAND_AREA, LENGTH, same
 from ..widgets.file_source import FileSource
-from ..widgets.inputs import SIZE, button, select
-from ..widgets.layout import folded, row, section, stack
+from ..widgets.inputs import SIZE, button, select, text_input
+from ..widgets.layout import SURFACE, folded, row, section, stack
 from ..widgets.slider import Slider, number_input
 from ..widgets.text import Text
 
@@ -39,9 +39,12 @@ class LayerControls:
             )
             for side in ("width", "height")
         }  # fmt: skip
-        restarts = (
-            button("Clear all", ground.start_over),
-            button("Demo unit", partial(ground.start_over, True)),
+        undo = button("Undo", ground.undo)
+        restarts = button("Clear all", ground.start_over), button("Demo", partial(ground.start_over, True))
+        layer_name = text_input("Layer in the file (blank for all)", ground, "layer_name")
+        ground.watch(lambda: undo.param.update(disabled=ground.earlier is None), "earlier")
+        ground.watch(
+            lambda: layer_name.param.update(visible=ground.role in ("boundary", "exclusion")), "role"
         )
         suffixes = (*RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
         self.view = stack(
@@ -49,6 +52,7 @@ class LayerControls:
             section(
                 "Add a layer",
                 select("Add as", ROLES, ground, "role"),
+                layer_name,
                 FileSource(
                     self.state, "Map layer", suffixes, lambda paths: ground.add(paths[0]),
                     demo=list(DEMO_FILES.values()), hint="GeoTIFF, GeoPackage, Shapefile or GeoJSON",
@@ -58,7 +62,7 @@ class LayerControls:
                 "Domain",
                 self._place,
                 *self._sides.values(),
-                row(*restarts, gap=8),
+                row(*restarts, undo, gap=8),
             ),
             gap=14,
         )  # fmt: skip
@@ -90,7 +94,7 @@ class LayerControls:
     def _covariate(self, layer: Covariate) -> Any:
         change = partial(self.ground.change_covariate, layer.name)
         weight = Slider(
-            self.state, f"{layer.name} β", layer.weight, -10, 10,
+            self.state, f"Weight β of {layer.name}", layer.weight, -10, 10,
             on_change=lambda value: change(weight=value), limits=(-MAX_WEIGHT, MAX_WEIGHT),
         )  # fmt: skip
         clip = Slider(
@@ -108,12 +112,12 @@ class LayerControls:
             clip.value, invert.value = now.clip, now.invert
 
         self._followers.append(follow)
-        return stack(weight, folded("Scale or remove", invert, clip, self._remover(layer)), gap=0)
+        return _block(weight, "Scale or remove", invert, clip, self._remover(layer))
 
     def _exclusion(self, layer: Exclusion) -> Any:
         change = partial(self.ground.change_exclusion, layer.name)
         buffer = Slider(
-            self.state, f"{layer.name} buffer", layer.buffer, 0, 30, LENGTH,
+            self.state, f"Buffer around {layer.name}", layer.buffer, 0, 30, LENGTH,
             lambda value: change(buffer=value), (0, MAX_BUFFER), live=False,
         )  # fmt: skip
         weight = Slider(
@@ -134,7 +138,7 @@ class LayerControls:
             soft.value = not hard
 
         self._followers.append(follow)
-        return stack(buffer, folded("Soften or remove", soft, weight, self._remover(layer)), gap=0)
+        return _block(buffer, "Soften or remove", soft, weight, self._remover(layer))
 
     def _terrain(self, layer: Terrain) -> Any:
         def set_feet(feet: bool) -> None:
@@ -146,10 +150,19 @@ class LayerControls:
         buttons = [
             button(f"Add {name.lower()}", partial(self.ground.derive, kind)) for kind, name in DERIVED.items()
         ]
-        return folded("Terrain: slope and aspect", *buttons, feet, self._remover(layer))
+        return _block(Text("Terrain"), "Use slope or aspect, or remove", *buttons, feet, self._remover(layer))
 
     def _remover(self, layer: Covariate | Exclusion | Terrain) -> Any:
-        return button("Remove this layer", partial(self.ground.remove, layer), icon="delete")
+        return button(
+            "Remove this layer", partial(self.ground.remove, layer), icon="delete", margin=(0, 0, 8, 0)
+        )
+
+
+def _block(main: Any, title: str, *more: Any) -> Any:
+    """One layer's controls in a frame of their own."""
+    options = folded(title, *more)
+    options.sx = options.sx | {"& .title": {"fontSize": 13, "color": "var(--accent)"}}
+    return stack(main, options, gap=0, padding="7px 10px 1px", **SURFACE)
 
 
 def _in_feet(terrain: Terrain) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 from bokeh.models import ColorBar, ColumnDataSource
-from bokeh.palettes import YlOrBr9, interp_palette
+from bokeh.palettes import interp_palette
 
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.region import Region, polygons_of
@@ -14,10 +14,10 @@ from ..palette import ALERT, GENERATED, HIGHLIGHT, NEUTRAL, PROBABILITY
 from ..state.landscape_scene import OMEGA, TERRAIN, Scene
 from ..state.shared import State
 from ..units import LENGTH
-from .disk_map import DiskMap
+from .disk_map import Bounds, DiskMap
 
-# Browns, so that the blue shrubs stand out on them.
-LAYER_COLOURS = interp_palette(YlOrBr9[::-1][:8], 256)
+# Close to grey, so that shrubs and exclusions stand out on it.
+LAYER_COLOURS = interp_palette(("#F6F3EA", "#A39A82", "#3D382C"), 256)
 SHADES = [f"{GENERATED}{alpha:02x}" for alpha in range(256)]
 OUTLINE_DETAIL = 1 / 4000
 MOST_OUTLINES = 5000
@@ -57,20 +57,28 @@ class LandscapeMap(DiskMap):
         elif self.shade.source.data["image"]:
             self.shade.clear()
 
+    def zoom(self, factor: float) -> Bounds:
+        """Widen the view by `factor` about its middle, and return it."""
+        x, y = self.figure.x_range, self.figure.y_range
+        for axis in (x, y):
+            middle, half = (axis.start + axis.end) / 2, factor * (axis.end - axis.start) / 2
+            axis.update(start=middle - half, end=middle + half)
+        return x.start, y.start, x.end, y.end
+
     def _draw_backdrop(self, scene: Scene) -> None:
         image, self.scale.visible = scene.image, scene.image is not None
         if image is None:
             self.backdrop.clear()
             self._drawn = None, None
             return
-        low, high, title = (0.0, 1.0, "ω") if scene.backdrop == OMEGA else (-1.0, 1.0, "Scaled value X")
+        low, high = (0.0, 1.0) if scene.backdrop == OMEGA else (-1.0, 1.0)
         if scene.backdrop == TERRAIN:
-            image, title = LENGTH.shown(image, self.state.units), LENGTH.title("Elevation", self.state.units)
+            image = LENGTH.shown(image, self.state.units)
             known = image[~np.isnan(image)]
             low, high = (float(known.min()), float(known.max()) + 0.01) if known.size else (0.0, 1.0)
         if scene.bounds == self._drawn[0] and np.array_equal(image, self._drawn[1], equal_nan=True):
             return
-        self._drawn, self.scale.title = (scene.bounds, image), title
+        self._drawn = scene.bounds, image
         self.backdrop.mapper.update(
             low=low, high=high, palette=PROBABILITY if scene.backdrop == OMEGA else LAYER_COLOURS
         )

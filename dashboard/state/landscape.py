@@ -22,7 +22,7 @@ from ...core.model.window import Window
 from ...core.progress import Progress
 from ...core.project import Project
 from ..jobs import Job, Live
-from .landscape_layers import FIRST_WEIGHT, add_file, appended, demo_landscape
+from .landscape_layers import FIRST_WEIGHT, add_file, appended, demo_landscape, newest_layer
 from .landscape_scene import OMEGA, make_preview, make_scene
 from .shared import Part, State
 
@@ -35,6 +35,8 @@ class LandscapeState(Part):
     export = param.Parameter(doc="The `ExportOptions`, whose shrub also gives the fuel load.")
 
     role = param.String(default="covariate", doc="What the next file is added as.")
+    layer_name = param.String(doc="Which layer of the next file to take; blank for all.")
+    earlier = param.Parameter(doc="The landscape before layers last came or went.")
     notes = param.Parameter(default=(), doc="What was assumed in reading the last file.")
     target_cover = param.Number(default=0.3)
     view = param.Parameter(doc="The bounds in view, or None for all.")
@@ -53,6 +55,7 @@ class LandscapeState(Part):
         super().restore(project)
         if self.landscape is None:
             self.landscape = self._untouched = demo_landscape()
+        self.backdrop = newest_layer(self.landscape)
 
     def save(self) -> dict[str, Any]:
         # A project whose owner only looked at this page must not generate on the demo's ground.
@@ -73,8 +76,8 @@ class LandscapeState(Part):
         )
 
     def add(self, path: Path) -> None:
-        role = self.role
-        self._rebuild(lambda landscape: add_file(landscape, path, role), f"Reading {path.name}")
+        role, layer = self.role, self.layer_name.strip() or None
+        self._rebuild(lambda landscape: add_file(landscape, path, role, layer), f"Reading {path.name}")
 
     def derive(self, kind: str) -> None:
         """Add slope, aspect or elevation as a covariate."""
@@ -105,9 +108,11 @@ class LandscapeState(Part):
 
     def start_over(self, demo: bool = False) -> None:
         self.job.cancel()
-        self.param.update(
-            landscape=demo_landscape() if demo else Landscape(PLAIN_GROUND), notes=(), view=None
-        )
+        self._replace(demo_landscape() if demo else Landscape(PLAIN_GROUND))
+
+    def undo(self) -> None:
+        if self.earlier is not None:
+            self._replace(self.earlier)
 
     def change_covariate(self, name: str, **changes: Any) -> None:
         def changed(covariate: Covariate) -> Covariate:
@@ -127,11 +132,11 @@ class LandscapeState(Part):
         landscape = self.landscape
         if isinstance(layer, Terrain):
             kept = [each for each in landscape.covariates if not each.derived]
-            self.landscape = replace(landscape, terrain=None, covariates=kept)
+            self._replace(replace(landscape, terrain=None, covariates=kept))
         else:
             field = "covariates" if isinstance(layer, Covariate) else "exclusions"
             kept = [each for each in getattr(landscape, field) if each.name != layer.name]
-            self.landscape = replace(landscape, **{field: kept})
+            self._replace(replace(landscape, **{field: kept}))
 
     def solve_cover(self) -> None:
         """Put the parameters in use on the sliders, with the density that gives the target cover."""
@@ -148,6 +153,14 @@ class LandscapeState(Part):
 
         self.job.start(solved, use, "Solving for the density")
 
+    def _replace(self, landscape: Landscape, notes: Notes = ()) -> None:
+        before = self.landscape
+        view = self.view if landscape.window == before.window else None
+        backdrop = (
+            self.backdrop if newest_layer(landscape) == newest_layer(before) else newest_layer(landscape)
+        )
+        self.param.update(landscape=landscape, earlier=before, notes=notes, view=view, backdrop=backdrop)
+
     def _rebuild(self, change: Callable[[Landscape], tuple[Landscape, Notes]], message: str) -> None:
         """Make a slow change off the loop, and again if a slider moved meanwhile, so that both hold."""
         before = self.landscape
@@ -158,14 +171,9 @@ class LandscapeState(Part):
             return landscape, notes
 
         def done(result: tuple[Landscape, Notes]) -> None:
-            if self.landscape is not before:
+            if self.landscape is before:
+                self._replace(*result)
+            else:
                 self._rebuild(change, message)
-                return
-            landscape, notes = result
-            self.param.update(
-                landscape=landscape,
-                notes=notes,
-                view=self.view if landscape.window == before.window else None,
-            )
 
         self.job.start(work, done, message)

@@ -14,14 +14,15 @@ from ...core.landscape.domain import with_domain
 from ...core.landscape.exclusion import Exclusion
 from ...core.landscape.landscape import Landscape
 from ...demo_data import demo_path
+from .landscape_scene import OMEGA, TERRAIN, layer_key
 
 Layer = TypeVar("Layer", Covariate, Exclusion)
 
 ROLES = {
-    "Covariate: makes shrubs more or less likely": "covariate",
-    "Exclusion: roads, water, buildings": "exclusion",
-    "Terrain: slope, aspect and topo.dat": "terrain",
-    "Boundary of the unit, or a raster's extent": "boundary",
+    "Covariate, such as canopy": "covariate",
+    "Exclusion, such as a road": "exclusion",
+    "Terrain model": "terrain",
+    "Boundary, or a raster's extent": "boundary",
 }
 DEMO_FILES = {
     "boundary": "synthetic_boundary.geojson",
@@ -41,14 +42,28 @@ def demo_landscape() -> Landscape:
     return landscape
 
 
+def newest_layer(landscape: Landscape) -> str:
+    """What to show under the shrubs when layers have come."""
+    if landscape.covariates:
+        return layer_key(landscape.covariates[-1].name)
+    return TERRAIN if landscape.terrain else OMEGA
+
+
 def is_demo(landscape: Landscape) -> bool:
     """Whether it is still on the demo's ground, with none of the user's own files."""
     names = {each.name for each in landscape.exclusions}
-    names |= {each.source.file for each in (*landscape.covariates, landscape.terrain) if each and each.source}
-    return bool(names) and names <= set(DEMO_FILES.values()) and landscape.window == demo_landscape().window
+    names |= {
+        Path(each.source.file).stem
+        for each in (*landscape.covariates, landscape.terrain)
+        if each and each.source
+    }
+    own = names - {Path(name).stem for name in DEMO_FILES.values()}
+    return bool(names) and not own and landscape.window == demo_landscape().window
 
 
-def add_file(landscape: Landscape, path: Path, role: str) -> tuple[Landscape, Notes]:
+def add_file(
+    landscape: Landscape, path: Path, role: str, layer: str | None = None
+) -> tuple[Landscape, Notes]:
     """The user's first file sets the domain, in place of the demo or of ground that is on no map."""
     if role in ("covariate", "terrain") and not is_raster(path):
         raise FileError(path, f"is no raster, which a {role} must be. Add it as an exclusion or a boundary.")
@@ -58,7 +73,7 @@ def add_file(landscape: Landscape, path: Path, role: str) -> tuple[Landscape, No
     )
     unplaced = bare and landscape.window.crs is None
     if role == "boundary":
-        return load_domain(path) if replacing or bare else _added(landscape, path, role)
+        return load_domain(path, layer=layer) if replacing or bare else _added(landscape, path, role, layer)
     if is_raster(path):
         extent, _ = raster_extent(path)
         if replacing or (unplaced and extent.crs is not None):
@@ -68,19 +83,19 @@ def add_file(landscape: Landscape, path: Path, role: str) -> tuple[Landscape, No
         raise FileError(
             path, "needs your own ground to lie on. Add a boundary, a covariate or terrain first."
         )
-    return _added(landscape, path, role)
+    return _added(landscape, path, role, layer)
 
 
-def _added(landscape: Landscape, path: Path, role: str) -> tuple[Landscape, Notes]:
+def _added(landscape: Landscape, path: Path, role: str, layer: str | None = None) -> tuple[Landscape, Notes]:
     window = landscape.window
     if role == "boundary":
-        domain, notes = load_domain(path, window)
+        domain, notes = load_domain(path, window, layer)
         return with_domain(landscape, domain.window, domain.boundary), notes
     if role == "terrain":
         terrain, notes = load_terrain(path, window)
         return with_domain(replace(landscape, terrain=terrain), window, landscape.boundary), notes
     if role == "exclusion":
-        exclusion, notes = load_exclusion(path, window, line_buffer=LINE_BUFFER)
+        exclusion, notes = load_exclusion(path, window, layer=layer, line_buffer=LINE_BUFFER)
         return replace(landscape, exclusions=appended(landscape.exclusions, exclusion)), notes
     covariate, notes = load_covariate(path, window, FIRST_WEIGHT)
     return replace(landscape, covariates=appended(landscape.covariates, covariate)), notes

@@ -87,13 +87,14 @@ def _image(placement: Placement, bounds: Bounds, backdrop: str) -> Floats | None
         return omega_in_view(placement, bounds)
     landscape, view = placement.landscape, placement.landscape.part(bounds)
     x, y = np.meshgrid(*cell_centres(view, *grid_shape(view.width, view.height, LAYER_PIXELS)))
-    if backdrop == TERRAIN and landscape.terrain:
-        return landscape.terrain.raster.sample(x, y)
-    for covariate in landscape.covariates:
-        if backdrop == layer_key(covariate.name):
-            values = covariate.raster.sample(x, y)
-            return np.where(np.isnan(values), np.nan, covariate.scale(values))
-    return None
+    covariate = next((each for each in landscape.covariates if layer_key(each.name) == backdrop), None)
+    layer = landscape.terrain if backdrop == TERRAIN else covariate
+    if layer is None:
+        return None
+    values = layer.raster.sample(x, y)
+    if inside := landscape.inside:
+        values[~inside.cells(view, values.shape)] = np.nan
+    return np.where(np.isnan(values), np.nan, covariate.scale(values)) if covariate else values
 
 
 def layer_key(name: str) -> str:

@@ -14,7 +14,7 @@ from midstory.dashboard.state import landscape_scene
 from midstory.dashboard.state.landscape_export import ExportState
 from midstory.dashboard.state.shared import State
 
-CANOPY = "synthetic_canopy.tif"
+CANOPY = "synthetic_canopy"
 RAMP = np.tile(np.arange(60, dtype="float32"), (40, 1))
 
 
@@ -71,12 +71,21 @@ def test_the_users_first_file_replaces_the_demo_and_a_bad_one_changes_nothing(pa
         + add(page, "covariate", raster_file(RAMP))
     )
     mine = page.ground.landscape
-    assert [each.name for each in mine.covariates] == ["layer.tif", "layer.tif (2)"]
+    assert [each.name for each in mine.covariates] == ["layer", "layer (2)"]
     assert (mine.window.width, mine.exclusions[0].buffer) == (60, 4)
     assert "does not overlap" in add(
         page, "terrain", raster_file(RAMP, "far.tif", corner=(300_000, 4_000_000))
     )
     assert page.ground.landscape is mine
+
+
+def test_one_layer_of_a_file_can_be_the_boundary_and_clearing_can_be_undone(page, vector_file):
+    vector_file([shapely.box(500_000, 4_000_000, 500_900, 4_000_900)], layer="district")
+    page.ground.layer_name = "unit"
+    add(page, "boundary", vector_file([shapely.box(500_000, 4_000_000, 500_050, 4_000_020)], layer="unit"))
+    page.ground.start_over()
+    page.ground.undo()
+    assert page.ground.scene.preview.summary.area == 1000
 
 
 def test_slope_follows_the_terrains_unit(page):
@@ -130,5 +139,6 @@ def test_an_ensemble_from_the_priors_is_added_to_existing_grids(page, tmp_path):
     page.state.priors, page.ground.landscape_uses, own.layouts = Priors(), "priors", 3
     page.state.parameters = replace(page.state.parameters, height=0.8)
     assert len(list(export(page, tmp_path).glob("quicfire_00?/treesrhof.dat"))) == 3
+    assert len({each.shape for each in own.records}) == 1
     assert len({each.parameters.density for each in own.records}) == 3
     assert all(each.merged_into and each.parameters.height == 0.8 for each in own.records)

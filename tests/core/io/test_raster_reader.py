@@ -97,6 +97,11 @@ def test_ascii_grids_zips_and_world_files(raster_file, tmp_path):
         assert np.array_equal(raster.values, plain.values)
 
 
+def test_degrees_with_no_crs_are_not_taken_for_metres(raster_file):
+    with pytest.raises(FileError, match="seems to be in degrees"):
+        read_raster(raster_file(RAMP, corner=(-106, 35), cell=(1e-4, 1e-4), crs=None))
+
+
 def test_a_layer_elsewhere_is_explained(raster_file):
     with pytest.raises(FileError, match=r"layer\.tif: does not overlap the domain: it lies at x 500000 to"):
         read_raster(raster_file(RAMP), Window(10, 10, 400_000, 4_000_000, "EPSG:32613"))
