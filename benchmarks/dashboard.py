@@ -1,6 +1,6 @@
 """The dashboard's speed and memory, measured in Chromium against a real server on loopback.
 
-Run as `python benchmarks/dashboard.py [speed] [class] [upload] [first-start]`; with no argument, speed and class.
+Arguments name the parts to run: speed (the default), class, upload, first-start.
 """
 
 import os
@@ -29,7 +29,10 @@ TABS = 20
 MOVE = """async (track, steps) => {
     const source = Bokeh.documents[0].get_model_by_name("generated"), times = []
     for (const step of steps) {
-        const arrived = new Promise((resolve) => source.properties.data.change.connect(resolve))
+        const arrived = new Promise((resolve, reject) => {
+            source.properties.data.change.connect(resolve)
+            setTimeout(() => reject(new Error(`no redraw at step ${step}`)), 20000)
+        })
         const start = performance.now()
         track.value = step
         track.dispatchEvent(new Event("input"))
@@ -93,7 +96,7 @@ def start_calibration(tab: Page) -> None:
     """By the paper's MCMC, which keeps both cores busy for longest."""
     go(tab, "Calibrate")
     tab.get_by_role("button", name="MCMC").first.click()
-    tab.get_by_role("button", name="Run").click()
+    tab.get_by_role("button", name="Run calibration").click()
     expect(tab.get_by_role("button", name="Cancel")).to_be_visible()
 
 
@@ -180,7 +183,7 @@ def classroom(browser: Browser) -> None:
         layouts = {
             tab.evaluate("String(Bokeh.documents[0].get_model_by_name('generated').data.x)") for tab in tabs
         }
-        figure = f"{own} keep their own value, {len(layouts)} layouts, {len(errors)} errors; calibrations show their place"
+        figure = f"{own} own values, {len(layouts)} layouts, {len(errors)} errors; calibrations queue"
         report(
             f"{TABS} tabs at once",
             figure,
@@ -223,7 +226,8 @@ def upload(browser: Browser) -> None:
         grown = megabytes(process) - before
         go(tab, "Tune")
         expect(tab.get_by_role("combobox").filter(has_text="large")).to_be_visible()
-        figure = f"sent in {sent:.1f} s with {grown:.0f} MB more memory; disks after {time.perf_counter() - start:.0f} s"
+        figure = f"sent in {sent:.1f} s with {grown:.0f} MB more memory; "
+        figure += f"disks after {time.perf_counter() - start:.0f} s"
         report(f"upload of a {path.stat().st_size / 1e6:.0f} MB scan", figure, "loads, with progress", True)
 
 
@@ -249,5 +253,5 @@ if __name__ == "__main__":
         chromium = playwright.chromium.launch(
             executable_path=os.environ.get("MIDSTORY_CHROMIUM") or shutil.which("chromium")
         )
-        for part in sys.argv[1:] or ["speed", "class"]:
+        for part in sys.argv[1:] or ["speed"]:
             parts[part](chromium)

@@ -111,7 +111,7 @@ class PlotsLesson(Lesson):
 
     def show(self, result: list[Mosaic]) -> None:
         truth, units, results = hidden_truth(self.site), self.state.units, dict(sorted(self.results.items()))
-        self.gallery._columns = int(np.ceil(self.surveyed**0.5))
+        self.gallery.columns = int(np.ceil(self.surveyed**0.5))
         self.gallery.draw(result[: self.surveyed], OBSERVED)
         self.guess_line.location = self.values["guess"]
         self.truth_line.update(location=truth if self.revealed else None, visible=self.revealed)

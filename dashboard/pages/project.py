@@ -1,20 +1,18 @@
 """Project: save and open the work, go back to an autosave, and compare scenarios side by side."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from markupsafe import Markup
 
-from ...core.model.parameters import DESCRIPTIONS
 from ...core.project import Project, save_project
 from ..demo import demo_project
 from ..markup import action, figures, table
-from ..plots.bands import metric_name
-from ..plots.svg import plot_svg
-from ..state.project import COMPARED_METRICS, SIMULATIONS, Outcome, ProjectState
+from ..plots.scenarios import scenario_table
+from ..report.download import report_download
+from ..state.project import SIMULATIONS, ProjectState
 from ..state.shared import State
 from ..state.tune import DEFAULT_WINDOW
-from ..units import LENGTH, Units, quantity_of
+from ..units import LENGTH
 from ..widgets.download import Download, Writer
 from ..widgets.file_source import FileSource
 from ..widgets.inputs import button, text_input
@@ -52,6 +50,7 @@ class ProjectPage(Page):
                 text_input("Project name", state, "title"),
                 self.contents,
                 Download(state, "Save project", self._project_file, primary=True, icon="save"),
+                report_download(state),
             ),
             section(
                 "Other work",
@@ -78,7 +77,7 @@ class ProjectPage(Page):
 
     def _act(self, name: str) -> None:
         verb, index = name.split()
-        act = self.own.use_scenario if verb == "use" else self.own.remove_scenario
+        act = self.own.use_scenario if verb == "Use" else self.own.remove_scenario
         act(self.own.outcomes[int(index)].scenario)
 
     def _show_contents(self) -> None:
@@ -105,7 +104,7 @@ class ProjectPage(Page):
         outcomes, removed, units = self.own.outcomes, self.own.removed, self.state.units
         note = Markup()
         if outcomes:
-            self.scenarios.show(scenario_table(outcomes, units), "body")
+            self.scenarios.show(scenario_table(outcomes, units, actions=True), "body")
             note += (
                 f"Measures are the median and the 5–95% range over {SIMULATIONS} square plots of "
                 f"{LENGTH.text(DEFAULT_WINDOW.width, units, 2)}. "
@@ -114,33 +113,3 @@ class ProjectPage(Page):
         else:
             self.scenarios.show(NO_SCENARIOS, "empty")
         self.footnote.value = note + (action(f"Bring back {removed.name}", "undo") if removed else "")
-
-
-def scenario_table(outcomes: Sequence[Outcome], units: Units) -> Markup:
-    """One column for each scenario."""
-    scenarios = [outcome.scenario for outcome in outcomes]
-    rows: list[list[object]] = [["", *(plot_svg(each.layout, label=each.scenario.name) for each in outcomes)]]
-    for name in COMPARED_METRICS:
-        label, quantity = metric_name(name)
-        spans = ([quantity.text(point, units, 2) for point in each.metrics[name]] for each in outcomes)
-        rows.append([label, *(Markup("{1} <small>({0} to {2})</small>").format(*span) for span in spans)])
-    for name, about in DESCRIPTIONS.items():
-        values = [quantity_of(name).text(getattr(each.parameters, name), units) for each in scenarios]
-        rows.append([f"{about.label} {about.symbol}", *_marked(values)])
-    rows.append(["Count rule", *_marked([each.parameters.count_rule for each in scenarios])])
-    heading = Markup("<b>{}</b><br>{} {}")
-    header = [
-        heading.format(
-            each.name,
-            action("Use", f"use {i}", f"Use {each.name}"),
-            action("Remove", f"remove {i}", f"Remove {each.name}"),
-        )
-        for i, each in enumerate(scenarios)
-    ]
-    return Markup('<div class="side-by-side" style="--columns:{}">{}</div>').format(
-        len(scenarios), table(["", *header], rows)
-    )
-
-
-def _marked(values: Sequence[str]) -> list[str]:
-    return [value if value == values[0] else Markup("<b>{}</b>").format(value) for value in values]

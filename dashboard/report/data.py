@@ -93,7 +93,7 @@ def parameter_facts(parameters: Parameters, units: Units) -> dict[str, str]:
 def scenario_section(project: Project, progress: Progress) -> Markup:
     if not project.scenarios:
         return Markup()
-    from ..pages.project import scenario_table
+    from ..plots.scenarios import scenario_table
     from ..state.project import SIMULATIONS, simulate
     from ..state.tune import DEFAULT_WINDOW
 

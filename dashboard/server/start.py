@@ -12,6 +12,7 @@ from typing import Any
 
 import panel as pn
 from panel.io.server import get_server
+from panel.reactive import Syncable
 
 from ...core.errors import FileError, MidstoryError
 from .autosaves import Autosaves
@@ -54,6 +55,9 @@ def serve(
         return Tab(document, data, autosaves.of_user(pn.state.user if password else None)).app.view
 
     pn.config.exception_handler = show_error
+    # Panel runs these without the document's lock unless asked, and a click could then not update a plot.
+    for handler in (Syncable._event_coroutine, Syncable._change_coroutine):
+        handler.lock = True  # type: ignore[union-attr]
     # The event loop must get the interpreter back quickly from a thread that is calibrating.
     sys.setswitchinterval(0.001)
     server = _listen(open_tab, address, port, password, host_names)

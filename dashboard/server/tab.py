@@ -54,6 +54,7 @@ class Tab:
         self._saving: Future[None] | None = None
         self._next_save = 0.0
         self._failure = ""
+        self._status = False, ""
         self._greeting = (problem, "error") if problem else None
         if not project and not key and autosaves.recent():
             self._greeting = ("This is the demo. Your earlier work is on the Project page.", "info")
@@ -99,7 +100,10 @@ class Tab:
         idle = self._saving is None or self._saving.done()
         if idle and not (self._earlier or self.state.closed) and time.monotonic() >= self._next_save:
             self.save()
-        self.app.show_status(COMPILER.busy, self._failure)
+        status = COMPILER.busy, self._failure
+        if status != self._status:
+            self._status = status
+            self.state.on_loop(lambda: self.app.show_status(*status))
 
     def close(self) -> None:
         try:

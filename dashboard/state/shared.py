@@ -64,6 +64,10 @@ class State(Watchable):
         self._parts: dict[type, Any] = {}
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self.param.watch(self.touch, list(self.saved))
+        # Panel drops changes made while the browser is still drawing the page, so those wait here.
+        self._early: list[Callable[[], object]] | None = []
+        if document:
+            document.on_event("document_ready", self._run_early)
 
     def part(self, kind: type[SomePart]) -> SomePart:
         """This tab's one instance of a page's state, made and restored on first use."""
@@ -104,18 +108,23 @@ class State(Watchable):
 
     def on_loop(self, callback: Callable[[], object]) -> None:
         """From any thread: run `callback` where it may change the state and the page."""
-        document = self.document
-
-        def run() -> None:
-            if not self.closed:
-                with set_curdoc(document), hold(document):
-                    callback()
-
-        if document is None:
+        if self.document is None:
             callback()
         elif not self.closed:
             with suppress(AttributeError):  # the tab was torn down just now
-                document.add_next_tick_callback(run)
+                self.document.add_next_tick_callback(lambda: self._run(callback))
+
+    def _run(self, callback: Callable[[], object]) -> None:
+        if self._early is not None:
+            self._early.append(callback)
+        elif not self.closed:
+            with set_curdoc(self.document), hold(self.document):
+                callback()
+
+    def _run_early(self, _: object) -> None:
+        early, self._early = self._early or [], None
+        for callback in early:
+            self.on_loop(callback)
 
     def close(self) -> None:
         """Stop this tab's jobs and remove its uploads."""

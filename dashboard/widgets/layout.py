@@ -33,7 +33,7 @@ def row(*objects: Any, widths: Sequence[float] = (), height: float = 0, gap: int
     """
     columns = " ".join(f"minmax(0, {width}fr)" for width in widths or [1] * len(objects))
     least = f"max({440 * height:.0f}px, (100vh - 98px) * {height} - {gap}px)"
-    return stack(*objects, gap=gap, display="grid", grid_template_columns=columns, min_height=least)
+    return _grid(stack(*objects, gap=gap, grid_template_columns=columns, min_height=least))
 
 
 def card(title: str | Text, *objects: Any) -> pn.Column:
@@ -66,11 +66,15 @@ def page_layout(guide: str | Text, controls: Sequence[Any], pictures: Sequence[A
     side.styles = {**side.styles, "border-right": "1px solid var(--line)"}
     main = stack(guide, *pictures, padding="10px 12px", **SCROLLING)  # type: ignore[arg-type]
     columns = "clamp(300px, 21vw, 380px) minmax(0, 1fr)"
-    return stack(
-        side,
-        main,
-        gap=0,
-        display="grid",
-        grid_template=f"minmax(0, 1fr) / {columns}",
-        height="var(--page-height)",
+    return _grid(
+        stack(side, main, gap=0, grid_template=f"minmax(0, 1fr) / {columns}", height="var(--page-height)")
     )
+
+
+def _grid(box: pn.Column) -> pn.Column:
+    def set_display(*_: object) -> None:
+        box.styles = {**box.styles, "display": "grid" if box.visible else "none"}
+
+    box.param.watch(set_display, "visible")
+    set_display()
+    return box

@@ -34,7 +34,7 @@ class Slider(Component):
     values may leave the track as far as `limits`. The browser sends one value at a time, always the latest.
     """
 
-    value = param.Number(default=0.0, allow_None=True)
+    value = param.Number(default=None, allow_None=True)
     label = param.String()
     hint = param.String()
     error = param.String()
@@ -135,10 +135,20 @@ def parameter_slider(
         state.parameters = replace(state.parameters, **{name: value})
 
     about, (start, end, log) = DESCRIPTIONS[name], TRACKS[name]
+    label, limits = f"{about.label} {about.symbol}".strip(), (about.lowest, about.highest)
+    hint = "How many shrubs stand on the ground" if name == "density" else about.hint  # true in any unit
     slider = Slider(
-        state, f"{about.label} {about.symbol}".strip(), value, start, end, quantity_of(name),
-        on_change or set_shared, (about.lowest, about.highest), hint=about.hint if name != "density" else "How many shrubs stand on the ground", log=log,
-    )  # fmt: skip
+        state,
+        label,
+        value,
+        start,
+        end,
+        quantity_of(name),
+        on_change or set_shared,
+        limits,
+        hint=hint,
+        log=log,
+    )
     if on_change is None:
         state.watch(
             lambda: slider.param.update(value=getattr(state.parameters, name), error=""), "parameters"

@@ -55,7 +55,7 @@ class Gallery(Text):
         self, columns: int = 4, on_pick: Callable[[int], object] | None = None, **params: Any
     ) -> None:
         super().__init__(on_action=(lambda index: on_pick(int(index))) if on_pick else None, **params)
-        self._columns = columns
+        self.columns = columns
 
     def draw(
         self,
@@ -72,8 +72,8 @@ class Gallery(Text):
                 plot_svg(plot, colours[index], f"Layout {index + 1}"), caption
             )
             if self._on_action:
-                button = Markup('<button data-pick="{}" aria-pressed="{}">{}</button>')
-                tile = button.format(index, str(index == picked).lower(), tile)
+                button = Markup('<button data-pick="{}" aria-label="Layout {}" aria-pressed="{}">{}</button>')
+                tile = button.format(index, index + 1, str(index == picked).lower(), tile)
             tiles.append(tile)
         grid = Markup('<div class="gallery" style="--columns:{}">{}</div>')
-        self.value = grid.format(self._columns, join(tiles)) if tiles else ""
+        self.value = grid.format(self.columns, join(tiles)) if tiles else ""
