@@ -8,7 +8,10 @@ from midstory.core.stand.boolean_stand import detected, pooled_cover, simulate_s
 from midstory.core.stand.crown_sizes import CrownSizes
 from midstory.core.stand.hidden import DetectedCrowns, estimate_hidden
 
-SIZES = {"one Weibull": CrownSizes((1,), (1.6,), (3,)), "two Weibulls": CrownSizes((0.6, 0.4), (2.5, 3.5), (1.3, 7))}
+SIZES = {
+    "one Weibull": CrownSizes((1,), (1.6,), (3,)),
+    "two Weibulls": CrownSizes((0.6, 0.4), (2.5, 3.5), (1.3, 7)),
+}
 WINDOW = Window(60, 60)
 STANDS = 10
 
@@ -22,7 +25,9 @@ def main() -> None:
             for seed in range(STANDS):
                 stand = simulate_stand(sizes, density, WINDOW, rng)
                 crowns = DetectedCrowns((detected(stand),))
-                results = [estimate_hidden(crowns, given, 39, seed) for given in (pooled_cover([stand]), None)]
+                results = [
+                    estimate_hidden(crowns, given, 39, seed) for given in (pooled_cover([stand]), None)
+                ]
                 estimates = [result.best.density for result in results]
                 errors.append([results[0].detected_density, *(each.estimate for each in estimates)])
                 held += [each.lower <= density <= each.upper for each in estimates]

@@ -75,7 +75,8 @@ def command(
         print_json(summary)
         return
     click.echo(
-        f"{len(result.areas):,} crowns were detected: {result.detected_density:.3g} per m², at {best.cover:.1%} cover.\n"
+        f"{len(result.areas):,} crowns were detected: {result.detected_density:.3g} per m², "
+        f"at {best.cover:.1%} cover.\n"
         f"With the hidden plants there are about {best.density.estimate:.3g} per m² "
         f"({best.density.estimate * 1e4:,.0f} per ha).\n"
     )

@@ -28,7 +28,7 @@ REGIONS = {
 
 
 def make(folder: Path) -> None:
-    seen = detected(simulate_stand(CROWN_SIZES, CROWN_DENSITY, Window(50, 50), np.random.default_rng(4)))
+    seen = detected(simulate_stand(CROWN_SIZES, CROWN_DENSITY, Window(50, 50), np.random.default_rng(6)))
     write_disks(
         Mosaic(seen.x, seen.y, seen.r, seen.window, name="synthetic"), folder / "synthetic_crowns.csv"
     )

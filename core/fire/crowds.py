@@ -1,7 +1,7 @@
 """One step of the random spread when seats are too many to follow singly. Lengths are in cells.
 
-Where one seat gives more than one, their number grows without bound. New seats are a Cox process whose rate is
-θ times the number of burning disks over a place (the paper's equation 12), so they can be counted cell by cell,
+Where one seat gives more than one, their number grows without bound. New seats are a Cox process whose rate
+is θ times the number of burning disks over a place (the paper's equation 12), so they can be counted by cell,
 and one row can stand for all those in a cell. Time and memory then follow the map, and not the seats.
 """
 
@@ -23,7 +23,7 @@ MERGED_CELLS = 8
 
 @kernel
 def add_disks(seats: Floats, changes: Ints) -> tuple[int, int, int, int]:
-    """Mark where, along each row, the number of disks goes up and down. Returns the rows and columns touched."""
+    """Mark where the number of disks goes up and down along each row. Returns the block of cells touched."""
     rows, columns = changes.shape[0], changes.shape[1] - 1
     lowest, highest, first, last = rows, 0, columns, 0
     for seat in range(len(seats)):

@@ -1,6 +1,6 @@
 """Serra's recursions, with no simulation: the chance that a fire lives on, and that it reaches a place.
 
-Each step is p(x) = 1 − exp(−∫ θ(y) p(y) dy) over the disk that a seat at x burns, where θ = k f. With p = 1 at
+Each step is p(x) = 1 − exp(−∫ θ(y) p(y) dy) over the disk of a seat at x, where θ = k f. With p = 1 at
 first it gives g(n), the chance of surviving. With p = 1 where a seat's disk touches K it gives 1 − Q(K).
 """
 
@@ -27,6 +27,11 @@ def survival_limit(mean_seats: float) -> float:
     return float(1 + scipy.special.lambertw(-mean_seats * math.exp(-mean_seats)).real / mean_seats)
 
 
+def local_seats(maps: SpreadMaps, fire: Fire) -> Floats:
+    """u(x) = ∫ θ over the disk at x: the new seats from one there. It is π k f r², with f averaged."""
+    return _Recursion(maps, fire).expected(np.ones(maps.fuel.shape))
+
+
 def survival(maps: SpreadMaps, fire: Fire, progress: Progress = silent) -> Floats:
     """g(n) for n = 0 to `fire.steps`: the chance that a seat is left after n steps.
 
@@ -36,7 +41,7 @@ def survival(maps: SpreadMaps, fire: Fire, progress: Progress = silent) -> Float
 
 
 def lasting_survival(maps: SpreadMaps, fire: Fire, progress: Progress = silent) -> float:
-    """The limit of g(n) in the first-order model. Near the threshold, where it settles slowly, an upper bound."""
+    """The first-order limit of g(n). Near the threshold, where g settles slowly, it is an upper bound."""
     recursion, chance = _Recursion(maps, fire), np.ones(maps.fuel.shape)
     history = [1.0]
     for step in range(MOST_LIMIT_STEPS):
@@ -51,8 +56,8 @@ def lasting_survival(maps: SpreadMaps, fire: Fire, progress: Progress = silent) 
 def reach(maps: SpreadMaps, fire: Fire, cumulative: bool = True, progress: Progress = silent) -> Floats:
     """For n = 0 to `fire.steps`, the chance that the target has burnt by step n.
 
-    Not `cumulative`, it is the chance that step n itself burns it: the paper's 1 − Qₙ(K). At order 2 it is exact
-    for three steps and an upper bound after.
+    Not `cumulative`, it is the chance that step n itself burns it: the paper's 1 − Qₙ(K).
+    At order 2 it is exact for three steps and an upper bound after.
     """
     recursion = _Recursion(maps, fire)
     x, y = maps.in_cells(fire.target or fire.ignition, "target")
@@ -72,8 +77,8 @@ class _Recursion:
         radius = maps.radius / maps.cell
         step = max(float(radius.max()), 1e-9) / RADIUS_LEVELS
         self.level = np.rint(radius / step).astype(np.int64)
-        radii = step * np.arange(RADIUS_LEVELS + 1)
-        self.half = _half_chords(radii[:, None], np.arange(math.ceil(radius.max()) + 2))
+        radii = step * np.arange(RADIUS_LEVELS + 1, dtype=np.float64)
+        self.half = _half_chords(radii[:, None], np.arange(math.ceil(radius.max()) + 2, dtype=np.float64))
         self.span = np.ceil(radii - 0.5).astype(np.int64)
         self.start_radius = float(radius[self.start_cell])
         sums = float((radius**3).sum()) * math.pi * fire.steps
@@ -103,7 +108,7 @@ class _Recursion:
         return np.array(values)
 
     def _stale(self, chance: Floats, before: Floats | None, steps_left: int) -> Bools:
-        """The cells worth the costly two-step sum: those near a change, from which the ignition is in reach."""
+        """The cells worth the costly two-step sum: those near a change, and in reach of the ignition."""
         rows, columns = np.indices(chance.shape)
         stride = int(self.span[-1]) + 1
         changed = chance > 0 if before is None else np.abs(chance - before) > 1e-4
@@ -111,18 +116,21 @@ class _Recursion:
         return scipy.ndimage.maximum_filter(changed, 4 * stride + 1) & in_reach
 
     def advance(self, chance: Floats) -> Floats:
-        return _one_step(_running_sums(self.rate * chance), self.level, self.half, self.span)
+        return -np.expm1(-self.expected(chance))
+
+    def expected(self, chance: Floats) -> Floats:
+        return _disk_sums(_running_sums(self.rate * chance), self.level, self.half, self.span)
 
     def at_ignition(self, chance: Floats) -> float:
         """One step from the ignition's own position, which need not be a cell's centre."""
         (x, y), (rows, columns) = self.start, self.rate.shape
-        half = _half_chords(np.array(self.start_radius), np.arange(rows) + 0.5 - y)[:, None]
+        half = _half_chords(np.array(self.start_radius), np.arange(rows, dtype=np.float64) + 0.5 - y)[:, None]
         edges = np.arange(columns)
         inside = np.clip(np.minimum(edges + 1, x + half) - np.maximum(edges, x - half), 0, 1)
         return -math.expm1(-float((inside * self.rate * chance).sum()))
 
 
-def _half_chords(radius: Floats, offsets: Floats | Ints) -> Floats:
+def _half_chords(radius: Floats, offsets: Floats) -> Floats:
     """Half of a disk's area in each row of cells at `offsets` from its centre."""
 
     def below(height: Floats) -> Floats:
@@ -156,17 +164,17 @@ def _between(sums: Floats, row: int, west: float, east: float) -> float:
 
 
 @kernel
-def _one_step(sums: Floats, level: Ints, half: Floats, span: Ints) -> Floats:
+def _disk_sums(sums: Floats, level: Ints, half: Floats, span: Ints) -> Floats:
     rows, columns = level.shape
-    chance = np.empty((rows, columns))
+    totals = np.empty((rows, columns))
     for row in range(rows):
         for column in range(columns):
             total, own = 0.0, level[row, column]
             for other in range(max(row - span[own], 0), min(row + span[own] + 1, rows)):
                 width = half[own, abs(other - row)]
                 total += _between(sums, other, column + 0.5 - width, column + 0.5 + width)
-            chance[row, column] = -math.expm1(-max(total, 0.0))
-    return chance
+            totals[row, column] = max(total, 0.0)
+    return totals
 
 
 @kernel

@@ -25,7 +25,7 @@ def run_fire(
     counts: Floats,
     kept: Floats,
 ) -> tuple[int, bool]:
-    """Fill `arrival` with the step at which each cell's centre first burns, and `counts` with each step's seats.
+    """Fill `arrival` with the step at which each cell's centre first burns, and `counts` with the seats.
 
     A sample of each step's seats is written to `kept`. Returns the first step that touches the `target` disk,
     or 0, and whether seats were ever counted by the cell.

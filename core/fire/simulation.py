@@ -23,7 +23,7 @@ MOST_SINGLE_TRIES = 2000.0
 
 @dataclass(frozen=True)
 class Fire:
-    """A fire lit at `ignition` and followed for `steps`. `seat_rate` is k, the new seats per m² per unit of fuel.
+    """A fire lit at `ignition` and followed for `steps`. `seat_rate` is k, in seats per m² per unit of fuel.
 
     At `order` 2 no new seat arises on ground that burnt in the step before. The chance of reaching `target`,
     or of coming within `target_radius` of it, is tracked. Places and lengths are metres.
@@ -57,8 +57,11 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Burns:
-    """What many runs gave. `alive[n]` is the share with a seat left after n steps, `reached[n]` the share that
-    had touched the target by then, and `crowded` the share that came to be counted by the cell."""
+    """What many runs gave.
+
+    `alive[n]` is the share with a seat left after n steps, `reached[n]` the share that had touched the target
+    by then, and `crowded` the share whose seats came to be counted by the cell.
+    """
 
     probability: Floats
     areas: Floats
@@ -139,4 +142,6 @@ def burn_many(
             progress(len(hits) / runs, f"Fire {len(hits):,} of {runs:,}")
     first_hits = np.bincount(hits, minlength=fire.steps + 1)
     reached = (np.cumsum(first_hits) - first_hits[0]) / runs if fire.target else None
-    return Burns(times_burnt / runs, np.array(cells) * maps.cell**2, alive / runs, reached, crowded / runs)
+    return Burns(
+        times_burnt / runs, np.array(cells, np.float64) * maps.cell**2, alive / runs, reached, crowded / runs
+    )

@@ -20,7 +20,7 @@ CELLS_PER_RADIUS = 5
 
 @dataclass(frozen=True, eq=False)
 class SpreadMaps:
-    """Fuel f and spread radius r, in metres, on square cells from the window's south-west corner; row 0 is south.
+    """Fuel f and spread radius r (m), on square cells from the window's south-west corner; row 0 is south.
 
     A seat of fire at x burns the disk of radius r(x), in which new seats arise at k·f to the square metre.
     """
@@ -147,7 +147,7 @@ def _cell_size(window: Window, radius: float, native: float | None) -> float:
 def _cell_means(
     values: np.ndarray, raster: Raster, window: Window, cell: float, shape: tuple[int, ...]
 ) -> Floats:
-    """The area-weighted mean of `values`, which lie on the raster's cells, in each of ours. Beyond it they are 0."""
+    """The area-weighted mean, in each new cell, of `values` on the raster's cells. Beyond it they are 0."""
     check_limit(values.size, MAX_MASK_PIXELS, "raster cells for a fire map", "Clip or coarsen the raster.")
     starts = (window.y0 - raster.window.y0, window.x0 - raster.window.x0)
     for count, start, size in zip(shape, starts, raster.cell[::-1], strict=True):

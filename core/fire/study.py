@@ -11,7 +11,7 @@ from ..errors import ParameterError
 from ..landscape.raster import Raster
 from ..model.observations import Mosaic
 from ..progress import Progress, silent, stage
-from .recursion import lasting_survival, reach, survival
+from .recursion import lasting_survival, local_seats, reach, survival
 from .scenarios import evened, thinned
 from .simulation import Burns, Fire, burn_many
 from .spread_maps import Point, SpreadMaps, spread_maps
@@ -100,7 +100,7 @@ def study_spread(setup: SpreadSetup, progress: Progress = silent, workers: int |
     for index, maps in enumerate(scenarios):
         part = stage(progress, index / len(scenarios), (index + 1) / len(scenarios))
         ground = maps.radius > 0
-        sustained = np.pi * fire.seat_rate * maps.scar[ground] >= 1
+        sustained = local_seats(maps, fire)[ground] >= 1
         outcome = Outcome(
             maps.name,
             float(maps.fuel.sum()) / max(int(ground.sum()), 1),

@@ -22,7 +22,7 @@ Outlines = NDArray[Any]
 
 
 def read_crowns(path: Path, request: PlotRequest) -> tuple[list[Mosaic], list[Outlines | None], list[str]]:
-    """The plots, each plot's polygons where it has them, and notes. A polygon becomes the disk of equal area."""
+    """The plots, their polygons where they have them, and notes. A polygon becomes a disk of equal area."""
     features = _shrub_layer(path)
     shapes = features.geometries
     table = fields_table(path, features.fields, len(shapes))
@@ -70,7 +70,8 @@ def _shrub_layer(path: Path) -> Features:
             return replace(chosen, notes=(*chosen.notes, f"{path.name}: the layer {named[0]!r} was read."))
     raise FileError(
         path,
-        f"has several layers ({', '.join(features.layers)}). Save the crowns alone, or name their layer 'crowns'.",
+        f"has several layers ({', '.join(features.layers)}). "
+        "Save the crowns alone, or name their layer 'crowns'.",
     )
 
 
@@ -91,7 +92,7 @@ def _carried_window(path: Path, features: Features) -> Window | None:
 def _window(
     features: Features, shapes: Outlines, r: NDArray[Any], polygons: bool, request: PlotRequest
 ) -> Window:
-    """A GIS file is seldom placed at (0, 0), so a size alone is centred on the crowns unless they fit there."""
+    """GIS files seldom lie at (0, 0), so a size alone is centred on the crowns unless they fit there."""
     crs, unit = features.frame
     if not len(shapes):
         window = request.window(metres_per_unit=unit) or guess_windows([])[0]

@@ -43,7 +43,7 @@ def _outlines(path: Path, request: PlotRequest) -> DetectedCrowns:
     if covered > 0.98 * crowns:
         cover = covered / sum(plot.window.area for plot in plots)
         notes.append(
-            f"{path.name}: the outlines do not overlap, so they share out the canopy, which covers {cover:.1%}. "
+            f"{path.name}: the outlines do not overlap, so their {cover:.1%} is the whole canopy's cover. "
             "They show only the visible part of each crown, which tends to raise the estimate."
         )
     return DetectedCrowns(tuple(plots), cover, True, path.name, tuple(notes))

@@ -1,13 +1,15 @@
 """Plots of shrubs from a table of disks, or from an IntELiMon shrub list."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..landscape.frames import Frame, own_frame
 from ..limits import MAX_PLOTS, check_limit
 from ..model.observations import Mosaic
 from ..model.parameters import DESCRIPTIONS
 from ..model.window import Window
+from .carried_windows import carried_windows
 from .plot_windows import PlotRequest, check_inside, describe, guess_windows
 from .table_columns import Column, Table, rows_by_group
 
@@ -18,7 +20,6 @@ DIAMETER = ("diameter", "diam", "crown_diameter", "shrub_diameter", "crown_width
 AREA = ("convhull_area", "crown_area")
 HEIGHT = ("h", "height", "shrub_height", "tree_height", "ht")
 PLOT = ("plot", "rep", "plot_id", "plot_name", "plot_no", "plot_number", "replicate")
-WIDTH, DEPTH = ("window_width", "plot_width"), ("window_height", "plot_height", "plot_length")
 NUMERIC = (*X, *Y, *RADIUS, *DIAMETER, *AREA, *HEIGHT)
 NAMES = (*NUMERIC, *PLOT)
 
@@ -33,13 +34,11 @@ def read_disks(table: Table, request: PlotRequest) -> list[Mosaic]:
     across, along = table.require(*X), table.require(*Y)
     groups, names = plot_groups(table)
     plots = rows_by_group(groups, len(names))
-    carried = _carried_windows(table, plots, across.scale())
+    carried = carried_windows(table, plots, across.scale())
     unit = np.array([window.metres_per_unit if window else 1.0 for window in carried])[groups]
-    x = across.metres(blank_ok=True) if across.heading.unit else across.numbers(blank_ok=True) * unit
-    y = (
-        along.metres(True, across.scale())
-        if across.heading.unit or along.heading.unit
-        else along.numbers(True) * unit
+    x = across.numbers(blank_ok=True) * (across.scale() if across.heading.unit else unit)
+    y = along.numbers(blank_ok=True) * (
+        along.scale(across.scale()) if across.heading.unit or along.heading.unit else unit
     )
     sizes, r = radii(table, across.scale())
     shrub = ~((np.isnan(x) & np.isnan(y) & ~(r > 0)) | ((x == 0) & (y == 0) & (r == 0)))
@@ -57,23 +56,14 @@ def read_disks(table: Table, request: PlotRequest) -> list[Mosaic]:
         given = _scanner_window(table, request, x[shrub], y[shrub])
         if (inside := given.contains(x, y))[shrub].any():
             plots = _clip(table, plots, inside)
-    fallback = (
-        [given] * len(plots) if given or all(carried) else guess_windows([(x[p], y[p], r[p]) for p in plots])
+    windows = _windows(
+        table, request, carried, given, lambda: [(x[rows], y[rows], r[rows]) for rows in plots]
     )
     mosaics = []
-    for rows, name, own, other in zip(plots, names, carried, fallback, strict=True):
-        window = own or other
-        assert window is not None
-        mosaic = Mosaic(x[rows], y[rows], r[rows], window, None if h is None else h[rows], name)
-        for remark in check_inside(mosaic, carried=own is not None):
+    for rows, name, window, own in zip(plots, names, windows, carried, strict=True):
+        mosaics.append(Mosaic(x[rows], y[rows], r[rows], window, None if h is None else h[rows], name))
+        for remark in check_inside(mosaics[-1], carried=own is not None):
             table.note(f"plot {name}: {remark}" if len(names) > 1 else remark)
-        mosaics.append(mosaic)
-    _note_windows(
-        table,
-        request,
-        carried,
-        [] if given else [w for w, own in zip(fallback, carried, strict=True) if w and not own],
-    )
     return mosaics
 
 
@@ -125,45 +115,6 @@ def heights(
     return None if shrub.any() and np.isnan(h[shrub]).all() else h
 
 
-def _carried_windows(table: Table, plots: list[Ints], default_unit: float) -> list[Window | None]:
-    """Each plot's window, from whichever of its rows give one."""
-    if not (table.find(*WIDTH) or table.find("plot_size")):
-        return [None] * len(plots)
-    widths = table.require(*WIDTH, "plot_size")
-    depths = table.find(*DEPTH) or table.find("plot_size") or table.require(*DEPTH)
-    width = widths.metres(True, default_unit)
-    described = [rows[~np.isnan(width[rows])] for rows in plots]
-
-    def per_plot(column: Column, values: Floats) -> list[float]:
-        differs = np.zeros(len(table), np.bool_)
-        for rows in described:
-            differs[rows] = values[rows] != values[rows[:1]]
-        column.refuse(differs, "is missing or differs within one plot. Give each plot one window")
-        return [float(values[rows[0]]) if len(rows) else 0.0 for rows in described]
-
-    def optional(name: str, default: float) -> list[float]:
-        column = table.find(name)
-        return per_plot(column, column.numbers(blank_ok=True)) if column else [default] * len(plots)
-
-    frames = [Frame()] * len(plots)
-    if systems := table.find("crs"):
-        codes, texts = systems.texts()
-        crs = [texts[int(code)].strip() for code in per_plot(systems, codes.astype(np.float64))]
-        known = {text: own_frame(text).metres_per_unit for text in set(crs)}
-        frames = [Frame(text or None, known[text]) for text in crs]
-    if table.find("metres_per_unit"):
-        units = optional("metres_per_unit", 1.0)
-        frames = [frame._replace(metres_per_unit=unit) for frame, unit in zip(frames, units, strict=True)]
-    sizes = zip(per_plot(widths, width), per_plot(depths, depths.metres(True, default_unit)), strict=True)
-    corners = zip(optional("window_x0", 0.0), optional("window_y0", 0.0), strict=True)
-    return [
-        Window(*size, *(value * frame.metres_per_unit * default_unit for value in corner), *frame)
-        if len(rows)
-        else None
-        for rows, size, corner, frame in zip(described, sizes, corners, frames, strict=True)
-    ]
-
-
 def _scanner_window(table: Table, request: PlotRequest, x: Floats, y: Floats) -> Window:
     window = request._replace(size=request.size or SCANNER_PLOT).window(center=(0.0, 0.0))
     assert window is not None
@@ -173,7 +124,7 @@ def _scanner_window(table: Table, request: PlotRequest, x: Floats, y: Floats) ->
         side = reach * 2**0.5
         table.note(
             f"no shrub is more than {reach:.0f} m from the scanner. If the scan was cut to that circle, the "
-            f"plot's corners count as bare ground: give a size of {side:.0f} × {side:.0f} m, which fits inside."
+            f"plot's corners count as bare ground: give a size that fits inside, {side:.0f} × {side:.0f} m."
         )
     return window
 
@@ -184,20 +135,28 @@ def _clip(table: Table, plots: list[Ints], inside: Bools) -> list[Ints]:
     return [rows[inside[rows]] for rows in plots]
 
 
-def _note_windows(
-    table: Table, request: PlotRequest, carried: list[Window | None], guessed: list[Window]
-) -> None:
-    if guessed:
-        taken = (
-            describe(guessed[0]) if len(set(guessed)) == 1 else "the whole metres around each plot's shrubs"
-        )
-        table.note(
-            f"no plot size was given, so {taken} was assumed. "
-            "Give the size (--size W H) if that is wrong: density and cover depend on it."
-        )
-    for window in filter(None, carried):
-        if request.size and not np.allclose(request.size, (window.width, window.height)):
-            table.note(
-                f"it carries its own plot, {describe(window)}, which was used instead of the given size."
-            )
-            break
+def _windows(
+    table: Table,
+    request: PlotRequest,
+    carried: list[Window | None],
+    given: Window | None,
+    shrubs: Callable[[], list[tuple[Floats, Floats, Floats]]],
+) -> list[Window]:
+    """For each plot the window that it carries, or else the one given, or else a guess from its shrubs."""
+    known = [window for window in carried if window]
+    overruled = [
+        each for each in known if request.size and not np.allclose(request.size, (each.width, each.height))
+    ]
+    if overruled:
+        table.note(f"its own plot, {describe(overruled[0])}, was used instead of the given size.")
+    if len(known) == len(carried):
+        return known
+    if given:
+        return [own or given for own in carried]
+    guessed = guess_windows(shrubs())
+    taken = describe(guessed[0]) if len(set(guessed)) == 1 else "the whole metres around each plot's shrubs"
+    table.note(
+        f"no plot size was given, so {taken} was assumed. "
+        "Give the size (--size W H) if that is wrong: density and cover depend on it."
+    )
+    return [own or guess for own, guess in zip(carried, guessed, strict=True)]

@@ -42,7 +42,7 @@ def write_disks(mosaics: Mosaic | Iterable[Mosaic], path: str | PathLike[str]) -
 
 
 def stream_disks(parts: Iterable[Mosaic], window: Window, path: str | PathLike[str], name: str = "") -> int:
-    """Write one layout that comes in `parts`, such as tiles, holding one at a time. Returns the shrub count."""
+    """Write one layout that comes in `parts`, such as tiles, holding one at a time. Returns the count."""
     count = 0
     with atomic_path(path) as scratch, scratch.open("wb") as file:
         file.write(_header(True, _is_mapped(window)).encode(csv_encoding(name)))
@@ -109,7 +109,7 @@ def _plot_rows(
 def _format_rows(
     values: Floats, first: int, endings: NDArray[np.uint8], split: int, text: NDArray[np.uint8]
 ) -> int:
-    """Fill `text` with rows of fixed-point numbers, each closed by the long or short ending. Returns its length."""
+    """Fill `text` with rows of numbers, each closed by the long or the short ending. Returns its length."""
     at = 0
     for row in range(values.shape[0]):
         for column in range(values.shape[1]):

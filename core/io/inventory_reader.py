@@ -44,11 +44,13 @@ def read_postfire_data(
     """Read the plots and, where given, the maps.
 
     `value` names the column to estimate, and `per` the area on which it counts plants ("ha", "acre", "m2").
-    `region_column` names the region in the boundaries' fields or, without boundaries, in the table. `crs` is that
+    `region_column` names the region in the boundaries' fields or, without them, in the table. `crs` is that
     of the plots' x and y, where it differs from the maps'.
     """
     table = read_table(plots, (*NAMES, *filter(None, (value, region_column))))
-    frame, outlines, notes = None, [], []
+    frame: Frame | None = None
+    outlines: list[Outlines | None] = []
+    notes: list[str] = []
     for path, labels in ((burns, None), (regions, (region_column,) if region_column else (*REGION, "name"))):
         if path is None:
             outlines.append(None)
@@ -106,7 +108,8 @@ def _inventory(
     column = table.require(value) if value else table.find(*DENSITY)
     if column is None:
         raise table.error(
-            f"has no column named density. Choose the one to estimate (--value) from: {', '.join(table.titles[:12])}."
+            "has no column named density. "
+            f"Choose the one to estimate (--value) from: {', '.join(table.titles[:12])}."
         )
     if not len(table):
         raise table.error("holds no plots. Add a row for each measurement.")

@@ -72,9 +72,7 @@ def read_raster_mask(path: Path, request: PlotRequest) -> tuple[Mask, list[str]]
         window = given
         notes = [note for note in notes if "not georeferenced" not in note] + _check_shape(pixels, window)
     elif request.size and not np.allclose(request.size, (window.width, window.height)):
-        notes.append(
-            f"it carries its own plot, {describe(window)}, which was used instead of the given size."
-        )
+        notes.append(f"its own plot, {describe(window)}, was used instead of the given size.")
     return Mask(pixels, window, path.stem), notes
 
 

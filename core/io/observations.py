@@ -38,7 +38,7 @@ def read_observations(
     Parameters
     ----------
     path
-        A table (CSV, text, xlsx) of disks or of line interceptions, an IntELiMon shrub list, crown polygons or
+        A table (CSV, text, xlsx) of disks or line interceptions, an IntELiMon shrub list, crown polygons or
         a layout (GeoPackage, Shapefile, GeoJSON), or a presence mask (GeoTIFF, PNG).
     size, center
         The plot, for files that do not carry their own. `size` is in metres, and alone means [0, W] × [0, H].

@@ -1,4 +1,4 @@
-"""The ground that a list of shrubs stands for, where the file does not say, and whether the shrubs lie on it."""
+"""The ground that a list of shrubs stands for, where the file does not say, and whether they lie on it."""
 
 import math
 from collections.abc import Sequence

@@ -18,7 +18,7 @@ from .raster_reader import read_raster
 def read_fuel(
     path: str | PathLike[str], size: Pair | None = None, window: Window | None = None
 ) -> tuple[Mosaic | Raster, tuple[str, ...]]:
-    """A raster of fuel, put in the coordinates of `window` if there is one, or a layout of shrubs; and notes."""
+    """A layout of shrubs, or a raster of fuel in the coordinates of any `window`; and notes."""
     path = Path(path)
     if file_kind(path) == "raster":
         raster = _not_negative(path, read_raster(path, window), "fuel")

@@ -6,6 +6,7 @@ import io
 import re
 import warnings
 from collections.abc import Collection, Mapping
+from itertools import takewhile
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 
 from ..errors import FileError
 from ..limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
-from .table_cells import Heading
+from .table_cells import Heading, decimal_marks, name_key
 from .table_columns import Table
 from .table_text import SAMPLE_ROWS, Header, TextLayout, as_utf8, find_header, sniff_layout
 from .table_workbook import read_sheets
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_SUMMARIES = ("total", "totals", "grandtotal", "sum", "mean", "average")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -161,17 +163,19 @@ def _workbook_tables(path: Path, sheets: dict[str, list[list[str]]], names: Coll
     tables = []
     for name in chosen:
         header = headers[name]
-        frame = pd.DataFrame(sheets[name][header.first_row :], dtype=object)
         # In a workbook nothing can shift between columns, so remarks beside the table are harmless.
-        frame = frame.reindex(columns=range(len(header.headings))).fillna("").astype("category")
-        tables.append(_table(path, header, frame, "", name if len(headers) > 1 else ""))
+        width = len(header.headings)
+        rows = [(row + [""] * width)[:width] for row in sheets[name][header.first_row :]]
+        frame = pd.DataFrame(rows, columns=range(width), dtype=object).astype("category")
+        marks = decimal_marks(cell for row in rows[:SAMPLE_ROWS] for cell in row if "," in cell)
+        tables.append(_table(path, header, frame, marks, name if len(headers) > 1 else ""))
     if left_out := [name for name in headers if name not in chosen]:
         tables[0].note(f"sheets that were not read, having fewer of the columns: {', '.join(left_out)}.")
     return tables
 
 
 def _table(path: Path, header: Header, frame: pd.DataFrame, marks: str, sheet: str = "") -> Table:
-    """Number the rows as a spreadsheet does, and drop the blank ones."""
+    """Number the rows as a spreadsheet does, and drop the blank ones and any totals at the foot."""
     frame.index = range(header.first_row + 1, header.first_row + 1 + len(frame))
     headings = header.headings or (Heading("", "", ""),) * frame.shape[1]
     used = np.zeros(len(frame), np.bool_)
@@ -184,4 +188,14 @@ def _table(path: Path, header: Header, frame: pd.DataFrame, marks: str, sheet: s
         if index >= len(headings) and filled.any():
             raise FileError(path, _overlong(frame.index[filled.argmax()]))
         used |= filled
-    return Table(path, headings, frame if used.all() else frame[used], marks, sheet)
+    rows = np.flatnonzero(used)
+    summaries = list(takewhile(lambda row: _is_summary(frame.iloc[row]), rows[:-5:-1]))
+    used[summaries] = False
+    table = Table(path, headings, frame if used.all() else frame[used], marks, sheet)
+    if summaries:
+        table.note(f"the totals from row {frame.index[summaries[-1]]} on were left out.")
+    return table
+
+
+def _is_summary(row: pd.Series) -> bool:
+    return name_key(str(row.iloc[0])) in _SUMMARIES

@@ -99,10 +99,17 @@ def decimal_marks(cells: Iterable[str]) -> str:
     """The marks, of "." and ",", that some cell uses in a way that can only be a decimal mark."""
     marks = set()
     for cell in cells:
-        for mark in ".,":
-            if mark in cell and is_number(cell) and not _GROUPED[mark].fullmatch(cell.strip()):
+        for mark, other in (".,", ",."):
+            whole, found, fraction = cell.strip().rpartition(mark)
+            plain = is_number(cell) and not _GROUPED[mark].fullmatch(cell.strip())
+            if found and (plain or (_GROUPED[other].fullmatch(whole) and fraction.isdigit())):
                 marks.add(mark)
     return "".join(sorted(marks))
+
+
+def number_text(value: float) -> str:
+    """A number as text that cannot be taken for thousands, as 1.234 could."""
+    return f"{value}0" if _GROUPED["."].fullmatch(str(value)) else str(value)
 
 
 def parse_number(cell: str, marks: str) -> float:

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A user's table. `frame` is indexed by row number in the file; reading its columns may add to `notes`."""
+    """A user's table. `frame` is indexed by row number in the file. Reading a column may add to `notes`."""
 
     path: Path
     headings: tuple[Heading, ...]
@@ -112,7 +112,8 @@ class Column:
         if self.heading.unit and unit not in known:
             choices = "m2, ft2, ha or acres" if squared else "m, cm, mm, ft or in"
             raise self.table.error(
-                f"column {self.heading.title} is in {self.heading.unit!r}, which is not a known unit. Use {choices}."
+                f"column {self.heading.title} is in {self.heading.unit!r}, which is not a known unit. "
+                f"Use {choices}."
             )
         return known.get(unit, default)
 

@@ -103,9 +103,10 @@ def find_header(rows: Sequence[Sequence[str]], names: Collection[str]) -> Header
 
 def _with_units_row(header: Header, rows: Sequence[Sequence[str]]) -> Header:
     below = rows[header.first_row] if header.headings and header.first_row < len(rows) else ()
-    if not any(map(is_unit, below)) or any(map(is_number, below)):
-        return header
     units = [cell.strip(" ()[]-") for cell in below] + [""] * len(header.headings)
+    # One unit alone could be a name, such as that of a plot M with no shrubs.
+    if not below or any(map(is_number, below)) or (any(units) and sum(map(is_unit, below)) < 2):
+        return header
     headings = (h._replace(unit=h.unit or unit) for h, unit in zip(header.headings, units, strict=False))
     return Header(tuple(headings), header.first_row + 1, header.matches)
 
@@ -134,7 +135,7 @@ def sniff_layout(path: Path, start: bytes, names: Collection[str]) -> TextLayout
 
 def _try_separator(text: str, separator: str, names: Collection[str]) -> TextLayout | None:
     lines = io.StringIO(text)
-    source = (line.replace("\t", " ").strip() for line in lines) if separator == " " else lines
+    source = map(_single_blanks, lines) if separator == " " else lines
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
     rows, line_numbers = [], [0]
     try:
@@ -158,7 +159,14 @@ def _try_separator(text: str, separator: str, names: Collection[str]) -> TextLay
     return TextLayout(separator, header, marks, line_numbers[header.first_row], sample)
 
 
-def _merit(layout: TextLayout) -> tuple[int, float, bool]:
-    cells = [cell for row in layout.sample[:20] for cell in row if cell.strip()]
-    split = any(len(row) > 1 for row in layout.sample[:20]) or len(layout.header.headings) > 1
-    return layout.header.matches, split * sum(map(is_number, cells)) / max(len(cells), 1), split
+def _single_blanks(line: str) -> str:
+    """For splitting on spaces, with a unit in brackets joined to its column's name."""
+    return re.sub(r" (?=[(\[])", "", " ".join(line.split()))
+
+
+def _merit(layout: TextLayout) -> tuple[int, bool, float]:
+    """Most of the wanted names; then rows as wide as the header; then the largest share of numbers."""
+    rows, header = layout.sample[:20], layout.header
+    cells = [cell for row in rows for cell in row if cell.strip()]
+    fits = header.matches > 0 and all(len(row) == len(header.headings) for row in rows)
+    return header.matches, fits, sum(map(is_number, cells)) / max(len(cells), 1)

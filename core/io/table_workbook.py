@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..errors import FileError, MidstoryError
 from ..limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS
+from .table_cells import number_text
 
 
 def read_sheets(path: Path, data: bytes) -> dict[str, list[list[str]]]:
@@ -31,7 +32,7 @@ def read_sheets(path: Path, data: bytes) -> dict[str, list[list[str]]]:
                     cells += len(row) + 1
                     if cells > MAX_WORKBOOK_CELLS:
                         raise too_large
-                    rows.append(["" if value is None else str(value) for value in row])
+                    rows.append(list(map(_text, row)))
                 if len(rows) * max(map(len, rows), default=0) > MAX_WORKBOOK_CELLS:
                     raise too_large
     except MidstoryError:
@@ -41,3 +42,7 @@ def read_sheets(path: Path, data: bytes) -> dict[str, list[list[str]]]:
             path, "is damaged or is not an Excel workbook. Save the table again as .xlsx or CSV."
         ) from error
     return sheets
+
+
+def _text(value: object) -> str:
+    return "" if value is None else number_text(value) if isinstance(value, float) else str(value)

@@ -11,7 +11,7 @@ from .table_cells import FORMULA_STARTS
 
 
 def csv_cell(value: object) -> str:
-    """One field. Text that starts like a formula gets a leading apostrophe, which `read_table` drops again."""
+    """One field. Text that starts like a formula gets a leading apostrophe, which `read_table` drops."""
     if isinstance(value, float | np.floating):
         return "" if math.isnan(value) else repr(float(value))
     if value is None or isinstance(value, int | np.integer):
@@ -34,7 +34,7 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def csv_encoding(text: str) -> str:
-    """Excel needs a byte-order mark to show accents; plain ASCII goes without, for the sake of simpler readers."""
+    """Excel needs a byte-order mark to show accents. Plain ASCII goes without, to suit simpler readers."""
     return "utf-8" if text.isascii() else "utf-8-sig"
 
 

@@ -31,8 +31,8 @@ def read_transects(table: Table, length: float | None) -> list[Transect]:
     ends.refuse(end < start, "is before the start. Correct it")
 
     groups, names = _tapes(table)
-    column = _length_column(table, end - start, starts.scale())
-    recorded = column.metres(True, starts.scale()) if column else np.full(len(table), np.nan)
+    lengths = _length_column(table, end - start, starts.scale())
+    recorded = lengths.metres(True, starts.scale()) if lengths else np.full(len(table), np.nan)
     if length is None and not met.any() and np.isnan(recorded).all():
         raise table.error("holds no interceptions and no tape length. Add a transect_length column.")
     transects = []
@@ -53,7 +53,7 @@ def read_transects(table: Table, length: float | None) -> list[Transect]:
         if (beyond := rows[end[rows] > tape * (1 + 1e-9)]).size:
             ends.refuse(
                 np.arange(len(table)) == beyond[0],
-                f"lies beyond the {tape:g} m tape. Correct it, or put its unit in the header, as in 'end (cm)'",
+                f"lies beyond the {tape:g} m tape. Correct it, or give its unit, as in 'end (cm)'",
             )
         transects.append(Transect(np.minimum(start[rows], tape), np.minimum(end[rows], tape), tape, name))
     return transects

@@ -1,4 +1,4 @@
-"""Crown areas as a Weibull or a mixture of two, fitted to the crowns that could be seen (Mehtätalo and Vauhkonen)."""
+"""Crown areas as a Weibull or a mixture of two, fitted to the crowns that could be seen."""
 
 import math
 from dataclasses import dataclass
@@ -64,7 +64,7 @@ class CrownSizes:
         return np.array([self.weights, self.shapes, self.scales])[:, None, :, None]
 
 
-# Below, a batch is weights, shapes and scales, each indexed [setting, part, 1], so that one call gives a gradient.
+# A batch is weights, shapes and scales, each indexed [setting, part, 1], so that one call gives a gradient.
 
 
 def _log_pdf(batch: Floats, areas: Floats) -> Floats:

@@ -21,7 +21,7 @@ class Domain(NamedTuple):
 
 
 class Samples(NamedTuple):
-    """Rows of the inventory. The borrowing samples include the direct one, and are None where not possible."""
+    """Rows of the inventory. A borrowing sample includes the direct one, and is None where not possible."""
 
     direct: Ints
     time: Ints | None
@@ -141,7 +141,7 @@ class Domains:
         return Samples(direct, time, np.union1d(direct, rows[near]))
 
     def extent(self, domain: Domain, lag: int | None) -> Any:
-        """A(d, l): the domain's burns, each less what burnt again within `lag` years. None without the maps."""
+        """A(d, l): the domain's burns, each less what burnt again within `lag` years. None without maps."""
         import shapely
 
         unmapped = self.data.inventory.region is not None and not self.data.regions
@@ -154,8 +154,10 @@ class Domains:
         key = domain, int(cutting.sum())
         if key not in self._extents:
             regions = self.data.regions
-            outline = regions and shapely.union_all(
-                regions.shapes()[np.array(regions.labels) == domain.region]
+            outline = (
+                shapely.union_all(regions.shapes()[np.array(regions.labels) == domain.region])
+                if regions
+                else None
             )
             left = [
                 shapes[fire].difference(shapely.union_all(shapes[later[cutting & (earlier == fire)]]))

@@ -1,4 +1,4 @@
-"""The true density of a stand, from the crowns that can be seen and the cover (Mehtätalo and Vauhkonen 2014)."""
+"""The true density of a stand, from its cover and the crowns seen (Mehtätalo and Vauhkonen 2014)."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ TRUSTED_COVER = 0.85
 
 @dataclass(frozen=True, eq=False)
 class DetectedCrowns:
-    """Crowns seen from above. `canopy_cover` is known where they are outlines that share out the whole canopy.
+    """Crowns seen from above. `canopy_cover` is known where they are outlines that share out the canopy.
 
     Crowns that are not `located` have sizes only, and their positions mean nothing.
     """
@@ -64,7 +64,7 @@ def estimate_hidden(
 ) -> HiddenPlants:
     """Estimate λ = −ln(1 − cover) / E(Z), with E(Z) from crown sizes corrected for their detectability.
 
-    `cover` is the share of the ground under any crown; left out, it is found from the crowns. Intervals and the
+    `cover` is the share of ground under any crown; left out, it is found from the crowns. Intervals and the
     test of randomness come from `resamples` stands simulated from each fit, hidden, and fitted again.
     """
     plots = [plot.select(plot.window.contains(plot.x, plot.y)) for plot in crowns.plots]
@@ -79,7 +79,7 @@ def estimate_hidden(
         cover = min(pooled_cover(crowns.plots), HIGHEST_COVER)
     elif cover is None:
         notes.append(
-            f"No cover was given. The detected crowns cover {pooled_cover(plots):.1%}, and what hidden plants and "
+            f"No cover was given. The crowns cover {pooled_cover(plots):.1%}, and what hidden plants and "
             "plants beyond the edge add to that was estimated. Give a measured cover if you have one."
         )
     part = bootstrap_part(plots) if crowns.located else bootstrap_windows(plots)

@@ -15,15 +15,18 @@ from .small_area import Estimate, direct_estimate, indirect_estimate
 
 METHODS = {"direct": "Direct", "time": "Borrowing in time", "space": "Borrowing in space"}
 NEGATIVE_MSE = (
-    "An MSE estimate is a squared difference less a variance, so chance often makes it negative. That does not "
-    "mean a small error: it means that the domain's own plots are too few to show any bias."
+    "An MSE estimate is a squared difference less a variance, so chance often makes it negative. "
+    "That does not mean a small error: it means that the domain's own plots are too few to show any bias."
 )
 
 
 @dataclass(frozen=True)
 class PostfireSettings:
-    """Burn periods are `period` years long, and start at its multiples. Plots are borrowed from `delta` years
-    either side of a lag, or from within `buffer` metres. Measurements under `min_lag` years after fire are left out."""
+    """Burn periods are `period` years long, and start at its multiples.
+
+    Plots are borrowed from `delta` years either side of a lag, or from within `buffer` metres.
+    Measurements under `min_lag` years after fire are left out.
+    """
 
     period: int = 10
     delta: int = 2

@@ -27,7 +27,7 @@ def hidden_priors(result: HiddenPlants, priors: Priors | None = None) -> Priors:
 
 
 def postfire_priors(estimate: Estimate, inventory: Inventory, priors: Priors | None = None) -> Priors:
-    """`priors` with a lognormal λ per m² of the estimate's mean and standard error, or its root MSE if larger."""
+    """`priors` with a lognormal λ per m², of the estimate's mean and standard error (or larger root MSE)."""
     if inventory.per_square_metres is None:
         raise ParameterError(
             f"{inventory.title} is not known to be a count of plants on an area. Give its unit."

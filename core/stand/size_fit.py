@@ -76,7 +76,10 @@ def _cover_at(depth: float) -> float:
 def _whole_cover(
     plots: list[Mosaic], parts: int, rng: np.random.Generator
 ) -> tuple[float, CrownSizes, float]:
-    """The cover of a stand whose detected crowns cover what these do, its sizes, and d ln depth / d ln seen depth."""
+    """The cover and sizes of a stand whose detected crowns cover what these do.
+
+    The third value is how fast, in logs, that stand's depth grows with the depth of its detected crowns.
+    """
     areas, seen = crown_areas(plots), _depth(pooled_cover(plots))
     windows = [plot.window for plot in plots[:: math.ceil(len(plots) / 50)]]
     cover, sizes = _cover_at(seen), None
@@ -108,7 +111,7 @@ def fit_family(
     density, part_area = sizes.density(cover), sum(plot.window.area for plot in part)
     if not 3 <= density * part_area * sizes.detected_share(cover) <= 50 * BOOTSTRAP_CROWNS:
         raise ParameterError(
-            f"A cover of {cover:.1%} cannot come from these crowns on this plot. Check the cover, size and units."
+            f"A cover of {cover:.1%} cannot come from these crowns on this plot. Check it, and the units."
         )
     samples, depths, curves = [], [], []
     for index in range(resamples):

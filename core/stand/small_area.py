@@ -1,4 +1,4 @@
-"""Direct and indirect estimators for a small domain. Equation numbers are those of Gaines and Affleck (2021)."""
+"""Direct and indirect estimators for a small domain, numbered as in Gaines and Affleck (2021)."""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Estimate:
 
     @property
     def interval(self) -> tuple[float, float] | None:
-        """Student's 95% interval, cut at 0. It allows for sampling error, and not for the bias of borrowing."""
+        """Student's 95% interval, cut at 0. It allows for sampling error, not for the bias of borrowing."""
         if self.mean is None or self.standard_error is None:
             return None
         half = float(special.stdtrit(self.count - 1, 0.975)) * self.standard_error

@@ -40,7 +40,7 @@ class HiddenTool(Tool):
         self.bars = ColumnDataSource({key: [] for key in ("left", "right", "seen", "all")})
         self.curves = ColumnDataSource({key: [] for key in ("area", "chance", "seen", "all")})
 
-        self.chances = chart(y_range=Range1d(0, 1.03), x_range=DataRange1d(range_padding=0))
+        self.chances = chart(y_range=Range1d(start=0, end=1.03), x_range=DataRange1d(range_padding=0))
         self.chances.line("area", "chance", source=self.curves, color=GENERATED, line_width=3)
         unit_axis(state, self.chances.yaxis[0], "Chance of being seen", PERCENT)
         self.sizes = chart(y_label="Plants in each size class", x_range=DataRange1d(range_padding=0))

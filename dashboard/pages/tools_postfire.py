@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource
+from bokeh.models import ColumnDataSource, Range1d
 
 from ...core.stand.postfire import METHODS, NEGATIVE_MSE
 from ..markup import legend
@@ -20,13 +20,13 @@ from .tools import Tool
 from .tools_postfire_controls import PostfireControls
 
 ABOUT_ERRORS = (
-    "The mean squared error (MSE) adds the bias of borrowing to its variance. MSE 1 ignores that the two samples "
-    "share plots, and runs low; MSE 2 allows for it."
+    "The mean squared error (MSE) adds the squared bias of borrowing to its variance. "
+    "MSE 1 ignores that the two samples share plots, and runs low; MSE 2 allows for it."
 )
 
 
 class PostfireTool(Tool):
-    guide = "Choose a domain and a time since fire. Where its own plots are few, borrow from other years or nearby."
+    guide = "Choose a domain and a time since fire. Where plots are few, borrow from other years or nearby."
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -47,8 +47,7 @@ class PostfireTool(Tool):
             {key: [] for key in ("x", "mean", "lower", "upper", "colour", "marker")}
         )
         self.chosen = ColumnDataSource({"x": [], "top": []})
-        self.chart = plot = chart("Years since fire")
-        plot.y_range.start = 0
+        self.chart = plot = chart("Years since fire", y_range=Range1d(start=0, end=1))
         plot.xaxis.ticker.min_interval, plot.xaxis.minor_tick_line_color = 1, None
         plot.vbar("x", top="top", width=1, source=self.chosen, color=NEUTRAL, alpha=0.2, line_color=None)
         plot.segment("x", "lower", "x", "upper", color="colour", line_width=1.5, source=self.points)
@@ -56,7 +55,7 @@ class PostfireTool(Tool):
 
         own.open()
         self.watch(own.find_borrowed, own.param.result, own.param.choice)
-        self.watch(lambda: own.borrowing and self.map.draw(own.borrowing), own.param.borrowing)
+        self.watch(lambda: self.map.draw(own.borrowing) if own.borrowing else None, own.param.borrowing)
         self.watch(self._show, own.param.result, own.param.choice, state.param.units)
 
     def controls(self) -> list[Any]:

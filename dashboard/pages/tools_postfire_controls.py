@@ -82,12 +82,24 @@ class PostfireControls:
         state, own, maps = self.state, self.own, (*VECTOR_SUFFIXES, ".zip")
         files = [
             FileSource(
-                state, "Inventory plots", TABLE_SUFFIXES, own.load_plots, demo=[DEMO["plots"]],
+                state,
+                "Inventory plots",
+                TABLE_SUFFIXES,
+                own.load_plots,
+                demo=[DEMO["plots"]],
                 hint="A row for each measurement: density, year, and x and y or lon and lat",
             ),
-            FileSource(state, "Burn perimeters", maps, lambda paths: own.read_with(burns=paths[0]), demo=[DEMO["burns"]]),
-            FileSource(state, "Regions", maps, lambda paths: own.read_with(regions=paths[0]), demo=[DEMO["regions"]]),
-        ]  # fmt: skip
+            FileSource(
+                state,
+                "Burn perimeters",
+                maps,
+                lambda paths: own.read_with(burns=paths[0]),
+                demo=[DEMO["burns"]],
+            ),
+            FileSource(
+                state, "Regions", maps, lambda paths: own.read_with(regions=paths[0]), demo=[DEMO["regions"]]
+            ),
+        ]
         return [
             folded(
                 "Load your plots and maps",
@@ -116,7 +128,7 @@ class PostfireControls:
 
     def _field(self, kind: Any, label: str, change: Callable[..., None], name: str, **options: Any) -> Any:
         widget = kind(label=label, **FIELD, **options)
-        widget.param.watch(lambda event: self._showing or change(**{name: event.new}), "value")
+        widget.param.watch(lambda event: None if self._showing else change(**{name: event.new}), "value")
         return widget
 
     def _csv(self) -> tuple[str, Writer]:

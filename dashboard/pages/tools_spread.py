@@ -43,13 +43,13 @@ class SpreadTool(Tool):
         self.cards = [
             card(*parts) for parts in zip(self.titles, self.captions, self.maps, self.keys, strict=True)
         ]
-        self.map_row = row(*self.cards, height=0.78)
+        self.map_row = row(*self.cards, height=0.85)
         self.summary, self.curve_key, self.notes = Text(), Text(kind="hint"), Text(kind="info")
         self.no_runs = Text(kind="empty")
         self.run = button("Run many fires", own.run_many, primary=True)
         self.download = Download(state, "Burn probability GeoTIFF", self._geotiff)
 
-        self.chart = chart("Step", height=230, y_range=Range1d(0, 1.03))
+        self.chart = chart("Step", height=230, y_range=Range1d(start=0, end=1.03))
         unit_axis(state, self.chart.yaxis[0], "Chance", PERCENT)
         self.lines = ColumnDataSource({"x": [], "y": [], "colour": []})
         self.points = ColumnDataSource({"x": [], "y": [], "colour": [], "marker": []})
@@ -99,7 +99,7 @@ class SpreadTool(Tool):
         most_fuel = max(float(maps.fuel.max()) for maps in scene.maps) or 1.0
         for index, (maps, run) in enumerate(zip(scene.maps, scene.runs, strict=True)):
             outcome = self._outcomes()[index]
-            self.maps[index].draw(maps, scene.fire, run, outcome, view, most_fuel)
+            self.maps[index].draw(maps, scene.fire, run, scene.local_seats[index], outcome, view, most_fuel)
             self.titles[index].value = maps.name
             waiting = view == "probability" and outcome is None
             self.keys[index].value = "Run many fires to map the chance of burning." if waiting else KEYS[view]

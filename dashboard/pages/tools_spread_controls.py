@@ -80,22 +80,37 @@ class SpreadControls:
             row(self.play, button("Another fire", own.another_fire), gap=8),
             run,
             folded(
-                "Fuel",
-                row(button("From Tune", own.use_tuned_layout), button("From Landscape", own.use_landscape), gap=8),
-                FileSource(state, "Fuel map or layout", FUEL_SUFFIXES, own.load_fuel, demo=["synthetic_fuel.tif"]),
+                "Load your fuel",
+                row(
+                    button("From Tune", own.use_tuned_layout),
+                    button("From Landscape", own.use_landscape),
+                    gap=8,
+                ),
                 FileSource(
-                    state, "Spread-radius map", (*RASTER_SUFFIXES, ".zip"), own.load_radius,
-                    demo=["synthetic_spread_radius.tif"], hint="In metres. Load it after the fuel map",
+                    state, "Fuel map or layout", FUEL_SUFFIXES, own.load_fuel, demo=["synthetic_fuel.tif"]
+                ),
+                FileSource(
+                    state,
+                    "Spread-radius map",
+                    (*RASTER_SUFFIXES, ".zip"),
+                    own.load_radius,
+                    demo=["synthetic_spread_radius.tif"],
+                    hint="In metres. Load it after the fuel map",
                 ),
             ),
             folded(
                 "Ignition and target",
-                choice("A click on the map sets the", {"Ignition": "ignition", "Target": "target"}, own, "click_sets"),
+                choice(
+                    "A click on the map sets the",
+                    {"Ignition": "ignition", "Target": "target"},
+                    own,
+                    "click_sets",
+                ),
                 *self.places.values(),
                 sliders["target_radius"],
             ),
             folded("Model and runs", self.selects["order"], self.rate, sliders["steps"], sliders["runs"]),
-        ]  # fmt: skip
+        ]
 
     def _slider(
         self, name: str, label: str, start: float, end: float, quantity: Quantity = PLAIN, **options: Any

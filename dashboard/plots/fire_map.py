@@ -7,6 +7,7 @@ from bokeh.events import Tap
 from bokeh.models import ColumnDataSource
 from bokeh.palettes import interp_palette
 
+from ...core.arrays import Floats
 from ...core.fire.simulation import Fire, Run
 from ...core.fire.spread_maps import SpreadMaps
 from ...core.fire.study import Outcome
@@ -41,7 +42,14 @@ class FireMap(DiskMap):
         self._shown: tuple[object, ...] = (None, None, None)
 
     def draw(
-        self, maps: SpreadMaps, fire: Fire, run: Run, outcome: Outcome | None, view: str, most_fuel: float
+        self,
+        maps: SpreadMaps,
+        fire: Fire,
+        run: Run,
+        seats: Floats,
+        outcome: Outcome | None,
+        view: str,
+        most_fuel: float,
     ) -> None:
         bounds = maps.grid.bounds
         self.frame(maps.window)
@@ -52,7 +60,7 @@ class FireMap(DiskMap):
             for layer in (self.burnt, self.burning):
                 layer.show(np.where(run.arrival > 0, run.arrival, np.nan), bounds)
         if view == "scar":
-            self.scar.show(np.pi * fire.seat_rate * maps.scar, bounds)
+            self.scar.show(seats, bounds)
         if outcome and outcome is not self._shown[2]:
             chance = outcome.burns.probability
             self.chance.show(np.where(chance > 0, chance, np.nan), bounds)
@@ -67,7 +75,7 @@ class FireMap(DiskMap):
         self.marks.data = dict(zip(self.marks.data, map(list, zip(*marks, strict=True)), strict=True))
 
     def draw_step(self, run: Run, step: int) -> None:
-        """Show what has burnt by `step`, what it newly burns, and its seats. The images are not sent again."""
+        """Show what has burnt by `step`, what it newly burns, and its seats, without sending the images."""
         self.burnt.mapper.high = step + 0.5
         self.burning.mapper.update(low=step - 0.5, high=step + 0.5)
         self.seats.data = dict(zip("xy", run.seats[step - 1].T.copy(), strict=False))

@@ -10,7 +10,9 @@ from typing import Any
 
 import param
 
+from ...core.arrays import Floats
 from ...core.errors import ParameterError
+from ...core.fire.recursion import local_seats
 from ...core.fire.simulation import Fire, Run, burn_once
 from ...core.fire.spread_maps import SpreadMaps
 from ...core.fire.study import SpreadSetup, SpreadStudy, study_spread
@@ -41,6 +43,7 @@ class Scene:
     maps: list[SpreadMaps]
     fire: Fire
     runs: list[Run]
+    local_seats: list[Floats]
 
 
 def make_scene(setup: SpreadSetup, number: int, before: Scene | None = None) -> Scene:
@@ -50,7 +53,8 @@ def make_scene(setup: SpreadSetup, number: int, before: Scene | None = None) -> 
     else:
         maps = setup.maps()
     fire = setup.fire(maps[0])
-    return Scene(setup, maps, fire, [burn_once(each, fire, setup.seed, number) for each in maps])
+    runs = [burn_once(each, fire, setup.seed, number) for each in maps]
+    return Scene(setup, maps, fire, runs, [local_seats(each, fire) for each in maps])
 
 
 class SpreadState(ToolState):
@@ -74,7 +78,9 @@ class SpreadState(ToolState):
         def work(_: Progress) -> Scene:
             if study:
                 return make_scene(study.setup, 0)
-            return make_scene(SpreadSetup(fuel=generate_plot(DEMO_PARAMETERS, GROUND, 1), compare="even"), 0)
+            return make_scene(
+                SpreadSetup(fuel=generate_plot(DEMO_PARAMETERS, GROUND, 1), compare="even", seed=1), 0
+            )
 
         def done(scene: Scene) -> None:
             self.keep(study or SpreadStudy(scene.setup), demo=study is None)
@@ -84,8 +90,11 @@ class SpreadState(ToolState):
 
         self.loading.start(work, done, "Preparing the fuel")
 
-    def change(self, play: bool = False, **changes: Any) -> None:
-        """Show the setup with these changes. One that cannot be run is reported, and the last good one stays."""
+    def change(self, **changes: Any) -> None:
+        """Show the setup with these changes. If it cannot be run, say so and keep the last good one."""
+        self._change(changes, play=False)
+
+    def _change(self, changes: Changes, play: bool) -> None:
         before = self._ready()
         self._pending = pending = self._pending | changes
         setup, number = replace(before.setup, **pending), self._number
@@ -109,11 +118,11 @@ class SpreadState(ToolState):
     def click(self, x: float, y: float) -> None:
         west, south, east, north = self._ready().maps[0].window.bounds
         if west <= x <= east and south <= y <= north:
-            self.change(play=self.click_sets == "ignition", **{self.click_sets: (x, y)})
+            self._change({self.click_sets: (x, y)}, play=self.click_sets == "ignition")
 
     def another_fire(self) -> None:
         self._number += 1
-        self.change(play=True)
+        self._change({}, play=True)
 
     def play(self) -> None:
         if self.player.running:
