@@ -21,7 +21,7 @@ from ..core.io.raster_reader import read_raster
 from ..core.landscape.covariate import make_covariate
 from ..core.project import Project, load_project, save_project
 from .export_options import given, keep_inputs
-from .options import PATH, center_option, json_option, seed_option, size_option, workers_option
+from .options import PATH, center_option, json_option, size_option, workers_option
 from .output import print_json, print_notes, print_table, progress_bar
 from .prior_options import edited_priors
 
@@ -54,7 +54,7 @@ def _choice(choices: object) -> click.Choice:
     "--augment", nargs=2, type=int, metavar="M K", help="mcmc: M settings × K plots [default: 25 25]."
 )
 @click.option("--draws", multiple=True, type=PATH, help="Also write the draws, as .csv or as .nc for ArviZ.")
-@seed_option
+@click.option("--seed", type=int, help="The same seed gives the same fit [default: 0].")
 @workers_option
 @json_option
 def command(files: tuple[Path, ...], output: Path, as_json: bool, **flags: Any) -> None:
@@ -89,7 +89,7 @@ def command(files: tuple[Path, ...], output: Path, as_json: bool, **flags: Any) 
             count_rule=settings.count_rule,
             covariates=plot_covariates(layers, observations),
             mcmc=settings.mcmc,
-            seed=flags["seed"],
+            seed=settings.seed,
             workers=flags["workers"],
             progress=progress,
         )
@@ -109,7 +109,7 @@ def command(files: tuple[Path, ...], output: Path, as_json: bool, **flags: Any) 
 def _settings(saved: CalibrationSettings, flags: dict[str, Any]) -> CalibrationSettings:
     augment = dict(zip(("augment_settings", "augment_realisations"), flags["augment"] or (), strict=False))
     mcmc = replace(saved.mcmc, **given(flags, MCMC_FLAGS), **augment)
-    return replace(saved, **given(flags, ("model", "method", "count_rule")), mcmc=mcmc, seed=flags["seed"])
+    return replace(saved, **given(flags, ("model", "method", "count_rule", "seed")), mcmc=mcmc)
 
 
 def _priors(choice: str | None, project: Project, settings: CalibrationSettings, side: float) -> Priors:

@@ -41,14 +41,19 @@ def check_fit(
         defined = np.isfinite(column)
         if not defined[0] or defined.mean() < 0.5:
             continue
-        band = Interval.of(column[1:][defined[1:]])
-        checks[name] = MetricCheck(float(column[0]), *band)
-        # In half-bands, each side on its own scale since counts are skewed.
-        half = np.where(column > band.median, band.upper - band.median, band.median - band.lower)
-        floor = np.nanstd(column) + 1e-9 * abs(band.median) + 1e-12
-        strays.append(np.nan_to_num(np.abs(column - band.median) / np.maximum(half, floor)))
+        checks[name] = MetricCheck(float(column[0]), *Interval.of(column[1:][defined[1:]]))
+        strays.append(_strays(column))
     shares = [np.mean(score >= score[0]) for score in (np.max(strays, axis=0), np.square(strays).sum(axis=0))]
     return checks, float(min(shares))
+
+
+def _strays(column: Floats) -> Floats:
+    """Each value's distance from the simulated median in half-bands, each side on its own scale."""
+    if np.nanmin(column) >= 0:  # amounts are skewed, and squeezed against 0
+        column = np.log(column + 0.05 * np.nanmean(column) + 1e-12)
+    band = Interval.of(column[1:][np.isfinite(column[1:])])
+    half = np.where(column > band.median, band.upper - band.median, band.median - band.lower)
+    return np.nan_to_num(np.abs(column - band.median) / np.maximum(half, np.nanstd(column) + 1e-9))
 
 
 def _over_plots(group: PlotGroup, data_sets: Floats) -> dict[str, Floats]:

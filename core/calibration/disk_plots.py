@@ -114,6 +114,9 @@ class DiskPlots(PlotGroup):
             _describe(x, y, plot.r.copy(), self._size(k, self.unit), self.detail, self.grids[k], rows[k])
         return rows
 
+    def emulator_inputs(self, values: Values) -> Values:
+        return {}
+
     def imposed_counts(self, plots: Ints) -> Floats:
         return self.counts[plots]
 

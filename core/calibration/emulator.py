@@ -5,15 +5,18 @@ with a polynomial mean, a log-quadratic variance, and a dependence on the earlie
 parameters. The observed plots enter through their mean summary.
 """
 
+import math
 from itertools import combinations_with_replacement
-from math import comb
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .summaries import summarise
+from .summaries import standardise, summarise
 
 ROWS_PER_TERM = 40
+# The chance that a summary says nothing because the model is wrong about it. Without this allowance, a plot
+# that no setting reproduces drags the posterior to wherever the simulations are noisiest.
+LOG_DISCORD = math.log(0.001)
 
 
 class Emulator:
@@ -21,6 +24,7 @@ class Emulator:
 
     `shares` weighs the observed plots, and must be the shares in which they were simulated. The columns
     of `points` in `two_sided` look alike at both extremes, so how extreme they are gets a summary too.
+    With `anchors`, the features serve as they are, and that many of the first can never be set aside.
     """
 
     def __init__(
@@ -31,30 +35,35 @@ class Emulator:
         observed: Floats,
         shares: Floats,
         two_sided: list[int],
+        anchors: int,
     ) -> None:
         rows, dimensions = points.shape
         self.center = points.mean(axis=0)
         spread = np.atleast_2d(np.cov(points.T))
         self.whiten = np.linalg.inv(np.linalg.cholesky(spread + 1e-12 * np.eye(dimensions)))
         degree = max(3, 6 - dimensions)
-        while degree > 1 and comb(dimensions + degree, degree) * ROWS_PER_TERM > rows:
+        while degree > 1 and math.comb(dimensions + degree, degree) * ROWS_PER_TERM > rows:
             degree -= 1
         self.terms = [
             term for d in range(degree + 1) for term in combinations_with_replacement(range(dimensions), d)
         ]
-        self.linear, self.quadratic = dimensions + 1, min(comb(dimensions + 2, 2), len(self.terms))
+        self.linear, self.quadratic = dimensions + 1, min(math.comb(dimensions + 2, 2), len(self.terms))
         basis = self._basis(points)
         self.root = np.linalg.inv(np.linalg.cholesky(_gram(basis)))
         self.max_leverage = ((self.root @ basis) ** 2).sum(axis=0).max()
 
         shares = shares / shares.sum()
         self.plot_count = int((shares > 0).sum())
-        squares = ((points - self.center)[:, two_sided].T ** 2 / np.diag(spread)[two_sided, None] - 1) / 2
-        summaries, self.observed = summarise(
-            basis[1 : self.linear], squares, features, plots, observed, shares
-        )
+        if anchors:
+            features, observed = standardise(features, plots, observed)
+            summaries, self.observed = features.T, shares @ observed
+        else:
+            squares = ((points - self.center)[:, two_sided].T ** 2 / np.diag(spread)[two_sided, None] - 1) / 2
+            targets = basis[1 : self.linear]
+            summaries, self.observed = summarise(targets, squares, features, plots, observed, shares)
         # A plot's part in the variance of the weighted mean goes with its share.
         emphasis = np.sqrt(self.plot_count * shares[plots])
+        self.anchors, self.log_spreads = anchors, np.log(summaries.var(axis=1) + 1e-5)
         self.components: list[tuple[Floats, Floats, tuple[float, float], float]] = []
         residuals: list[Floats] = []
         for summary in summaries:
@@ -92,8 +101,8 @@ class Emulator:
         self.components.append((mean, variance, (low, high), 5 + 6 / excess))
         return residual
 
-    def log_likelihood(self, points: Floats) -> Floats:
-        """−inf outside the region that the simulations cover."""
+    def log_likelihood(self, points: Floats, power: float = 1.0) -> Floats:
+        """Tempered by `power`, and −inf outside the region that the simulations cover."""
         basis = self._basis(points)
         leverage = ((self.root @ basis) ** 2).sum(axis=0)
         # The fitted mean has an error of its own, which counts like that of the observed mean.
@@ -106,8 +115,9 @@ class Emulator:
                 residual -= slopes @ basis[: self.linear] * earlier
             residuals.append(residual)
             log_variance = np.clip(variance @ basis[: self.quadratic], *limits) + log_share
-            total -= (freedom + 1) / 2 * np.log1p(residual**2 * np.exp(-log_variance) / (freedom - 1))
-            total -= log_variance / 2
+            misfit = (freedom + 1) * np.log1p(residual**2 * np.exp(-log_variance) / (freedom - 1))
+            gain = power * (self.log_spreads[len(residuals) - 1] - log_variance - misfit) / 2
+            total += gain if len(residuals) <= self.anchors else np.logaddexp(gain, LOG_DISCORD)
         return total
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..compiled import kernel
 from ..limits import MAX_MASK_PIXELS, check_limit
-from ..metrics.masks import LAGS, MASK_METRICS, Pixels, draw_disks, mask_metrics
+from ..metrics.masks import MASK_METRICS, Pixels, draw_disks, mask_metrics
 from ..model.noise import Keys
 from ..model.observations import Mask
 from ..model.parameters import CountRule
@@ -59,6 +59,7 @@ def _simulate(
 
 class MaskPlots(PlotGroup):
     prefix = "mask."
+    anchors = 2
     metric_names = MASK_METRICS
     paper_metrics = (
         *("cover", "perimeter", "components", "holes"),
@@ -96,20 +97,16 @@ class MaskPlots(PlotGroup):
 
     def features(self, rows: Floats, plots: Ints) -> Floats:
         rows, area = np.nan_to_num(rows), self.extents[plots]
-        cover, perimeter, components, holes = rows[:, :4].T
-        likeness, blocks = rows[:, 4 : 4 + len(LAGS)], rows[:, 4 + len(LAGS) : _METRICS]
-        pull = rows[:, _EXTRAS:]
+        metric = dict(zip(MASK_METRICS, rows.T, strict=False))
+        cover, unevenness = metric["cover"], rows[:, _METRICS:_EXTRAS:5]
         return np.column_stack(
             [
-                cover,
                 np.log(0.002 - np.log1p(-0.998 * cover)),
-                np.log(perimeter / area + 0.1 / np.sqrt(area)),
-                np.log((components + 1) / area),
-                np.log((holes + 1) / area),
-                np.log(1.01 - np.clip(likeness, -1, 1)),
-                np.sqrt(blocks),
-                rows[:, _METRICS:_EXTRAS],
-                pull,
-                pull / (cover[:, None] + 0.01),
+                np.log(metric["perimeter"] / area + 0.1 / np.sqrt(area)),
+                rows[:, _EXTRAS:] / (cover[:, None] + 0.01),
+                *(np.log(1.01 - np.clip(metric[f"correlation_lag_{k}"], -1, 1)) for k in (2, 3)),
+                unevenness,
+                np.log((metric["components"] + 1) / area),
+                np.sqrt(metric["full_blocks_1"]),
             ]
         )

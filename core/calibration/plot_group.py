@@ -31,6 +31,9 @@ class PlotGroup(ABC):
     """A simulated or observed plot is a row: its metrics, then what else the emulator wants to know."""
 
     prefix = ""
+    # 0 has the emulator learn summaries of the features. Otherwise it takes them as they are, and this
+    # many of the first must be matched whatever else is missed.
+    anchors = 0
     metric_names: tuple[str, ...]
     paper_metrics: tuple[str, ...]
 
@@ -61,6 +64,15 @@ class PlotGroup(ABC):
     def exact_log_likelihood(self, values: Values) -> Floats:
         """The part of the likelihood that has a closed form, and so is not emulated."""
         return np.zeros(len(values["density"]))
+
+    def emulator_inputs(self, values: Values) -> Values:
+        """Stand-ins for the parameters that the features follow more simply: crown area in place of counts."""
+        area = mean_crown_area(np.maximum(values["radius"], 1e-9), values["radius_sd"])
+        return {
+            "density": np.log(values["density"] * area + 1e-12),
+            "radius": np.log(area),
+            "radius_sd": values["radius_sd"] / np.sqrt(area),
+        }
 
     def imposed_counts(self, plots: Ints) -> Floats:
         return np.full(len(plots), -1.0)

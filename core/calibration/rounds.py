@@ -13,10 +13,12 @@ from .problem import OnUpdate, Problem
 
 PARTICLES = 1500
 DRAWS = 4500
-# Each round's part of the simulations.
-ROUNDS = (0.12, 0.22, 0.66)
+# Each round's part of the simulations, and the power of a single plot's likelihood that guides the next.
+ROUNDS = ((0.12, 0.22, 0.66), (0.3, 0.3, 0.3))
+# Where more than three parameters are emulated, the region of interest takes longer to find.
+MORE_ROUNDS = ((0.1, 0.1, 0.15, 0.2, 0.45), (0.2, 0.35, 0.5, 0.65, 0.65))
 # Costly plots get fewer simulations, to stay near this many microseconds for each one of a usual plot.
-USUAL_COST = 330.0
+USUAL_COST = 500.0
 
 
 def sample_by_rounds(
@@ -32,20 +34,21 @@ def sample_by_rounds(
     proposal: LogDensity = problem.log_rough
     likelihood: LogDensity = partial(_log_likelihood, [], 1.0)
     plots = sum(group.size for group in problem.groups)
-    for number, part in enumerate(ROUNDS if learners else ()):
+    rounds, powers = ROUNDS if all(len(learner.columns) <= 3 for learner in learners) else MORE_ROUNDS
+    for number, part in enumerate(rounds if learners else ()):
         emulators = []
         for k, learner in enumerate(learners):
-            begin = sum(ROUNDS[:number]) + part * k / len(learners)
-            label = f"Round {number + 1} of {len(ROUNDS)}: simulating plots"
+            begin = sum(rounds[:number]) + part * k / len(learners)
+            label = f"Round {number + 1} of {len(rounds)}: simulating plots"
             report = stage(progress, begin, begin + part / len(learners), label)
             learner.simulate(points, proposal, part, rng, workers, report)
-            emulators.append((learner.columns, learner.emulator()))
+            emulators.append((learner, learner.emulator()))
         likelihood = partial(_log_likelihood, emulators, 1.0)
         # The next round samples a posterior widened as if from less data. Simulations crowded into the
         # posterior itself would vary too little to show how the metrics depend on the parameters.
-        widened = partial(_log_likelihood, emulators, 0.3 / plots ** (0.9 if number == 0 else 0.5))
+        widened = partial(_log_likelihood, emulators, powers[number] / plots ** (0.9 if number == 0 else 0.5))
         points, proposal = advance(points, problem.log_known, proposal, widened, rng), widened
-        if on_update and number < len(ROUNDS) - 1:
+        if on_update and number < len(rounds) - 1:
             # Its own generator, so that watching the fit does not change it.
             interim = advance(points, problem.log_known, proposal, likelihood, np.random.default_rng(number))
             on_update(problem.space.free_values(interim))
@@ -54,9 +57,9 @@ def sample_by_rounds(
     return points, sum(learner.simulations for learner in learners)
 
 
-def _log_likelihood(emulators: list[tuple[list[int], Emulator]], power: float, points: Floats) -> Floats:
-    parts = [emulator.log_likelihood(points[:, columns]) for columns, emulator in emulators]
-    return power * sum(parts, np.zeros(len(points)))
+def _log_likelihood(emulators: "list[tuple[_Learner, Emulator]]", power: float, points: Floats) -> Floats:
+    parts = [emulator.log_likelihood(learner.inputs(points), power) for learner, emulator in emulators]
+    return sum(parts, np.zeros(len(points)))
 
 
 class _Learner:
@@ -98,7 +101,13 @@ class _Learner:
         self.plots = np.concatenate([self.plots[kept], plots])
         self.simulations += count
 
+    def inputs(self, points: Floats) -> Floats:
+        better = self.group.emulator_inputs(self.space.values(points))
+        return np.column_stack([better.get(self.space.names[k], points[:, k]) for k in self.columns])
+
     def emulator(self) -> Emulator:
-        points = self.points[:, self.columns]
+        points = self.inputs(self.points)
         two_sided = [k for k, column in enumerate(self.columns) if self.space.names[column] == "lengthscale"]
-        return Emulator(points, self.features, self.plots, self.observed, self.group.shares, two_sided)
+        return Emulator(
+            points, self.features, self.plots, self.observed, self.group.shares, two_sided, self.group.anchors
+        )

@@ -20,7 +20,7 @@ def summarise(
     Each is a regression of its target on the features, and on a polynomial in the few blends of the features
     that follow the targets best.
     """
-    linear, observed = _standardise(features, plots, observed)
+    linear, observed = standardise(features, plots, observed)
     powers = np.concatenate([parameters, parameters**2, np.tanh(parameters / 2) ** 3])
     powers = (powers - powers.mean(axis=1, keepdims=True)) / (powers.std(axis=1, keepdims=True) + 1e-12)
     gram = linear.T @ linear / len(linear) + LINEAR_RIDGE * np.eye(linear.shape[1])
@@ -29,7 +29,7 @@ def summarise(
     blends = whiten.T @ directions[:, : min(len(parameters) + 2, 5)]
     degree = 4 if len(parameters) == 1 else 3
     curved, observed_curved = _polynomial(linear @ blends, degree), _polynomial(observed @ blends, degree)
-    curved, observed_curved = _standardise(curved, plots, observed_curved)
+    curved, observed_curved = standardise(curved, plots, observed_curved)
     design, mean = np.hstack([linear, curved]), shares @ np.hstack([observed, observed_curved])
 
     targets = np.concatenate([parameters, extras])
@@ -62,7 +62,7 @@ def _polynomial(blends: Floats, degree: int) -> Floats:
     return np.array(list(products.values())).reshape(len(products), len(blends)).T
 
 
-def _standardise(features: Floats, plots: Ints, observed: Floats) -> tuple[Floats, Floats]:
+def standardise(features: Floats, plots: Ints, observed: Floats) -> tuple[Floats, Floats]:
     """Unit variance, less what a plot's size and count alone explain, so that unlike plots can be pooled."""
     counts = np.bincount(plots, minlength=len(observed))[:, None]
     sums = np.zeros(observed.shape)

@@ -33,6 +33,7 @@ class TransectPlots(PlotGroup):
     """A tape is a line through a landscape, so it is always simulated under the thinned rule."""
 
     prefix = "transect."
+    anchors = 2
     metric_names = TRANSECT_METRICS
     paper_metrics = ("cover", "intercepts", "short_intercepts", "change_2m", "change_8m")
 
@@ -55,14 +56,4 @@ class TransectPlots(PlotGroup):
     def features(self, rows: Floats, plots: Ints) -> Floats:
         rows, length = np.nan_to_num(rows), self.extents[plots]
         cover, intercepts, _, short, gap = rows[:, :5].T
-        return np.column_stack(
-            [
-                cover,
-                np.sqrt(cover),
-                intercepts / length,
-                np.log((intercepts + 1) / length),
-                np.sqrt(short / length),
-                np.log(gap + 0.1),
-                rows[:, 5:],
-            ]
-        )
+        return np.column_stack([cover, intercepts / length, rows[:, 5::2], short / length, np.log(gap + 0.1)])

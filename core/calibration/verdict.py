@@ -22,7 +22,7 @@ ASPECTS = {
 ADVICE = {
     AMOUNT: "Check the plot size, and that the priors allow this density and radius.",
     SIZE: "Check for a few very large disks, or a mix of species that differ in size, and fit those apart.",
-    OVERLAP: "Check the disks against the scan: one shrub cut into several disks has this effect.",
+    OVERLAP: "Shrubs that are far from round do this, and so does one shrub cut into several disks.",
     CLUMPING: "Try a wider prior on clump size, or a covariate such as canopy height.",
     VARIETY: "Try the thinned count rule, or fit plots from different kinds of stand apart.",
 }

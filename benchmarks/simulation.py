@@ -1,0 +1,41 @@
+"""Simulating and measuring plots, beside what GEOS takes for area and perimeter alone."""
+
+import numpy as np
+import shapely
+from harness import report, seconds
+
+from midstory.core.calibration.priors import MODEL_NAMES
+from midstory.core.calibration.problem import Problem
+from midstory.core.model.parameters import Parameters
+from midstory.core.model.placement import generate_plot
+from midstory.core.model.window import Window
+
+SETTING = Parameters(density=0.25, lengthscale=3, radius=1, radius_sd=0.1)
+
+
+def seconds_a_plot(side: float, plots: int, workers: int = 1) -> float:
+    """Through the path that calibration uses, with every metric."""
+    [group] = Problem([generate_plot(SETTING, Window(side, side))]).groups
+    values = {name: np.full(plots, getattr(SETTING, name)) for name in MODEL_NAMES}
+    which, rng = np.zeros(plots, np.int64), np.random.default_rng(0)
+    return seconds(lambda: group.simulate(values, which, rng, workers=workers), 5) / plots
+
+
+def geos_seconds_a_plot(plots: int = 40) -> float:
+    layouts = [generate_plot(SETTING, Window(30, 30), seed) for seed in range(plots)]
+    disks = [shapely.buffer(shapely.points(each.x, each.y), each.r, quad_segs=16) for each in layouts]
+    return seconds(lambda: [(union.area, union.length) for union in map(shapely.union_all, disks)], 5) / plots
+
+
+if __name__ == "__main__":
+    ours, geos = seconds_a_plot(30, 4000), geos_seconds_a_plot()
+    figure = f"{ours * 1e6:.0f} µs against {geos * 1e3:.1f} ms: {geos / ours:.0f} times"
+    report("one 30 m plot, one core, against GEOS", figure, "≥ 100 times", geos / ours >= 100)
+    sides = (60, 190, 600)
+    each = [seconds_a_plot(side, 3_600_000 // side**2) / (0.25 * side**2) for side in sides]
+    figure = ", ".join(
+        f"{t * 1e9:.0f} ns at {0.25 * side**2:,.0f}" for t, side in zip(each, sides, strict=True)
+    )
+    report("time a shrub, by shrub count", figure, "linear", max(each) < 1.6 * min(each))
+    gain = ours / seconds_a_plot(30, 4000, workers=2)
+    report("two cores against one", f"{gain:.2f} times", "both used", gain > 1.5)
