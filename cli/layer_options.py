@@ -37,8 +37,8 @@ class LayerType(click.ParamType):
         self.settings: Mapping[str, Callable[[str], Any]] = settings
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Layer:
-        # A file's own name may hold an equals sign.
-        splits = [i for i, letter in enumerate(f"{value}=") if letter == "="]
+        # A file's own name may hold an equals sign or a comma.
+        splits = [i for i, letter in enumerate(f"{value}=") if letter in "=,"]
         end = next((i for i in reversed(splits) if _is_file(value[:i])), splits[0])
         number, settings = None, {}
         for item in filter(None, value[end + 1 :].split(",")):

@@ -1,7 +1,7 @@
 """Running many independent jobs, on this machine's cores or on a Dask cluster."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
@@ -20,7 +20,7 @@ def map_jobs(
     items: Iterable[Item],
     workers: int | None = None,
     scheduler: str | None = None,
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Yield `function(item)` in order, on threads or on the Dask cluster at the address `scheduler`.
 
     Only a few results wait at a time, so memory does not grow with the number of items, and jobs not yet

@@ -27,6 +27,7 @@ from ..landscape.raster import Raster, cell_span
 from ..landscape.warp import grid_bounds, upright
 from ..limits import MAX_RASTER_CELLS, check_limit
 from ..model.window import Window
+from .ascii_grid import prepare_ascii_grid
 from .gis_staging import staged
 
 KINDS = {
@@ -78,6 +79,8 @@ def _opened(path: Path) -> Iterator[Any]:
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
         driver, kind = ("AAIGrid", "ASCII grid") if file.suffix == ".asc" else ("GTiff", "GeoTIFF")
         try:
+            if driver == "AAIGrid":
+                prepare_ascii_grid(file)
             # A raster can name any other file as its overview, so overviews stay shut.
             with rasterio.open(file, driver=driver, OVERVIEW_LEVEL="NONE") as dataset:
                 yield dataset

@@ -1,7 +1,7 @@
 """Several layouts of one landscape, each with its own seed and, from a fit or a prior, its own parameters."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from ..errors import ParameterError
 from ..limits import MAX_ENSEMBLE
@@ -30,7 +30,7 @@ class ParameterSource:
     priors: "Priors | None" = None
 
     def draw(self, seed: int) -> Parameters:
-        heights = {"height": self.sliders.height, "height_sd": self.sliders.height_sd}
+        heights: dict[str, Any] = {"height": self.sliders.height, "height_sd": self.sliders.height_sd}
         if self.use == "sliders":
             return self.sliders
         if self.use == "priors":

@@ -53,7 +53,9 @@ def mask_shapes(raster: Raster) -> bytes:
 
     marked = np.nan_to_num(raster.values) != 0
     edges = np.count_nonzero(marked[1:] != marked[:-1]) + np.count_nonzero(marked[:, 1:] != marked[:, :-1])
-    check_limit(edges, MAX_MASK_EDGES, "cell edges in an exclusion raster", "Sieve or coarsen it in a GIS.")
+    check_limit(
+        int(edges), MAX_MASK_EDGES, "cell edges in an exclusion raster", "Sieve or coarsen it in a GIS."
+    )
     (dx, dy), window = raster.cell, raster.window
     pixels = np.ascontiguousarray(marked[::-1])
     outlines = shapes(pixels.view(np.uint8), pixels, transform=Affine(dx, 0, window.x0, 0, -dy, window.y1))

@@ -40,7 +40,7 @@ def shrubs_in_view(
     return replace(placement.layout(inside), window=view), share
 
 
-def shrub_shade(shrubs: Mosaic, share: float = 1.0, pixels: int = 200_000) -> Floats:
+def shrub_shade(shrubs: Mosaic, share: float = 1.0, pixels: float = 200_000) -> Floats:
     """About how much of each pixel of the window is under shrubs, row 0 south, from a `share` of them."""
     import datashader
     import pandas as pd

@@ -1,6 +1,6 @@
 """A layout as a stream of pieces, so that a writer holds only a few of them at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -78,7 +78,7 @@ def stream_layouts(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
-) -> Iterator[ShrubStream]:
+) -> Generator[ShrubStream, None, None]:
     """One stream for each pair of parameters and seed. Read each to its end before taking the next.
 
     All members' tiles form one queue, so that many small layouts keep a cluster as busy as a large one.

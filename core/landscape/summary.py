@@ -116,7 +116,7 @@ def _response(
         known = ~np.isnan(values)
         share = (values[known] - covariate.low) / ((covariate.high - covariate.low) or 1)
         bands = np.clip(share * RESPONSE_BINS, 0, RESPONSE_BINS - 1).astype(int)
-        return np.bincount(bands, weights[known], RESPONSE_BINS)
+        return np.bincount(bands, weights[known], RESPONSE_BINS).astype(float)
 
     ground, counts = total(cells, areas), total(shrubs, np.ones(len(shrubs[0])))
     shown = ground > 0.002 * ground.sum()  # on less ground than this, density is mostly chance

@@ -96,7 +96,7 @@ def terrain_covariate(
             raster = replace(raster, values=np.degrees(np.arctan(grade)), unit="°")
         else:
             downhill = -(north if kind == "northness" else east) / np.maximum(grade, FLAT_GRADE)
-            raster = replace(raster, values=downhill, unit="")
+            raster = replace(raster, values=downhill.astype(np.float32), unit="")
     return Covariate(DERIVED[kind], raster, 0, 0, weight, invert, clip, terrain.source, kind).scaled_over(
         window
     )

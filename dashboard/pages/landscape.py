@@ -86,12 +86,12 @@ class LandscapePage(Page):
         self.watch(self._show_failure, ground.live.param.error)
         self.watch(self._show_busy, ground.live.param.running)
         self.backdrop.param.watch(lambda event: ground.param.update(backdrop=event.new), "value")
-        self.map.on_view(lambda bounds: ground.param.update(view=bounds))
+        self.map.on_view(partial(setattr, ground, "view"))
 
     def __panel__(self) -> Any:
         ground = self.ground
         shrubs = switch("Shrubs in view", ground, "show_shrubs", margin=(10, 0, 0, 0))
-        look = {"variant": "text", "margin": (4, 0, 0, 0)}
+        look: dict[str, Any] = {"variant": "text", "margin": (4, 0, 0, 0)}
         zooms = (button(label, partial(self._zoom, by), **look) for label, by in ZOOMS.items())
         header = row(self.backdrop, shrubs, *zooms, widths=(3, 1.8, 1.1, 1.1))
         side = stack(
@@ -134,7 +134,7 @@ class LandscapePage(Page):
         self.backdrop.param.update(options=options, value=chosen if chosen in options.values() else OMEGA)
 
     def _zoom(self, factor: float) -> None:
-        self.state.on_loop(lambda: self.ground.param.update(view=self.map.zoom(factor)))
+        self.ground.view = self.map.zoom(factor)
 
     def _show_busy(self) -> None:
         """Only where the wait is long enough to notice, or the heading would flicker under a slider."""

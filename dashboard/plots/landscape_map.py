@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 import shapely
-from bokeh.models import ColorBar, ColumnDataSource
+from bokeh.models import ColumnDataSource
+from bokeh.models.annotations.legends import ColorBar
 from bokeh.palettes import interp_palette
 
 from ...core.landscape.landscape import Landscape

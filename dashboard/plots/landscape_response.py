@@ -26,7 +26,9 @@ class ResponseChart(Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self.state = state
-        plot = chart("Value of the layer", x_range=Range1d(-0.06, 1.06), y_range=DataRange1d(start=0))
+        plot = chart(
+            "Value of the layer", x_range=Range1d(start=-0.06, end=1.06), y_range=DataRange1d(start=0)
+        )
         plot.xaxis.update(
             ticker=FixedTicker(ticks=[0, 0.5, 1]), major_label_overrides={0: "low", 0.5: "middle", 1: "high"}
         )

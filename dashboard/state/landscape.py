@@ -31,7 +31,7 @@ PLAIN_GROUND = Window(200, 200)
 
 class LandscapeState(Part):
     landscape = param.Parameter(doc="The `Landscape`: the demo's until the user changes it.")
-    landscape_uses = param.String(default="sliders", doc="Where the parameters come from.")
+    landscape_uses = param.Parameter(default="sliders", doc="Where the parameters come from.")
     export = param.Parameter(doc="The `ExportOptions`, whose shrub also gives the fuel load.")
 
     role = param.String(default="covariate", doc="What the next file is added as.")

@@ -16,7 +16,7 @@ from ...core.landscape.landscape import Landscape
 from ...demo_data import demo_path
 from .landscape_scene import OMEGA, TERRAIN, layer_key
 
-Layer = TypeVar("Layer", Covariate, Exclusion)
+Layer = TypeVar("Layer", bound=Covariate | Exclusion)
 
 ROLES = {
     "Covariate, such as canopy": "covariate",

@@ -1,4 +1,5 @@
 import itertools
+import shutil
 import socket
 import sys
 
@@ -13,6 +14,7 @@ from midstory.core.landscape import tiles
 from midstory.core.landscape.landscape import Landscape
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.window import Window
+from midstory.demo_data import demo_path
 
 
 @pytest.fixture(scope="module")
@@ -56,10 +58,28 @@ def test_a_killed_worker_changes_nothing(dask, tmp_path, monkeypatch):
 
 
 def test_the_command_line_and_a_users_error_cross_the_cluster(dask, cli, tmp_path):
-    arguments = ("generate", "--size", 60, 60, "-o", tmp_path / "a.csv", "--json")
+    canopy, road = demo_path("synthetic_canopy.tif"), demo_path("synthetic_road.geojson")
+    arguments = (
+        "generate",
+        "--covariate",
+        f"{canopy}=3",
+        "--exclude",
+        f"{road}=4",
+        "-o",
+        tmp_path / "a.csv",
+        "--json",
+    )
     assert cli(*arguments, "--scheduler", dask.scheduler_address).json == cli(*arguments).json
     with pytest.raises(ParameterError, match="density"):
         list(map_jobs(Parameters, [-1], scheduler=dask.scheduler_address))
+
+
+def test_a_batch_of_scans_runs_on_the_cluster(dask, cli, tmp_path):
+    scans = [shutil.copy(demo_path("synthetic_scan.laz"), tmp_path / name) for name in ("a.laz", "b.laz")]
+    arguments = ("extract", "--size", 10, 10, "-o", tmp_path / "a.csv", "--json")
+    far = cli(*arguments, *scans, "--scheduler", dask.scheduler_address).json["plots"]
+    [near] = cli(*arguments, scans[0]).json["plots"]
+    assert [plot["cover"] for plot in far] == [near["cover"]] * 2 and near["count"] > 0
 
 
 def test_no_scheduler_and_no_dask_are_explained(monkeypatch):

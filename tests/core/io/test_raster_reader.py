@@ -97,6 +97,27 @@ def test_ascii_grids_zips_and_world_files(raster_file, tmp_path):
         assert np.array_equal(raster.values, plain.values)
 
 
+ASCII_GRID = "ncols 3\r\nnrows 2\r\nxllcorner 10\r\nyllcorner 20\r\ncellsize 2.5\r\n1.5 {} 3\r\n4 5 6\r\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_an_ascii_grid_as_notepad_saves_it(tmp_path, encoding):
+    data = ASCII_GRID.format("nan").encode(encoding)
+    (tmp_path / "a.asc").write_bytes(data)
+    np.testing.assert_array_equal(read_raster(tmp_path / "a.asc").values, [[4, 5, 6], [1.5, np.nan, 3]])
+    assert (tmp_path / "a.asc").read_bytes() == data
+
+
+@given(
+    st.sampled_from(["NA", "*", "null", ""])
+    | st.text("NA/#?é\0", min_size=1, max_size=4).filter(lambda t: "NAN" not in t)
+)
+def test_a_word_or_a_gap_in_an_ascii_grid_is_not_read_as_zero(tmp_path, word):
+    (tmp_path / "a.asc").write_bytes(ASCII_GRID.format(word).encode())
+    with pytest.raises(FileError, match=r"a\.asc: "):
+        read_raster(tmp_path / "a.asc")
+
+
 def test_degrees_with_no_crs_are_not_taken_for_metres(raster_file):
     with pytest.raises(FileError, match="seems to be in degrees"):
         read_raster(raster_file(RAMP, corner=(-106, 35), cell=(1e-4, 1e-4), crs=None))
