@@ -95,7 +95,8 @@ def go(tab: Page, page: str) -> None:
 def start_calibration(tab: Page) -> None:
     """By the paper's MCMC, which keeps both cores busy for longest."""
     go(tab, "Calibrate")
-    tab.get_by_role("button", name="MCMC").first.click()
+    tab.get_by_role("combobox", name="Method").click()
+    tab.get_by_role("option", name="MCMC").click()
     tab.get_by_role("button", name="Run calibration").click()
     expect(tab.get_by_role("button", name="Cancel")).to_be_visible()
 

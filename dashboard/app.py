@@ -1,7 +1,7 @@
 """The frame around the pages: the header, the navigation and the theme."""
 
+from contextlib import suppress
 from importlib.resources import files
-from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
@@ -15,8 +15,8 @@ from .theme import FRAME, HEADER_LABEL, MENU, THEMES
 # A browser learns the widget types when it connects, so these cannot wait for the first page that uses them.
 from .widgets import download, file_source, scenery, slider  # noqa: F401
 from .widgets.browser import Browser
-from .widgets.layout import stack
-from .widgets.text import Text
+from .widgets.slot import Slot
+from .widgets.text import Kind, Text
 
 ASSETS = files("midstory.assets")
 PREPARING = "Preparing Midstory for this computer. This happens once; pictures follow in a moment."
@@ -26,7 +26,8 @@ STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "max-width": "4
 class App:
     def __init__(self, state: State) -> None:
         self._state = state
-        self._slots = {title: stack() for title in PAGES}
+        self._slots = {title: Slot(content=_message(f"Opening {title}…", "empty")) for title in PAGES}
+        self._built: set[str] = set()
         self._status = Text(styles=STATUS)
         self._menu = pmui.TabMenu(
             items=list(PAGES),
@@ -65,6 +66,7 @@ class App:
         self._menu.param.watch(lambda event: setattr(state, "page", PAGES[event.new]), "active")
         units.param.watch(lambda event: setattr(state, "units", "us" if event.new else "metric"), "value")
         self.view.param.watch(lambda event: setattr(state, "dark", event.new), "dark_theme")
+        self._build()
         state.watch(self._show_page, "page")
 
     def show_status(self, preparing: bool, problem: str) -> None:
@@ -74,14 +76,28 @@ class App:
         title = self._state.page
         self._menu.active = PAGES.index(title)
         for name, slot in self._slots.items():
-            slot.visible = name == title
-        if not self._slots[title].objects:
-            self._slots[title].objects = [self._build(title)]
+            slot.shown = name == title
+        if title not in self._built:
+            # A page's libraries can take seconds to import, which would stall every tab.
+            self._state.in_background(lambda: self._prepare(title))
 
-    def _build(self, title: str) -> Any:
+    def _prepare(self, title: str) -> None:
+        with suppress(Exception):  # building meets the same error, and shows it
+            page_class(title)
+        self._state.on_loop(self._build)
+
+    def _build(self) -> None:
+        title = self._state.page
+        if title in self._built:
+            return
+        self._built.add(title)
         try:
-            return pn.panel(page_class(title)(self._state))
+            self._slots[title].content = pn.panel(page_class(title)(self._state))
         except Exception as error:
-            return stack(
-                Text(f"The {title} page could not be shown. {explain(error)}", "error"), padding="24px"
+            self._slots[title].content = _message(
+                f"The {title} page could not be shown. {explain(error)}", "error"
             )
+
+
+def _message(text: str, kind: Kind) -> Text:
+    return Text(text, kind, styles={"padding": "24px", "box-sizing": "border-box"})

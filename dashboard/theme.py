@@ -19,7 +19,12 @@ HEADER_LABEL = ".MuiFormControlLabel-label { color: #ffffff !important; }"
 
 
 def _theme(accent: str, paper: str, ink: str) -> dict[str, Any]:
-    compact = {"styleOverrides": {"root": {"&&": {"fontSize": 13.5, "padding": "4px 8px", "minHeight": 32}}}}
+    compact = {
+        "styleOverrides": {
+            "root": {"&&": {"fontSize": 13.5, "padding": "4px 8px", "minHeight": 32, "boxShadow": "none"}}
+        }
+    }
+    bordered = {"contained": {"border": "1px solid transparent"}}  # as tall as an outlined button beside it
     return {
         "palette": {
             "primary": {"main": accent},
@@ -27,7 +32,10 @@ def _theme(accent: str, paper: str, ink: str) -> dict[str, Any]:
             "text": {"primary": ink},
         },
         "typography": {"fontSize": 12.5, "button": {"textTransform": "none", "fontWeight": 700}},
-        "components": {"MuiButton": compact, "MuiToggleButton": compact},
+        "components": {
+            "MuiButton": {"styleOverrides": compact["styleOverrides"] | bordered},
+            "MuiToggleButton": compact,
+        },
     }
 
 

@@ -1,5 +1,6 @@
 """The state of one browser tab: what all pages share, and the way to each page's own part."""
 
+import asyncio
 import tempfile
 import threading
 from collections.abc import Callable
@@ -67,6 +68,7 @@ class State(Watchable):
         # Panel drops changes made while the browser is still drawing the page, so those wait here.
         self._early: list[Callable[[], object]] | None = []
         if document:
+            self._loop = asyncio.get_running_loop()
             document.on_event("document_ready", self._run_early)
 
     def part(self, kind: type[SomePart]) -> SomePart:
@@ -111,8 +113,13 @@ class State(Watchable):
         if self.document is None:
             callback()
         elif not self.closed:
-            with suppress(AttributeError):  # the tab was torn down just now
-                self.document.add_next_tick_callback(lambda: self._run(callback))
+            # The document can lose a callback that another thread adds while it is holding changes.
+            with suppress(RuntimeError):  # the server has stopped
+                self._loop.call_soon_threadsafe(self._schedule, callback)
+
+    def _schedule(self, callback: Callable[[], object]) -> None:
+        if self.document and not self.closed:
+            self.document.add_next_tick_callback(lambda: self._run(callback))
 
     def _run(self, callback: Callable[[], object]) -> None:
         if self._early is not None:

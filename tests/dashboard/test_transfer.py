@@ -1,4 +1,5 @@
 import asyncio
+import gc
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -57,5 +58,8 @@ def test_no_ticket_is_given_past_the_limit():
 def test_a_download_lasts_as_long_as_its_ticket(tmp_path, content):
     (tmp_path / "grid.dat").write_bytes(content)
     ticket = Ticket(tmp_path / "grid.dat")
-    assert fetch(issue(ticket)).body == content
-    assert fetch(issue(Ticket(tmp_path / "grid.dat"))).code == 404
+    address = issue(ticket)
+    assert fetch(address).body == content
+    del ticket
+    gc.collect()
+    assert fetch(address).code == 404
