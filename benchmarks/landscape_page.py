@@ -47,7 +47,9 @@ def main() -> None:
         tab.get_by_role("combobox", name="Map layer in view").click()
         tab.get_by_text("Chance of a shrub ω").last.click()
         measure(tab, "the same over ω", "shade")
-        tab.get_by_role("button", name="Zoom in").click()
+        for _ in range(2):
+            tab.get_by_role("button", name="Zoom in").click()
+            tab.wait_for_timeout(500)
         expect(tab.get_by_text("Shrub cover (")).to_be_hidden()
         measure(tab, "zoomed in to disks over ω", "landscape shrubs")
 

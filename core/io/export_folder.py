@@ -1,12 +1,12 @@
 """Writing a folder of files so that it is whole or not there, and replaces nothing but an earlier export."""
 
-import secrets
 import shutil
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import FileError
+from .atomic import atomic_path
 from .record import FOLDER_RECORD, read_record
 
 
@@ -18,31 +18,30 @@ def export_folder(target: Path, names: Collection[str]) -> Iterator[Path]:
     """
     if target.exists() and not target.is_dir():
         raise FileError(target, "is a file. Give a folder for the grids.")
-    if not target.parent.is_dir():
-        raise FileError(target, f"the folder {target.parent} does not exist. Create it or choose another.")
     record = target / FOLDER_RECORD
     ours = set(read_record(record).files if record.is_file() else ())
     for name in names:
         if (target / name).exists() and name not in ours:
             raise FileError(target, f"holds a {name} that Midstory did not write. Choose another folder.")
-    scratch = (target if target.is_dir() else target.parent) / f".{secrets.token_hex(6)}.partial"
-    try:
-        scratch.mkdir()
-        yield scratch
-        if scratch.parent != target:
-            scratch.rename(target)
-            return
-        # The old files go before the new ones come, so that two exports are never mixed.
-        for old in target.glob("*.dat"):
-            if old.name in ours:
-                old.unlink()
-        for file in sorted(scratch.iterdir(), key=lambda file: file.name != FOLDER_RECORD):
-            file.replace(target / file.name)
-    except OSError as error:
-        raise FileError(
-            target,
-            f"cannot be written ({error.strerror or error}). "
-            "Close it in other programs, free some space or choose another place.",
-        ) from error
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+    fresh = not target.exists()
+    with atomic_path(target if fresh else record) as last:
+        scratch = last if fresh else last.with_suffix(".files.partial")
+        try:
+            scratch.mkdir()
+            yield scratch
+            if not fresh:
+                _swap(scratch, target, ours)
+                (scratch / FOLDER_RECORD).replace(last)
+                scratch.rmdir()
+        except BaseException:
+            shutil.rmtree(scratch, ignore_errors=True)
+            raise
+
+
+def _swap(scratch: Path, target: Path, old_names: Collection[str]) -> None:
+    """The old grids go before the new ones come, so that two exports are never mixed."""
+    for old in list(target.glob("*.dat")):
+        if old.name in old_names:
+            old.unlink()
+    for file in list(scratch.glob("*.dat")):
+        file.replace(target / file.name)

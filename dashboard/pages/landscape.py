@@ -84,6 +84,7 @@ class LandscapePage(Page):
             shared.units,
         )
         self.watch(self._show_failure, ground.live.param.error)
+        self.step.param.watch(lambda _: ground.job.param.update(error=""), "value")
         self.watch(self._show_busy, ground.live.param.running)
         self.backdrop.param.watch(lambda event: ground.param.update(backdrop=event.new), "value")
         self.map.on_view(partial(setattr, ground, "view"))

@@ -39,6 +39,13 @@ class LayerControls:
             )
             for side in ("width", "height")
         }  # fmt: skip
+        self._corner = {
+            side: number_input(
+                self.state, label, None, on_change=partial(self._move, side), limits=(-1e8, 1e8)
+            )
+            for side, label in {"x0": "West edge x", "y0": "South edge y"}.items()
+        }
+        corner = folded("Corner, in the map's own units", *self._corner.values())
         undo = button("Undo", ground.undo)
         restarts = button("Clear all", ground.start_over), button("Demo", partial(ground.start_over, True))
         layer_name = text_input("Layer in the file (blank for all)", ground, "layer_name")
@@ -62,6 +69,7 @@ class LayerControls:
                 "Domain",
                 self._place,
                 *self._sides.values(),
+                corner,
                 row(*restarts, undo, gap=8),
             ),
             gap=14,
@@ -84,12 +92,17 @@ class LayerControls:
             follow()
         for side, box in self._sides.items():
             box.value = getattr(window, side)
+        for side, box in self._corner.items():
+            box.value = getattr(window, side) / window.metres_per_unit
         area = LAND_AREA.text(window.area, self.state.units)
         bounded = " Changing the size drops the boundary." if landscape.boundary else ""
         self._place.value = f"A rectangle of {area}, in {frame_name(Frame.of(window))}.{bounded}"
 
     def _resize(self, side: str, metres: float) -> None:
         self.ground.resize(**{side: metres})
+
+    def _move(self, side: str, coordinate: float) -> None:
+        self._resize(side, coordinate * self.ground.landscape.window.metres_per_unit)
 
     def _covariate(self, layer: Covariate) -> Any:
         change = partial(self.ground.change_covariate, layer.name)

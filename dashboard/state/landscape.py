@@ -91,7 +91,7 @@ class LandscapeState(Part):
         self._rebuild(derived, "Working on the terrain")
 
     def resize(self, **sides: float) -> None:
-        """Make the domain a rectangle of another width or height, from the same corner."""
+        """Make the domain a plain rectangle with another `width`, `height`, `x0` or `y0`."""
 
         def resized(landscape: Landscape) -> tuple[Landscape, Notes]:
             return with_domain(landscape, replace(landscape.window, **sides)), ()  # type: ignore[arg-type]
