@@ -39,8 +39,7 @@ def over_seeds(name: str, plots: tuple, model: str) -> Fit:
         max(times) <= SECONDS[model],
     )
     scatter = {
-        k: np.std([np.median(fit.draws[k]) for fit in fits], ddof=1)
-        / np.mean([fit.draws[k].std() for fit in fits])
+        k: np.std([np.median(fit.draws[k]) for fit in fits], ddof=1) / fits[0].draws[k].std()
         for k in fits[0].draws
     }
     worst = max(scatter, key=scatter.get)

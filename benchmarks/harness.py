@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import psutil
+
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     """The median wall time of `work`, after one call that compiles and warms it."""
@@ -30,3 +32,14 @@ def report(what: str, figure: str, target: str = "", met: bool | None = None) ->
     """Print one row of a Markdown table."""
     outcome = "" if met is None else "met" if met else "MISSED"
     print(f"| {what} | {figure} | {target} | {outcome} |", flush=True)
+
+
+def peak_gigabytes() -> float:
+    """The most memory that this process has held."""
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e9
+    import resource
+
+    return (
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    )

@@ -6,6 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+
+from .arrays import Floats, Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -45,3 +48,12 @@ def map_threads(
         yield from pool.map(function, items)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@kernel
+def take(values: Floats, order: Ints) -> Floats:
+    """`values[order]`, which numba compiles far sooner written out."""
+    taken = np.empty(len(order))
+    for i in range(len(order)):
+        taken[i] = values[order[i]]
+    return taken

@@ -97,6 +97,12 @@ class DiskPlots(PlotGroup):
         side = math.sqrt(np.average(self.extents, weights=self.extents))
         self.unit = min(max(self.mean_radius, side / 90), side / 30)
         self.cost = 20 + 0.6 * np.average(self.counts, weights=self.extents) + 0.03 * (side / self.unit) ** 2
+        if spaced and (crowded := max(plots, key=lambda plot: plot.count)).count:
+            # Shrubs take more tries to place as the ground that they reserve nears jamming.
+            spacing = np.quantile(closest_gaps(crowded.x.copy(), crowded.y.copy(), crowded.r.copy()), 0.05)
+            self.cost *= (
+                1 + 20 * min(np.pi * ((spacing * crowded.r) ** 2).sum() / crowded.window.area, 0.5) ** 2
+            )
 
     def _size(self, plot: int, unit: float) -> tuple[float, float, float]:
         return self.plots[plot].window.width, self.plots[plot].window.height, unit

@@ -66,7 +66,7 @@ class PlotGroup(ABC):
         return np.zeros(len(values["density"]))
 
     def emulator_inputs(self, values: Values) -> Values:
-        """Stand-ins for the parameters that the features follow more simply: crown area in place of counts."""
+        """Stand-ins for the parameters that the features follow more simply, such as crown area."""
         area = mean_crown_area(np.maximum(values["radius"], 1e-9), values["radius_sd"])
         return {
             "density": np.log(values["density"] * area + 1e-12),

@@ -10,7 +10,7 @@ from ..compiled import kernel
 from ..model.candidates import FIRST_RATE, Bounds, candidates, rate_for_count, thin
 from ..model.field import omega_values
 from ..model.noise import COUNT, RADIUS, Key, Keys, poisson, positive_normals, subkey
-from ..model.spacing import ATTEMPTS, empty_ground, jump_reach, jumps, settle, settling_order, welcome
+from ..model.spacing import ATTEMPTS, jump_reach, jumps, settle, settle_in_place
 
 # A setting is a row of these, followed by the covariates' weights. RATE is the thinned rule's candidate rate,
 # NaN under the fixed rule. SHRUBS is a count to impose, or −1 for a Poisson one.
@@ -63,19 +63,16 @@ def layout(
     if spacing == 0:
         return x, y, r
 
-    ground = empty_ground(r, spacing, bounds)
-    waiting = settling_order(r, keys)
-    to_x, to_y, accepted = np.empty(len(r)), np.empty(len(r)), np.ones(len(r), np.bool_)
-    for k, i in enumerate(waiting):
-        to_x[k], to_y[k] = x[i], y[i]
-    for attempt in range(1, ATTEMPTS + 2):
-        waiting = settle(ground, waiting, to_x, to_y, accepted, r, spacing, bounds)
+    shrubs = x, y, r, keys, omega
+    ground, waiting = settle_in_place(shrubs, spacing, bounds)
+    for attempt in range(1, ATTEMPTS + 1):
         if len(waiting) == 0:
             break
         reach = jump_reach(attempt, setting[MEAN_RADIUS], spacing, setting[LENGTHSCALE], bounds)
-        to_x, to_y = jumps(x, y, keys, waiting, attempt, reach)
-        to_omega = _omega(key, setting, to_x, to_y, width, height, grids)
-        accepted = welcome(to_x, to_y, to_omega, omega, keys, waiting, attempt, bounds)
+        moves = jumps(ground, shrubs, waiting, attempt, reach, spacing, bounds)
+        if len(moves[0]):
+            to_omega = _omega(key, setting, moves[1], moves[2], width, height, grids)
+            waiting = settle(ground, shrubs, waiting, moves, to_omega, attempt, spacing, bounds)
     placed = 0
     for i in range(len(r)):
         x[placed], y[placed], r[placed] = ground[0][i], ground[1][i], r[i]

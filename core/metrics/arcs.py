@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..compiled import kernel
-from .binning import bin_points, take
+from ..compiled import kernel, take
+from .binning import bin_points
 from .union_find import root
 
 # Disks are closed: growing each by this much joins tangent ones and seals a point where three circles meet.

@@ -30,11 +30,3 @@ def bin_points(x: Floats, y: Floats, reach: float) -> Bins:
         order[starts[cells[i] + 1]] = i
         starts[cells[i] + 1] += 1
     return order, starts, columns, cells
-
-
-@kernel
-def take(values: Floats, order: Ints) -> Floats:
-    taken = np.empty(len(order))
-    for i in range(len(order)):
-        taken[i] = values[order[i]]
-    return taken

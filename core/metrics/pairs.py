@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import kernel
-from .binning import bin_points, take
+from ..compiled import kernel, take
+from .binning import bin_points
 
 BAND_EDGES = (0, 1, 2, 3, 4, 6, 8, 10, 13)
 PAIR_METRICS = tuple(f"pairs_{near}_{far}m" for near, far in pairwise(BAND_EDGES))

@@ -8,10 +8,10 @@ from ..limits import MAX_SHRUBS_IN_MEMORY, check_limit
 from .candidates import Bounds, thin
 from .field import omega_values
 from .level import Influence, Level, influence_at, placement_level, weighed_candidates
-from .noise import HEIGHT, RADIUS, Key, Keys, positive_normals, seed_key
+from .noise import HEIGHT, RADIUS, Key, positive_normals, seed_key
 from .observations import Mosaic
 from .parameters import Parameters
-from .spacing import ATTEMPTS, empty_ground, jump_reach, jumps, settle, settling_order, welcome
+from .spacing import ATTEMPTS, Shrubs, jump_reach, jumps, settle, settle_in_place
 from .window import Window
 
 __all__ = ["Influence", "Level", "generate_plot", "generate_tile", "placement_level"]
@@ -59,7 +59,7 @@ def generate_tile(
         r = positive_normals(keys, RADIUS, parameters.radius, parameters.radius_sd)
         x, y = first_x, first_y
         if parameters.spacing > 0:
-            x, y, attempts = _space_out(parameters, window, region, key, influence, x, y, r, keys, omega)
+            x, y, attempts = _space_out(parameters, window, region, key, influence, (x, y, r, keys, omega))
         if region == window.bounds:
             break
     _check_reached(parameters, tile, np.isnan(x[_inside(first_x, first_y, tile)]))
@@ -96,26 +96,19 @@ def _space_out(
     region: Bounds,
     key: Key,
     influence: Influence | None,
-    x: Floats,
-    y: Floats,
-    r: Floats,
-    keys: Keys,
-    omega: Floats,
+    shrubs: Shrubs,
 ) -> tuple[Floats, Floats, int]:
     """The settled positions (NaN for a shrub that found no room) and the number of attempts that it took."""
     spacing, lengthscale = parameters.spacing, parameters.lengthscale
-    ground = empty_ground(r, spacing, region)
-    order = settling_order(r, keys)
-    waiting = settle(ground, order, x[order], y[order], np.ones(len(r), np.bool_), r, spacing, region)
+    ground, waiting = settle_in_place(shrubs, spacing, region)
     attempt = 0
     while len(waiting) and attempt < ATTEMPTS:
         attempt += 1
         reach = jump_reach(attempt, parameters.radius, spacing, lengthscale, window.bounds)
-        to_x, to_y = jumps(x, y, keys, waiting, attempt, reach)
+        moves = _, to_x, to_y = jumps(ground, shrubs, waiting, attempt, reach, spacing, region)
         pull = influence_at(influence, to_x, to_y)
         to_omega = omega_values(key, lengthscale, parameters.amplitude, to_x, to_y, pull)
-        accepted = welcome(to_x, to_y, to_omega, omega, keys, waiting, attempt, region)
-        waiting = settle(ground, waiting, to_x, to_y, accepted, r, spacing, region)
+        waiting = settle(ground, shrubs, waiting, moves, to_omega, attempt, spacing, region)
     return ground[0], ground[1], attempt
 
 

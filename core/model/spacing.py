@@ -9,13 +9,20 @@ import math
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..compiled import kernel
+from ..arrays import Floats, Ints
+from ..compiled import inlined, kernel, take
 from .candidates import Bounds
 from .noise import JUMP, Keys, subkey, uniform, uniform_pair
 
 ATTEMPTS = 2000
 WIDEST_AT = 60
+# A spot is likeliest to be taken by a shrub in its own cell, so that one is looked at first.
+AROUND = ((1, 1), (1, 0), (1, 2), (0, 1), (2, 1), (0, 0), (0, 2), (2, 0), (2, 2))
+
+# Each shrub's first x and y, its radius, its key, and ω at that first spot.
+Shrubs = tuple[Floats, Floats, Floats, Keys, Floats]
+# The settled shrubs' x and y (NaN until settled), and a grid of linked lists over them.
+Ground = tuple[Floats, Floats, Ints, Ints, float]
 
 
 @kernel
@@ -28,7 +35,7 @@ def jump_reach(attempt: int, radius: float, spacing: float, lengthscale: float, 
 
 
 @kernel
-def settling_order(r: Floats, keys: Keys) -> Ints:
+def _settling_order(r: Floats, keys: Keys) -> Ints:
     """Largest first. Ties go by key, so that neighbouring tiles agree on the order."""
     rank = np.empty(len(r))
     for i in range(len(r)):
@@ -37,45 +44,7 @@ def settling_order(r: Floats, keys: Keys) -> Ints:
 
 
 @kernel
-def jumps(
-    x: Floats, y: Floats, keys: Keys, waiting: Ints, attempt: int, reach: float
-) -> tuple[Floats, Floats]:
-    """A new spot for each waiting shrub, uniform within `reach` of its first one."""
-    to_x, to_y = np.empty(len(waiting)), np.empty(len(waiting))
-    for k, i in enumerate(waiting):
-        u, v = uniform_pair(subkey(keys[i], JUMP + 2 * attempt))
-        to_x[k] = x[i] + reach * math.sqrt(u) * math.cos(2 * math.pi * v)
-        to_y[k] = y[i] + reach * math.sqrt(u) * math.sin(2 * math.pi * v)
-    return to_x, to_y
-
-
-@kernel
-def welcome(
-    to_x: Floats,
-    to_y: Floats,
-    to_omega: Floats,
-    omega: Floats,
-    keys: Keys,
-    waiting: Ints,
-    attempt: int,
-    bounds: Bounds,
-) -> Bools:
-    """Whether each shrub takes its new spot, by Metropolis's rule on ω. Late attempts are less choosy."""
-    power = min(1.0, max(0.1, 1 - (attempt - WIDEST_AT / 2) / WIDEST_AT))
-    accepted = np.zeros(len(waiting), np.bool_)
-    for k, i in enumerate(waiting):
-        if bounds[0] <= to_x[k] < bounds[2] and bounds[1] <= to_y[k] < bounds[3]:
-            chance = uniform(subkey(keys[i], JUMP + 2 * attempt + 1))
-            accepted[k] = chance < (to_omega[k] / omega[i]) ** power
-    return accepted
-
-
-# The settled shrubs' x and y (NaN until settled), and a grid of linked lists over them.
-Ground = tuple[Floats, Floats, Ints, Ints, float]
-
-
-@kernel
-def empty_ground(r: Floats, spacing: float, bounds: Bounds) -> Ground:
+def _empty_ground(r: Floats, spacing: float, bounds: Bounds) -> Ground:
     width, height = bounds[2] - bounds[0], bounds[3] - bounds[1]
     cell = math.sqrt(width * height / (len(r) + 1))
     for radius in r:
@@ -84,32 +53,74 @@ def empty_ground(r: Floats, spacing: float, bounds: Bounds) -> Ground:
     return np.full(len(r), np.nan), np.full(len(r), np.nan), first, np.full(len(r), -1), cell
 
 
+@inlined
+def _is_free(
+    ground: Ground, at_x: float, at_y: float, i: int, r: Floats, spacing: float, bounds: Bounds
+) -> bool:
+    x, y, first, following, cell = ground
+    column, row = int((at_x - bounds[0]) / cell), int((at_y - bounds[1]) / cell)
+    free = True
+    for down, across in AROUND:
+        j = first[row + down, column + across] if free else -1
+        while j >= 0:
+            free &= (x[j] - at_x) ** 2 + (y[j] - at_y) ** 2 >= (spacing * (r[i] + r[j])) ** 2
+            j = following[j]
+    return free
+
+
+@kernel
+def jumps(
+    ground: Ground, shrubs: Shrubs, waiting: Ints, attempt: int, reach: float, spacing: float, bounds: Bounds
+) -> tuple[Ints, Floats, Floats]:
+    """Each waiting shrub tries a spot within `reach` of its first. Return those that found it free, and where."""
+    x, y, r, keys, _ = shrubs
+    hopeful, to_x, to_y = np.empty(len(waiting), np.int64), np.empty(len(waiting)), np.empty(len(waiting))
+    count = 0
+    for i in waiting:
+        u, v = uniform_pair(subkey(keys[i], JUMP + 2 * attempt))
+        at_x = x[i] + reach * math.sqrt(u) * math.cos(2 * math.pi * v)
+        at_y = y[i] + reach * math.sqrt(u) * math.sin(2 * math.pi * v)
+        if bounds[0] <= at_x < bounds[2] and bounds[1] <= at_y < bounds[3]:
+            hopeful[count], to_x[count], to_y[count] = i, at_x, at_y
+            count += _is_free(ground, at_x, at_y, i, r, spacing, bounds)
+    return hopeful[:count], to_x[:count], to_y[:count]
+
+
 @kernel
 def settle(
     ground: Ground,
+    shrubs: Shrubs,
     waiting: Ints,
-    to_x: Floats,
-    to_y: Floats,
-    accepted: Bools,
-    r: Floats,
+    moves: tuple[Ints, Floats, Floats],
+    to_omega: Floats,
+    attempt: int,
     spacing: float,
     bounds: Bounds,
 ) -> Ints:
-    """Settle each waiting shrub whose accepted spot is free, and return those still waiting."""
+    """Make each move that passes Metropolis's rule on ω and is still free. Return the shrubs left waiting."""
     x, y, first, following, cell = ground
-    left = 0
-    for k, i in enumerate(waiting):
-        free = accepted[k]
-        column, row = int((to_x[k] - bounds[0]) / cell) + 1, int((to_y[k] - bounds[1]) / cell) + 1
-        for near in range(9):
-            j = first[row - 1 + near // 3, column - 1 + near % 3] if free else -1
-            while j >= 0 and free:
-                free = (x[j] - to_x[k]) ** 2 + (y[j] - to_y[k]) ** 2 >= (spacing * (r[i] + r[j])) ** 2
-                j = following[j]
-        if free:
+    _, _, r, keys, omega = shrubs
+    hopeful, to_x, to_y = moves
+    # Late attempts are less choosy, so that a full clump spills over.
+    power = min(1.0, max(0.1, 1 - (attempt - WIDEST_AT / 2) / WIDEST_AT))
+    for k, i in enumerate(hopeful):
+        chance = uniform(subkey(keys[i], JUMP + 2 * attempt + 1))
+        welcome = to_omega[k] >= omega[i] or chance < (to_omega[k] / omega[i]) ** power
+        if welcome and _is_free(ground, to_x[k], to_y[k], i, r, spacing, bounds):
+            column, row = int((to_x[k] - bounds[0]) / cell) + 1, int((to_y[k] - bounds[1]) / cell) + 1
             x[i], y[i] = to_x[k], to_y[k]
             following[i], first[row, column] = first[row, column], i
-        else:
-            waiting[left] = i
-            left += 1
+    left = 0
+    for i in waiting:
+        waiting[left] = i
+        left += np.isnan(x[i])
     return waiting[:left]
+
+
+@kernel
+def settle_in_place(shrubs: Shrubs, spacing: float, bounds: Bounds) -> tuple[Ground, Ints]:
+    """The first attempt, at each shrub's own spot. Return the ground and the shrubs left waiting."""
+    x, y, r, keys, omega = shrubs
+    ground, order = _empty_ground(r, spacing, bounds), _settling_order(r, keys)
+    moves = order.copy(), take(x, order), take(y, order)
+    return ground, settle(ground, shrubs, order, moves, take(omega, order), np.int64(0), spacing, bounds)

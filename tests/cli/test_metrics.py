@@ -11,7 +11,7 @@ def test_plots_are_measured_and_what_is_undefined_is_null(cli, tmp_path):
     assert (first["count"], first["components"], first["holes"], first["radius_sd"]) == (1, 1, 0, None)
     assert (second["cover"], second["perimeter"]) == pytest.approx((math.pi / 20, 6 * math.pi))
     assert list(pd.read_csv(output)["count"]) == [1, 2]
-    assert "Separate patches" in cli("metrics", table, "--size", 10, 10).out
+    assert "0.1571" in cli("metrics", table, "--size", 10, 10).out
 
 
 def test_a_users_error_is_one_line(cli, tmp_path):

@@ -42,9 +42,12 @@ def test_a_linear_gaussian_model_gets_its_exact_posterior(plots):
     np.testing.assert_allclose(draws.std(axis=0), sd, rtol=0.12)
 
 
-def test_features_that_say_nothing_leave_the_likelihood_flat():
+def test_features_that_say_nothing_leave_the_prior_as_it_was():
     rng = np.random.default_rng(0)
     points = rng.uniform(-1, 1, (6000, 1))
     observed, features = rng.normal(size=(25, 40)), rng.normal(size=(6000, 40))
     emulator = Emulator(points, features, np.arange(6000) % 25, observed, np.ones(25), [], 0)
-    assert np.ptp(emulator.log_likelihood(np.linspace(-0.9, 0.9, 19)[:, None])) < 0.7
+    grid = np.linspace(-1, 1, 41)
+    weights = np.exp(emulator.log_likelihood(grid[:, None]))
+    assert abs(np.average(grid, weights=weights)) < 0.25 * grid.std()
+    assert np.sqrt(np.cov(grid, aweights=weights)) > 0.9 * grid.std()
