@@ -47,7 +47,7 @@ def over_seeds(name: str, plots: tuple, model: str) -> Fit:
         f"{what}: scatter of medians", f"{scatter[worst]:.2f} sd ({worst})", "< 0.25", scatter[worst] < 0.25
     )
     report(f"{what}: seed 0", intervals(fits[0]))
-    widths = [fit.summary()["lengthscale"].upper - fit.summary()["lengthscale"].lower for fit in fits]
+    widths = [np.ptp(fit.summary()["lengthscale"]) for fit in fits]
     report(f"{what}: width of ρ's interval", f"{min(widths):.2f}–{max(widths):.2f}")
     inside = [np.mean([check.inside for check in fit.check.values()]) for fit in fits]
     covers = [fit.check["cover"].median - fit.check["cover"].observed for fit in fits]

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..compiled import inlined, kernel, take
+from ..compiled import kernel, take
 from .candidates import Bounds
 from .noise import JUMP, Keys, subkey, uniform, uniform_pair
 
@@ -21,6 +21,8 @@ AROUND = ((1, 1), (1, 0), (1, 2), (0, 1), (2, 1), (0, 0), (0, 2), (2, 0), (2, 2)
 
 # Each shrub's first x and y, its radius, its key, and ω at that first spot.
 Shrubs = tuple[Floats, Floats, Floats, Keys, Floats]
+# Some shrubs, and the x and y that each would move to.
+Moves = tuple[Ints, Floats, Floats]
 # The settled shrubs' x and y (NaN until settled), and a grid of linked lists over them.
 Ground = tuple[Floats, Floats, Ints, Ints, float]
 
@@ -53,37 +55,48 @@ def _empty_ground(r: Floats, spacing: float, bounds: Bounds) -> Ground:
     return np.full(len(r), np.nan), np.full(len(r), np.nan), first, np.full(len(r), -1), cell
 
 
-@inlined
-def _is_free(
-    ground: Ground, at_x: float, at_y: float, i: int, r: Floats, spacing: float, bounds: Bounds
-) -> bool:
+@kernel
+def _free_moves(ground: Ground, moves: Moves, r: Floats, spacing: float, bounds: Bounds, make: bool) -> Moves:
+    """The moves whose spots are free. With `make`, each is made before the next is looked at."""
     x, y, first, following, cell = ground
-    column, row = int((at_x - bounds[0]) / cell), int((at_y - bounds[1]) / cell)
-    free = True
-    for down, across in AROUND:
-        j = first[row + down, column + across] if free else -1
-        while j >= 0:
-            free &= (x[j] - at_x) ** 2 + (y[j] - at_y) ** 2 >= (spacing * (r[i] + r[j])) ** 2
-            j = following[j]
-    return free
+    movers, to_x, to_y = moves
+    count = 0
+    for k in range(len(movers)):
+        i, at_x, at_y, free = movers[k], to_x[k], to_y[k], True
+        column, row = int((at_x - bounds[0]) / cell), int((at_y - bounds[1]) / cell)
+        for down, across in AROUND:
+            j = first[np.uint64(row + down), np.uint64(column + across)]
+            while j >= 0:
+                other = np.uint64(j)
+                free &= (x[other] - at_x) ** 2 + (y[other] - at_y) ** 2 >= (spacing * (r[i] + r[other])) ** 2
+                j = following[other]
+            if not free:
+                break
+        movers[count], to_x[count], to_y[count] = i, at_x, at_y
+        count += free
+        if free and make:
+            x[i], y[i] = at_x, at_y
+            following[i], first[row + 1, column + 1] = first[row + 1, column + 1], i
+    return movers[:count], to_x[:count], to_y[:count]
 
 
 @kernel
 def jumps(
     ground: Ground, shrubs: Shrubs, waiting: Ints, attempt: int, reach: float, spacing: float, bounds: Bounds
-) -> tuple[Ints, Floats, Floats]:
-    """Each waiting shrub tries a spot within `reach` of its first. Return those that found it free, and where."""
+) -> Moves:
+    """Each waiting shrub tries a spot within `reach` of its first. Return the moves to free spots."""
     x, y, r, keys, _ = shrubs
-    hopeful, to_x, to_y = np.empty(len(waiting), np.int64), np.empty(len(waiting)), np.empty(len(waiting))
+    movers, to_x, to_y = np.empty(len(waiting), np.int64), np.empty(len(waiting)), np.empty(len(waiting))
     count = 0
     for i in waiting:
         u, v = uniform_pair(subkey(keys[i], JUMP + 2 * attempt))
         at_x = x[i] + reach * math.sqrt(u) * math.cos(2 * math.pi * v)
         at_y = y[i] + reach * math.sqrt(u) * math.sin(2 * math.pi * v)
-        if bounds[0] <= at_x < bounds[2] and bounds[1] <= at_y < bounds[3]:
-            hopeful[count], to_x[count], to_y[count] = i, at_x, at_y
-            count += _is_free(ground, at_x, at_y, i, r, spacing, bounds)
-    return hopeful[:count], to_x[:count], to_y[:count]
+        movers[count], to_x[count], to_y[count] = i, at_x, at_y
+        count += (bounds[0] <= at_x) & (at_x < bounds[2]) & (bounds[1] <= at_y) & (at_y < bounds[3])
+    return _free_moves(
+        ground, (movers[:count], to_x[:count], to_y[:count]), r, spacing, bounds, np.bool_(False)
+    )
 
 
 @kernel
@@ -91,29 +104,28 @@ def settle(
     ground: Ground,
     shrubs: Shrubs,
     waiting: Ints,
-    moves: tuple[Ints, Floats, Floats],
+    moves: Moves,
     to_omega: Floats,
     attempt: int,
     spacing: float,
     bounds: Bounds,
 ) -> Ints:
     """Make each move that passes Metropolis's rule on ω and is still free. Return the shrubs left waiting."""
-    x, y, first, following, cell = ground
     _, _, r, keys, omega = shrubs
-    hopeful, to_x, to_y = moves
+    movers, to_x, to_y = moves
     # Late attempts are less choosy, so that a full clump spills over.
     power = min(1.0, max(0.1, 1 - (attempt - WIDEST_AT / 2) / WIDEST_AT))
-    for k, i in enumerate(hopeful):
+    count = 0
+    for k in range(len(movers)):
+        i = movers[k]
         chance = uniform(subkey(keys[i], JUMP + 2 * attempt + 1))
-        welcome = to_omega[k] >= omega[i] or chance < (to_omega[k] / omega[i]) ** power
-        if welcome and _is_free(ground, to_x[k], to_y[k], i, r, spacing, bounds):
-            column, row = int((to_x[k] - bounds[0]) / cell) + 1, int((to_y[k] - bounds[1]) / cell) + 1
-            x[i], y[i] = to_x[k], to_y[k]
-            following[i], first[row, column] = first[row, column], i
-    left = 0
+        movers[count], to_x[count], to_y[count] = i, to_x[k], to_y[k]
+        count += to_omega[k] >= omega[i] or chance < (to_omega[k] / omega[i]) ** power
+    _free_moves(ground, (movers[:count], to_x[:count], to_y[:count]), r, spacing, bounds, np.bool_(True))
+    left, settled_x = 0, ground[0]
     for i in waiting:
         waiting[left] = i
-        left += np.isnan(x[i])
+        left += np.isnan(settled_x[i])
     return waiting[:left]
 
 
