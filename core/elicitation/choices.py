@@ -50,7 +50,7 @@ class Choice:
     picked: int
 
     def __post_init__(self) -> None:
-        if not 0 <= self.picked < len(self.cover) == len(self.crown_width) == len(self.clump_size):
+        if not 0 <= self.picked < len(self.cover) == len(self.crown_width) == len(self.clump_size) <= 100:
             raise ParameterError(f"Picture {self.picked + 1} was not among those shown. Pick one that was.")
         values = np.array([self.cover, self.crown_width, self.clump_size])
         if not (np.isfinite(values).all() and (values > 0).all() and max(self.cover) < 1):
@@ -123,7 +123,8 @@ def _looks(sites: Floats) -> Floats:
 @cache
 def _choosers() -> _Choosers:
     rng = np.random.default_rng(0)
-    sites = rng.uniform(*_start_box(), size=(CANDIDATES, len(START)))
+    low, high = _start_box()
+    sites = rng.uniform(low, high, size=(CANDIDATES, len(START)))
     in_mind = _looks(sites) + STRAY * rng.standard_normal((CANDIDATES, 4))
     noticed = NOTICED * np.exp(ATTENTION_SPREAD * rng.standard_normal((CANDIDATES, 4)))
     slip = rng.choice(list(SLIPS), (CANDIDATES, 1), p=list(SLIPS.values()))

@@ -1,6 +1,5 @@
 """The record of a workshop: who said what, and how it is to be combined."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -10,6 +9,8 @@ from .judgement import Judgement
 from .quantities import QuantityName
 
 CONSENSUS = "Consensus"
+MAX_WEIGHT = 1000
+MAX_CHOICES = 100
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,10 @@ class Expert:
         object.__setattr__(self, "choices", tuple(self.choices))
         if not self.name.strip():
             raise ParameterError("An expert has no name. Type one; names can be hidden later.")
-        if not 0 <= self.weight < math.inf:
-            raise ParameterError(f"The weight is {self.weight:g}. Give a number of 0 or more.")
+        if not 0 <= self.weight <= MAX_WEIGHT:
+            raise ParameterError(f"The weight is {self.weight:g}. Give a number from 0 to {MAX_WEIGHT:,}.")
+        if len(self.choices) > MAX_CHOICES:
+            raise ParameterError(f"{self.name} has over {MAX_CHOICES} choices by picture. Start them again.")
         if len({judgement.quantity for judgement in self.judgements}) < len(self.judgements):
             raise ParameterError(f"{self.name} has two judgements of one quantity. Keep one.")
 

@@ -64,6 +64,7 @@ class CovariatesLesson(Lesson):
         self.map = DiskMap(state)
         self.map.add_image(Greys256[::-1], -1, 1.5, alpha=0.55).show(canopy(*CELLS), WINDOW.bounds)
         self.curve, self.bands = (ColumnDataSource({"x": [], "y": []}) for _ in range(2))
+        self.curve.name = "logistic"
         plot = chart("Canopy height X, from open (−1) to tall (1)", "Chance of a shrub", y_range=(0, 1.15))
         plot.vbar("x", 0.22, "y", source=self.bands, color=GENERATED, alpha=0.55)
         plot.line("x", "y", source=self.curve, color=PRIOR, line_width=4)

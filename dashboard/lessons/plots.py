@@ -3,7 +3,8 @@
 from functools import lru_cache, partial
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Span
+from bokeh.models import ColumnDataSource
+from bokeh.models.annotations.geometry import Span
 
 from ...core.arrays import Floats
 from ...core.calibration.calibrate import calibrate
@@ -15,7 +16,7 @@ from ...core.model.window import Window
 from ...core.progress import Progress
 from ..jobs import Job
 from ..markup import legend, table
-from ..palette import ALERT, OBSERVED, PRIOR
+from ..palette import ALERT, HIGHLIGHT, NEUTRAL, OBSERVED, POSTERIOR, PRIOR
 from ..plots.chart import chart, unit_axis
 from ..plots.smoothing import smoothed
 from ..state.shared import State
@@ -27,7 +28,7 @@ from ..widgets.text import Gallery, Text
 from .lesson import Lesson
 
 SITES = 12
-COUNTS = {1: "#9CCBEB", 10: "#2F86C5", 25: "#5B3F9E"}
+COUNTS = {1: NEUTRAL, 10: HIGHLIGHT, 25: POSTERIOR}
 AXIS = np.linspace(0.5, 10, 300)
 
 # Shared by all tabs: a class starts on the same site, and only the first to ask has to wait.

@@ -38,7 +38,7 @@ class Survey(NamedTuple):
 
 
 def survey(density: float, scans: int) -> Survey:
-    shrubs = generate_plot(Parameters(density, radius=RADIUS, radius_sd=0.15, amplitude=2), WINDOW, seed=5)
+    shrubs = generate_plot(Parameters(density, radius=RADIUS, radius_sd=0.15, amplitude=0), WINDOW, seed=5)
     # A crew stands the scanner clear of the shrubs.
     gaps = np.hypot(shrubs.x - POSITIONS[:, :1], shrubs.y - POSITIONS[:, 1:]) - shrubs.r
     return scan_from(shrubs.select((gaps > 0.5).all(axis=0)), POSITIONS[:scans])
@@ -103,7 +103,7 @@ class ScannerLesson(Lesson):
             legend({"Scanner": HIGHLIGHT, "Seen": OBSERVED, "Missed (rings)": ALERT, "Shadow": NEUTRAL})
         )
         self.rings = ColumnDataSource({"x": [], "y": []})
-        plot = chart("", "Shrubs seen (%)", y_range=(0, 105))
+        plot = chart("", "Shrubs seen (%)", x_range=(0, RINGS[-1]), y_range=(0, 105))
         plot.vbar("x", 0.9 * (RINGS[1] - RINGS[0]), "y", source=self.rings, color=OBSERVED, alpha=0.7)
         unit_axis(state, plot.xaxis[0], "Distance from the middle of the plot", LENGTH)
         self.pictures = [
@@ -123,4 +123,5 @@ class ScannerLesson(Lesson):
         self.figures.value = figures(counts)
         ring = np.hypot(found.shrubs.x - POSITIONS[0, 0], found.shrubs.y - POSITIONS[0, 1])
         seen, total = np.histogram(ring[found.seen], RINGS)[0], np.histogram(ring, RINGS)[0]
-        self.rings.data = {"x": (RINGS[:-1] + RINGS[1:]) / 2, "y": 100 * seen / np.maximum(total, 1)}
+        middles, used = (RINGS[:-1] + RINGS[1:]) / 2, total > 0
+        self.rings.data = {"x": middles[used], "y": 100 * seen[used] / total[used]}

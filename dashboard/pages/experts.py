@@ -109,7 +109,11 @@ class ExpertsPage(Page):
         self.vague_view = FeedbackView(6, "Drawing layouts…")
         self.welcome = stack(
             card("No experts yet", Text(WELCOME), row(first, example, stack(), widths=(2, 3, 2))),
-            card("Until someone answers, the site could be any of these", *self.vague_view.parts),
+            card(
+                "Until someone answers, the site could be any of these",
+                JobBar(own.answering),
+                *self.vague_view.parts,
+            ),
         )
         self.cards = row(
             card(self.question_title, self.numbers.view, self.pictures.view),

@@ -6,6 +6,7 @@ from typing import Any
 import panel_material_ui as pmui
 
 from ...core.elicitation.judgement_table import write_judgements
+from ...core.elicitation.workshop import MAX_WEIGHT
 from ...core.errors import MidstoryError
 from ..report.download import report_download
 from ..state.experts import ExpertsState
@@ -55,17 +56,24 @@ class AskingControls:
             lambda text: own.edit(reasons=text),
         )
         self.weight = number_input(
-            own.state, "Weight", 1, on_change=lambda weight: own.edit(weight=weight), limits=(0, 1000),
+            own.state, "Weight", 1, on_change=lambda weight: own.edit(weight=weight), limits=(0, MAX_WEIGHT),
             hint="Relative to the others; 0 leaves them out",
         )  # fmt: skip
         self.basis = Toggle(
             {"In numbers": "numbers", "By picture": "pictures"}, lambda basis: own.edit(basis=basis)
         )
+        self.hidden = Text("Names are hidden. Show them again under “2. Compare”.", "hint")
         self.remove = button("Remove", own.remove_expert)
         self.undo = button("Undo the removal", own.undo_removal, variant="text")
         onward = button("Next: compare and pool", lambda: own.param.update(step="pool"), primary=True)
         self.person = stack(
-            self.name.view, self.weight, self.reasons.view, Text("Answer", "hint"), self.basis.view, onward
+            self.name.view,
+            self.hidden,
+            self.weight,
+            self.reasons.view,
+            Text("Answer", "hint"),
+            self.basis.view,
+            onward,
         )
         self.view = stack(
             self.turn.view,
@@ -94,6 +102,7 @@ class AskingControls:
         # A hidden name is not sent to the page at all.
         named = not (own.is_consensus or workshop.hide_names)
         self.name.show(expert.name if named else "", visible=named)
+        self.hidden.visible = workshop.hide_names
         self.reasons.show(expert.reasons)
         self.weight.param.update(value=expert.weight, visible=not own.is_consensus, error="")
         self.basis.show(expert.basis)

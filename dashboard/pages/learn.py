@@ -58,8 +58,10 @@ class LearnPage(Page):
             lesson = LESSONS[current](self.state)
             controls, pictures = stack(*lesson.controls), stack(JobBar(lesson.live), *lesson.pictures)
             self.opened[current] = lesson, controls, pictures
-        _, controls, pictures = self.opened[current]
-        self.controls.objects, self.pictures.objects = [controls], [pictures]
+            self.controls.append(controls)
+            self.pictures.append(pictures)
+        for place, (_, controls, pictures) in self.opened.items():
+            controls.visible = pictures.visible = place == current
         text = lesson_text(self.lesson.name)
         self.idea.value, self.question.value, self.answer.value = (
             text.idea,

@@ -63,7 +63,7 @@ def _has_changed(project: Project) -> bool:
     return not (
         fit.fingerprint == fingerprint(project.observations)
         and now.marginals == then.marginals
-        and np.array_equal(*joints)
+        and np.array_equal(joints[0], joints[1])
         and settings.count_rule in ("auto", fit.count_rule)
         and fit.settings in ({}, asdict(settings.mcmc))
     )

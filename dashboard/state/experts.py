@@ -32,8 +32,8 @@ class Feedback(NamedTuple):
 class ExpertsState(Part):
     workshop = param.Parameter()
     turn = param.Integer(doc="Whose answers are in view, as an index of `workshop.everyone`.")
-    step = param.Selector(objects=["ask", "pool"])
-    quantity = param.Selector(objects=list(QUANTITIES))
+    step: Any = param.Selector(objects=["ask", "pool"])
+    quantity: Any = param.Selector(objects=list(QUANTITIES))
     removed = param.Parameter(doc="The place and the expert last removed, for undoing that.")
 
     own = param.Parameter(default=Feedback())

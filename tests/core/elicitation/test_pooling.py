@@ -62,6 +62,15 @@ def test_a_pool_that_cannot_be_made_says_why(workshop, reason):
         pooled_prior(workshop)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [{"name": " "}, {"weight": -1}, {"weight": float("nan")}, {"judgements": DENSE.judgements * 2}],
+)
+def test_an_impossible_expert_is_refused(change):
+    with pytest.raises(ParameterError):
+        replace(DENSE, **change)
+
+
 def test_the_mixture_is_the_one_that_scikit_learn_finds():
     rng = np.random.default_rng(0)
     points = np.vstack([rng.normal(size=(900, 2)) @ [[1, 0.5], [0, 0.3]], rng.normal(4, 0.5, (300, 2))])
