@@ -71,7 +71,7 @@ def main(first_seed: int) -> None:
         path = Path(folder) / "plot.las"
         for number in range(PLOTS):
             scene, is_apart = make_scene(number, first_seed)
-            scans = scan_scene(scene, step=0.35)
+            scans = scan_scene(scene, step=0.2)
             apart.append(is_apart)
             for stations, results in ((scans, several), (scans[:1], single)):
                 write_las(stations, path)

@@ -5,17 +5,19 @@ from os import PathLike
 
 import numpy as np
 
-from ..arrays import Bools
+from ..arrays import Bools, Floats
 from ..errors import FileError
 from ..model.observations import Mosaic
 from ..progress import Progress, silent, stage
 from .cloud import Cloud, read_cloud
 from .judging import judge
-from .mixture import fit_mixture
-from .pixels import tops
+from .mixture import Labels, fit_mixture
+from .pixels import pixel_of
 from .quality import Quality
 from .settings import ScanSettings
 from .slicing import Kind, Slice, cut_slice
+
+LAYER = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +51,25 @@ def fit_disks(
             "Widen the slice (--slice), or check the units and the ground setting.",
         )
     fit = fit_mixture(cut.footprint, settings.typical_radius, progress)
-    heights = np.full(len(fit.r), settings.bottom)
-    member = fit.labels >= 0
-    np.maximum.at(
-        heights, fit.labels[member], tops(cut.points, cut.kinds == Kind.SHRUB, member.shape)[member]
-    )
+    heights = _heights(cut, fit.labels, len(fit.r), settings.bottom)
     x, y = fit.x + cut.area.x0, fit.y + cut.area.y0
     inside = cut.plot.contains(x, y)
     mosaic = Mosaic(x.round(4), y.round(4), fit.r.round(4), cut.plot, heights.round(2), cloud.name)
     return mosaic.select(inside), np.append(~inside, False)[fit.labels]
+
+
+def _heights(cut: Slice, labels: Labels, count: int, bottom: float) -> Floats:
+    """Each shrub's top: its highest return, leaving out layers so empty that they hold only strays."""
+    points = cut.points.compress(cut.kinds == Kind.SHRUB, axis=1)
+    owner = labels[pixel_of(points)]
+    owner, z = owner[owner >= 0], points[2, owner >= 0]
+    layer = (z / LAYER).astype(np.int32)
+    depth = int(layer.max(initial=0)) + 1
+    filled = np.bincount(owner * depth + layer, minlength=count * depth).reshape(count, depth)
+    solid = (filled >= 0.03 * filled.max(axis=1, keepdims=True))[owner, layer]
+    heights = np.full(count, bottom, np.float32)
+    np.maximum.at(heights, owner[solid], z[solid])
+    return heights.astype(np.float64)
 
 
 def describe(cloud: Cloud, cut: Slice, mosaic: Mosaic, neighbours: Bools) -> Extraction:

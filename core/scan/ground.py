@@ -14,8 +14,10 @@ from .settings import GroundMode
 from .surface import CELL, COARSE_STEPS, FINE_STEPS, lower_plane, settle
 
 LAYER = 0.1
-SEARCH = 2.0
-SHEET_POINTS = 5
+SEARCH = 4.0
+OVERGROWN = 0.25
+NEARLY_PLANE = 45.0
+
 # Returns this close to the surface are the ground itself: one 5 cm cube each way.
 SKIN = 0.075
 
@@ -41,10 +43,18 @@ def find_ground(points: Points, width: float, height: float, mode: GroundMode = 
         return Ground(level, mode)
     lowest = _lowest(points, level)
     surface = lower_plane(lowest)
-    surface += settle(_lowest(points, surface), COARSE_STEPS, np.zeros(level.shape, np.bool_))
-    for steps in (COARSE_STEPS[1:], FINE_STEPS):
-        above, covered = _lowest_sheet(points, surface)
-        surface += settle(above, steps, covered)
+    # The sheet is sought near the last surface, which on a large plot must first be bent to the terrain.
+    if max(width, height) > NEARLY_PLANE:
+        surface += settle(_lowest(points, surface), COARSE_STEPS, np.zeros(level.shape, np.bool_))
+    above, _ = _lowest_sheet(points, surface)
+    if np.isfinite(above).any():
+        surface += lower_plane(above)
+    for steps in (COARSE_STEPS, COARSE_STEPS[1:], FINE_STEPS):
+        # Until the surface follows the terrain, the slope across a cell can pass for plant height.
+        above, covered = _lowest_sheet(points, surface, OVERGROWN + steps[0][1])
+        rise = settle(above, steps, covered)
+        surface += rise
+    on_surface = np.abs(above - rise) < 2 * SKIN
     heights = Ground(surface, "found").heights(points)
     heights = heights[np.abs(heights) < 0.5]
     # The lowest return of each cell lies under the middle of the ground's own scatter.
@@ -53,15 +63,13 @@ def find_ground(points: Points, width: float, height: float, mode: GroundMode = 
     surface += lift
     if mode == "find":
         return Ground(surface, "found")
-    lowest_above = _lowest(points, surface)
-    on_surface = np.abs(lowest_above) < 2 * SKIN
     if _is_sheet(heights - lift):
         flat = on_surface.any() and np.quantile(np.abs(surface[on_surface]), 0.9) < SKIN
         return Ground(level, "normalised") if flat else Ground(surface, "found")
-    if _has_level_floor(lowest):
+    if _is_cut_level(lowest):
         return Ground(level, "absent")
-    bare = on_surface & ~covered
-    return Ground(surface, "found" if bare.sum() > 0.1 * on_surface.sum() else "doubtful")
+    # Without ground, the surface runs along the bottoms of the shrubs and is nowhere bare.
+    return Ground(surface, "found" if (on_surface & ~covered).sum() > 0.2 * on_surface.sum() else "doubtful")
 
 
 def _is_sheet(heights: NDArray[np.float32]) -> bool:
@@ -69,13 +77,15 @@ def _is_sheet(heights: NDArray[np.float32]) -> bool:
     return bool((np.abs(heights) < SKIN).sum() > 1.5 * (np.abs(heights - 2 * SKIN) < SKIN).sum())
 
 
-def _has_level_floor(lowest: Floats) -> bool:
+def _is_cut_level(lowest: Floats) -> bool:
     """Whether the cloud stops at the same height near zero all over, as when normalised and cut."""
     parts = [part for half in np.array_split(lowest, 3) for part in np.array_split(half, 3, axis=1)]
     floors = np.array([np.nanquantile(part, 0.02) for part in parts if np.isfinite(part).sum() > 3])
     if not len(floors) or not -0.1 <= floors.min() <= 0.6:
         return False
-    return bool(np.median(floors) - floors.min() < 0.15)
+    # A floor above zero that is there in nearly every cell is level ground under grass.
+    paved = floors.min() > 0.15 and np.mean(lowest < floors.min() + 0.15) > 0.85
+    return bool(np.median(floors) - floors.min() < 0.15 and not paved)
 
 
 def _lowest(points: Points, surface: Floats) -> Floats:
@@ -85,7 +95,7 @@ def _lowest(points: Points, surface: Floats) -> Floats:
     return np.where(np.isinf(lowest), np.nan, lowest)
 
 
-def _lowest_sheet(points: Points, surface: Floats) -> tuple[Floats, Bools]:
+def _lowest_sheet(points: Points, surface: Floats, overgrown_at: float = OVERGROWN) -> tuple[Floats, Bools]:
     """As `_lowest`, passing over points that have no company at their level, as strays under the ground do.
 
     Also says which cells have plants over that point.
@@ -96,17 +106,15 @@ def _lowest_sheet(points: Points, surface: Floats) -> tuple[Floats, Bools]:
     company = counts
     for axis in range(3):
         company = ndimage.correlate1d(company, [1, 1, 1], axis=axis, mode="constant")
-    middle = counts.shape[2] // 2
-    usual = (
-        np.median(company[..., middle - 2 : middle + 3].max(axis=2)[counts.any(axis=2)])
-        if counts.any()
-        else 0
-    )
-    # Where the ground itself is sparse, a lone point is as likely to be ground as not.
-    bottoms[company < np.clip(0.15 * usual, 1, SHEET_POINTS)] = np.inf
+    # Open ground is the sparse end of the cells' fullest layers. Where it is very sparse, one point will do.
+    usual = np.quantile(company.max(axis=2)[counts.any(axis=2)], 0.25) if counts.any() else 0
+    bottoms[company < 0.12 * usual] = np.inf
     lowest = bottoms.min(axis=2).astype(np.float64)
-    over = (np.arange(counts.shape[2]) * LAYER - SEARCH) > lowest[..., None] + 0.5
-    covered = ndimage.uniform_filter((over & (counts > 0)).any(axis=2) * 1.0, 3) > 0.4
+    height = np.arange(counts.shape[2]) * LAYER - SEARCH - lowest[..., None]
+    overgrown = ((height > overgrown_at) & (height < 2) & (counts > 0)).any(axis=2)
+    covered = 2.5 * ndimage.uniform_filter(overgrown * 1.0, 3) > ndimage.uniform_filter(
+        np.isfinite(lowest) * 1.0, 3
+    )
     return np.where(np.isinf(lowest), np.nan, lowest), covered
 
 

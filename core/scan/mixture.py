@@ -22,8 +22,8 @@ from ..progress import Progress, silent
 from .pixels import PIXEL
 
 EVIDENCE = 32.0
-PRICE = 2.5
-PRIOR_SPREAD = 0.35
+PRICE = 1.5
+PRIOR_SPREAD = 0.3
 # A pixel costs 1 on the rim of a filled disk. This is its cost at 1.3 radii, or 2.6 standard deviations.
 NOISE = 2.4
 SMALLEST_RADIUS = 0.25

@@ -32,9 +32,9 @@ def _raise_tops(points: Points, chosen: Bools, size: float, picture: NDArray[np.
             picture[row, column] = max(picture[row, column], points[2, index])
 
 
-def counts(points: Points, chosen: Bools, shape: Shape) -> Ints:
+def counts(points: Points, chosen: Bools, shape: Shape, size: float = PIXEL) -> Ints:
     """The number of `chosen` points in each pixel."""
-    rows, columns = pixel_of(points.compress(chosen, axis=1))
+    rows, columns = pixel_of(points.compress(chosen, axis=1), size)
     return np.bincount(rows * shape[1] + columns, minlength=shape[0] * shape[1]).reshape(shape)
 
 

@@ -19,6 +19,7 @@ from .settings import ScanSettings
 from .shadows import find_shadows
 from .stems import HEADROOM, find_stems, on_stems
 from .strays import find_lone_points
+from .voxels import VOXEL
 
 
 class Kind(IntEnum):
@@ -81,13 +82,15 @@ def cut_slice(cloud: Cloud, settings: ScanSettings, progress: Progress = silent)
         kinds[on_stems(points, stems, shape, settings.top) & (kinds == Kind.SHRUB)] = Kind.STEM
     progress(0.7, "Removing stems, grass and stray points")
     if settings.remove_grass:
-        grass, grass_height = find_grass(points, kinds == Kind.SHRUB, shape)
+        grass, grass_height = find_grass(
+            points, kinds == Kind.SHRUB, shape, ground.kind in ("found", "normalised")
+        )
         kinds[grass] = Kind.GRASS
     if settings.remove_strays:
         kinds[find_lone_points(points, kinds == Kind.SHRUB, shape)] = Kind.STRAY
 
     progress(0.85, "Outlining the shrubs")
-    returns = counts(points, kinds == Kind.SHRUB, shape)
+    returns = counts(points, kinds == Kind.SHRUB, (2 * shape[0], 2 * shape[1]), VOXEL)
     ground_returns = counts(points, (heights < SKIN) | (kinds == Kind.GRASS), shape)
     footprint = shrub_footprint(returns, ground_returns, hidden, settings.remove_strays)
     if settings.remove_strays:

@@ -13,7 +13,7 @@ CELL = 0.5
 # Metres over which to smooth, and the height above the last fit at which a point has half its weight.
 COARSE_STEPS = ((8.0, 0.8), (4.0, 0.45), (2.0, 0.25))
 FINE_STEPS = ((2.0, 0.2), (1.2, 0.12), (0.7, 0.08))
-ROUNDS = 5
+ROUNDS = 6
 # The coarser fit counts as this many points, so sparse ground gets a smoother surface.
 PRIOR_POINTS = 1.5
 
