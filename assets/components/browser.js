@@ -13,7 +13,7 @@ export function render({model}) {
   })
   toast.addEventListener("click", () => { toast.hidden = true })
   Bokeh.documents[0].on_event("connection_lost", () => setTimeout(() => {
-    const textContent = "Midstory is no longer running. Start it again, then reload this page to get your work back."
+    const textContent = "The connection to Midstory is lost. If it has stopped, start it again. Then reload this page to get your work back."
     document.body.append(Object.assign(document.createElement("div"), {className: "offline", role: "alert", textContent}))
   }, 1000))
   show_address()

@@ -33,7 +33,7 @@ class ProjectPage(Page):
         super().__init__(state)
         self.own = own = state.part(ProjectState)
         self.contents = Text()
-        self.recent = Text(on_action=own.leave_for)
+        self.recent = Text(on_action=own.open_autosave)
         self.scenarios = Text(on_action=self._act)
         self.footnote = Text(kind="hint", on_action=lambda _: own.bring_back())
         shared = state.param
@@ -57,8 +57,8 @@ class ProjectPage(Page):
                 FileSource(state, "Open a project", [".midstory"], lambda paths: own.open_file(paths[0])),
                 JobBar(own.opening),
                 row(
-                    button("Start empty", lambda: own.start_from(Project())),
-                    button("Start from the demo", lambda: own.start_from(demo_project())),
+                    button("Start empty", lambda: own.leave_for(Project())),
+                    button("Start from the demo", lambda: own.leave_for(demo_project())),
                     widths=(2, 3),
                     gap=8,
                 ),

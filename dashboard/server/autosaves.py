@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from platformdirs import user_data_path
 
-from ...core.errors import FileError
+from ...core.errors import FileError, MidstoryError
 from ...core.io.project_archive import write_archive
 from ...core.project import Project, load_project
 
@@ -45,6 +45,8 @@ class Autosaves:
         return bool(re.fullmatch("[0-9a-f]{16}", key)) and self._path(key).is_file()
 
     def load(self, key: str) -> Project:
+        if not self.holds(key):
+            raise MidstoryError("That autosave is no longer there. Open a saved project instead.")
         return load_project(self._path(key))
 
     def save(self, key: str, project: Project) -> None:

@@ -3,6 +3,7 @@
 import errno
 import ipaddress
 import secrets
+import signal
 import socket
 import sys
 from collections.abc import Callable, Sequence
@@ -40,6 +41,8 @@ def serve(
     ready: Callable[[str], None],
 ) -> None:
     """Run until interrupted. `ready` gets the address to open. With no `port`, take the first free one."""
+    if any(":" in name or "/" in name for name in (address, *host_names)):
+        raise MidstoryError("Give --address and --host-name as a bare name or IPv4 address, with no port.")
     if not password and not is_loopback(address):
         raise MidstoryError(
             f"Listening on {address} lets other computers in, so it needs a password. "
@@ -62,6 +65,7 @@ def serve(
     sys.setswitchinterval(0.001)
     server = _listen(open_tab, address, port, password, host_names)
     SAVER.submit(autosaves.remove_old)
+    signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))  # both end with a last autosave
     server.start()
     ready(f"http://{_host(address)}:{server.port}/")
     try:

@@ -27,21 +27,14 @@ TABS: dict[Document, "Tab"] = {}
 class Tab:
     def __init__(self, document: Document, folder: DataFolder, autosaves: Autosaves) -> None:
         key, page = _argument("work"), _argument("page")
-        self._earlier = next(
-            (
-                tab
-                for tab in reversed(TABS.values())
-                if (tab.state.key, tab.state.autosaves) == (key, autosaves)
-            ),
-            None,
-        )
-        project, problem = None, ""
+        self._earlier = _holder_of(key, autosaves)
+        project, handed, problem = None, _handed_over(key), ""
         try:
             if self._earlier:
                 self._earlier.save()
                 project = self._earlier.state.project()
-            elif autosaves.holds(key):
-                project = autosaves.load(key)
+            else:
+                project = handed or (autosaves.load(key) if autosaves.holds(key) else None)
         except MidstoryError as error:
             problem = f"The autosaved work could not be restored, so this is the demo. {error}"
         self.state = State(project or demo_project(), folder, document, autosaves)
@@ -50,7 +43,7 @@ class Tab:
             page=page if page in PAGES else "Tune",
             dark=_argument("theme") == "dark",
         )
-        self._saved_revision = self.state.revision
+        self._saved_revision = -1 if handed else self.state.revision
         self._saving: Future[None] | None = None
         self._next_save = 0.0
         self._failure = ""
@@ -68,6 +61,10 @@ class Tab:
     def connected(self) -> bool:
         context: Any = self.state.document and self.state.document.session_context
         return bool(context and context.session and context.session.connection_count)
+
+    @property
+    def owns_autosave(self) -> bool:
+        return not (self._earlier or self.state.closed)
 
     def save(self) -> None:
         """Autosave in the background, if anything has changed."""
@@ -98,7 +95,7 @@ class Tab:
 
     def _tick(self) -> None:
         idle = self._saving is None or self._saving.done()
-        if idle and not (self._earlier or self.state.closed) and time.monotonic() >= self._next_save:
+        if idle and self.owns_autosave and time.monotonic() >= self._next_save:
             self.save()
         status = COMPILER.busy, self._failure
         if status != self._status:
@@ -107,10 +104,22 @@ class Tab:
 
     def close(self) -> None:
         try:
-            if not self.state.closed:
+            if self.owns_autosave:
                 self.save()
         finally:
             self.state.close()
+
+
+def _holder_of(key: str, autosaves: Autosaves) -> Tab | None:
+    """The tab that is being reloaded or duplicated. Its state is newer than its autosave."""
+    same = (tab for tab in TABS.values() if (tab.state.key, tab.state.autosaves) == (key, autosaves))
+    return next((tab for tab in same if tab.owns_autosave), None)
+
+
+def _handed_over(key: str) -> Project | None:
+    """The project that a tab opened, before it left for the address with `key`."""
+    leaving = (tab.state.successor for tab in TABS.values())
+    return next((successor[1] for successor in leaving if successor and successor[0] == key), None)
 
 
 def show_error(error: BaseException) -> None:

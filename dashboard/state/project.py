@@ -41,21 +41,16 @@ class ProjectState(Part):
         self.comparing = Job(state)
 
     def open_file(self, path: Path) -> None:
+        self.opening.start(lambda _: load_project(path), self.leave_for, f"Opening {path.name}")
+
+    def open_autosave(self, key: str) -> None:
         self.opening.start(
-            lambda _: self._hand_over(load_project(path)), self.leave_for, f"Opening {path.name}"
+            lambda _: self.state.autosaves.load(key), lambda project: self.leave_for(project, key), "Opening"
         )
 
-    def start_from(self, project: Project) -> None:
-        self.opening.start(lambda _: self._hand_over(project), self.leave_for, "Starting")
-
-    def leave_for(self, key: str) -> None:
+    def leave_for(self, project: Project, key: str = "") -> None:
         """The present work stays in the list of autosaves."""
-        self.state.next_key = key
-
-    def _hand_over(self, project: Project) -> str:
-        key = new_key()
-        self.state.autosaves.save(key, project)
-        return key
+        self.state.successor = key or new_key(), project
 
     def keep_scenario(self) -> None:
         state = self.state

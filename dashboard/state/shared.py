@@ -43,7 +43,7 @@ class State(Watchable):
     page = param.String(default="Tune", doc="The page in view. Set it to go to another.")
     dark = param.Boolean()
     key = param.String(doc="The name of this tab's autosave, which its address carries.")
-    next_key = param.String(doc="Set it to leave for the work autosaved under that name.")
+    successor = param.Parameter(doc="Set it to a key and a project to leave this state for a new one.")
     notice = param.Parameter(default=("", "info"))
     revision = param.Integer(doc="Counts the changes to anything that is saved.")
 

@@ -33,7 +33,7 @@ class Browser(Component):
         )
         state.param.watch(self._show_notice, "notice")
         state.param.watch(
-            lambda event: self._send_msg({"go": _address(state, event.new, "Tune")}), "next_key"
+            lambda event: self._send_msg({"go": _address(state, event.new[0], "Tune")}), "successor"
         )
 
     def _show_notice(self, event: Any) -> None:

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 
@@ -36,15 +38,11 @@ def test_every_page_opens_offline_in_both_themes_and_units_with_labelled_control
     for page in PAGES:
         go(tab, page)
         tab.wait_for_url(f"**/?page={page}&*")
-        expect(tab.get_by_role("heading", level=2).first).to_be_visible()
-        expect(tab.get_by_text("could not be shown")).to_have_count(0)
-        for role in ("button", "slider", "textbox", "combobox", "switch", "checkbox"):
-            unnamed = [
-                line
-                for line in tab.get_by_role("main").aria_snapshot().splitlines()
-                if line.strip(" -:") == role
-            ]
-            assert not unnamed, f"{page} has a {role} without a name"
+        broken = tab.get_by_text("could not be shown")
+        expect(tab.get_by_role("heading", level=2).or_(broken).first).to_be_visible()
+        assert broken.all_inner_texts() == []
+        unnamed = r"- (button|slider|textbox|combobox|switch|checkbox)\b(?! \")"
+        assert re.findall(unnamed, tab.get_by_role("main").aria_snapshot()) == [], page
     tab.get_by_label("Feet and acres").click()
     tab.get_by_label("Toggle theme").click()
     go(tab, "Tune")
@@ -121,7 +119,7 @@ def test_work_outlives_a_reload_and_a_killed_server_and_each_tab_keeps_its_own(
 
     assert browser.problems == []
     own.kill()
-    expect(first.get_by_text("Midstory is no longer running")).to_be_visible()
+    expect(first.get_by_text("connection to Midstory is lost")).to_be_visible()
     own.start()
     for tab, value in ((first, "6.5"), (duplicate, "2")):
         tab.reload()
