@@ -81,6 +81,7 @@ def command(
         chosen |= {"compare": "other", "other": other}
     elif given["even"] or given["thin"] is not None:
         chosen |= {"compare": "even" if given["even"] else "thinned", "removed": given["thin"]}
+    chosen["fuel_name"] = fuel_path.name
     setup = SpreadSetup(fuel=fuel, **{name: value for name, value in chosen.items() if value is not None})
     with progress_bar() as progress:
         study = study_spread(setup, progress, given["workers"])

@@ -31,6 +31,7 @@ class SpreadSetup:
     """
 
     fuel: Mosaic | Raster
+    fuel_name: str = ""
     radius: float | Raster = 5.0
     mean_seats: float = 2.0
     seat_rate: float | None = None

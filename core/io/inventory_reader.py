@@ -68,7 +68,7 @@ def read_postfire_data(
     for path, each in zip((burns, regions), outlines, strict=True):
         if path and each:
             _check_overlap(table, inventory, Path(path), each)
-    return PostfireData(inventory, outlines[0], outlines[1], (*table.notes, *notes))
+    return PostfireData(inventory, outlines[0], outlines[1], (*table.notes, *notes), table.path.name)
 
 
 def _outlines(path: Path, features: Features, names: tuple[str, ...] | None) -> Outlines:

@@ -1,5 +1,6 @@
 """The true density of a stand, from its cover and the crowns seen (Mehtätalo and Vauhkonen 2014)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,7 +93,7 @@ def estimate_hidden(
     family = min(fits, key=lambda name: fits[name].bic)
     randomness = judge_randomness(neighbour_function(part), curves[family]) if crowns.located else None
     seen = len(areas) / sum(plot.window.area for plot in plots)
-    warnings = _warnings(fits[family], seen, randomness, 0.0 if obeys_rule else overtopped)
+    warnings = _warnings(fits[family], len(areas), seen, randomness, 0.0 if obeys_rule else overtopped)
     return HiddenPlants(crowns, given_cover, fits, family, areas, seen, randomness, warnings, tuple(notes))
 
 
@@ -110,7 +111,9 @@ def _check(count: int, cover: float | None, located: bool, resamples: int) -> No
         raise ParameterError(f"{resamples} resamples were asked for. Give from 39 to 9,999.")
 
 
-def _warnings(fit: SizeFit, seen: float, randomness: Randomness | None, overtopped: float) -> tuple[str, ...]:
+def _warnings(
+    fit: SizeFit, count: int, seen: float, randomness: Randomness | None, overtopped: float
+) -> tuple[str, ...]:
     warnings = []
     if fit.cover > TRUSTED_COVER:
         warnings.append(
@@ -128,8 +131,11 @@ def _warnings(fit: SizeFit, seen: float, randomness: Randomness | None, overtopp
             f"{overtopped:.0%} of these plants stand under a larger crown, where the method takes them to be "
             "unseen. If the list is complete, its own count is the density."
         )
-    if fit.density.upper < seen:
+    # The count is not used in the estimate, so it is a check on the cover.
+    expected = fit.density.estimate * fit.sizes.detected_share(fit.cover)
+    if abs(math.log(expected / seen)) > 0.2 + 2 / math.sqrt(count):
         warnings.append(
-            "The estimate is below the number of crowns counted. Check the cover and the plot's size."
+            f"At this cover about {count * expected / seen:,.0f} crowns should be seen, not {count:,}. "
+            "Check the cover and the plot's size."
         )
     return tuple(warnings)

@@ -67,3 +67,4 @@ class PostfireData:
     burns: Outlines | None = None
     regions: Outlines | None = None
     notes: tuple[str, ...] = ()
+    name: str = ""

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, DataRange1d, Range1d
+from bokeh.models import ColumnDataSource, Range1d
 
 from ...core.io.table import TABLE_SUFFIXES
 from ...core.io.vector_reader import VECTOR_SUFFIXES
@@ -36,15 +36,15 @@ class HiddenTool(Tool):
         self.map = DiskMap(state, OBSERVED)
         self.headline, self.fits, self.notes = Text(), Text(), Text(kind="hint")
         self.warnings, self.empty = Text(kind="warning"), Text(kind="empty")
+        self.title = Text("Estimate", "heading")
         self.prior = button("Use as the prior for λ and μ", own.use_as_prior, primary=True)
         self.bars = ColumnDataSource({key: [] for key in ("left", "right", "seen", "all")})
         self.curves = ColumnDataSource({key: [] for key in ("area", "chance", "seen", "all")})
 
-        self.chances = chart(y_range=Range1d(start=0, end=1.03), x_range=DataRange1d(range_padding=0))
+        self.chances = chart(y_range=Range1d(start=0, end=1.03), x_range=Range1d())
         self.chances.line("area", "chance", source=self.curves, color=GENERATED, line_width=3)
         unit_axis(state, self.chances.yaxis[0], "Chance of being seen", PERCENT)
-        self.sizes = chart(y_label="Plants in each size class", x_range=DataRange1d(range_padding=0))
-        self.sizes.y_range.start = 0
+        self.sizes = chart(y_label="Plants in each size class", x_range=Range1d(), y_range=Range1d())
         sides = {"left": "left", "right": "right", "source": self.bars, "line_color": None}
         self.sizes.quad(**sides, bottom=0, top="seen", color=OBSERVED, alpha=0.75)
         self.sizes.quad(**sides, bottom="seen", top="all", color=GENERATED, alpha=0.35)
@@ -83,21 +83,20 @@ class HiddenTool(Tool):
                 "stand at random, and fails above 85% cover.",
                 "hint",
             ),
-            self.notes,
         ]
 
     def pictures(self) -> list[Any]:
         key = legend({"detected": OBSERVED, "hidden": GENERATED, "fit to the detected": NEUTRAL})
         return [
             JobBar(self.own.job),
-            card("Estimate", self.empty, self.headline, self.warnings),
+            card(self.title, self.empty, self.headline, self.warnings),
             row(
                 card("Detected crowns", self.map),
                 card("Detectability π", self.chances),
                 card("Detected and corrected sizes", Text(key), self.sizes),
-                height=0.56,
+                height=0.6,
             ),
-            card("Fits of the crown sizes, with 95% bootstrap intervals", self.fits),
+            card("Fits of the crown sizes, with 95% bootstrap intervals", self.fits, self.notes),
         ]
 
     def _show(self) -> None:
@@ -108,8 +107,9 @@ class HiddenTool(Tool):
             return
         self.headline.value = hidden_figures(result, units)
         self.warnings.value = wrap("p", result.warnings)
-        about = f"{result.crowns.name}: {len(result.areas):,} crowns."
-        self.notes.value = bullets([about, *result.crowns.notes, *result.notes])
+        name = "the synthetic demo" if result.crowns.name == DEMO else result.crowns.name
+        self.title.value = f"Estimate from the {len(result.areas):,} crowns of {name}"
+        self.notes.value = bullets([*result.crowns.notes, *result.notes])
         self.fits.value = hidden_fits(result, units)
         self._draw(result)
 
@@ -127,3 +127,5 @@ class HiddenTool(Tool):
         chance = sizes.detectability(grid, cover)
         everything = sizes.pdf(grid) * edges[1] * len(areas) / sizes.detected_share(cover)
         self.curves.data = {"area": grid, "chance": chance, "seen": chance * everything, "all": everything}
+        self.chances.x_range.end = self.sizes.x_range.end = edges[-1]
+        self.sizes.y_range.end = 1.08 * max(self.bars.data["all"])

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import ColumnDataSource, PlainText, Range1d
 
 from ...core.stand.postfire import METHODS, NEGATIVE_MSE
 from ..markup import legend
@@ -43,11 +43,12 @@ class PostfireTool(Tool):
             Text(kind="info"),
         )
         self.empty, self.no_map, self.key = Text(kind="empty"), Text(kind="empty"), Text()
+        self.map_title = Text("The plots used", "heading")
         self.points = ColumnDataSource(
             {key: [] for key in ("x", "mean", "lower", "upper", "colour", "marker")}
         )
         self.chosen = ColumnDataSource({"x": [], "top": []})
-        self.chart = plot = chart("Years since fire", y_range=Range1d(start=0, end=1))
+        self.chart = plot = chart("Years since fire", x_range=Range1d(), y_range=Range1d())
         plot.xaxis.ticker.min_interval, plot.xaxis.minor_tick_line_color = 1, None
         plot.vbar("x", top="top", width=1, source=self.chosen, color=NEUTRAL, alpha=0.2, line_color=None)
         plot.segment("x", "lower", "x", "upper", color="colour", line_width=1.5, source=self.points)
@@ -71,7 +72,7 @@ class PostfireTool(Tool):
             JobBar(self.own.live),
             row(
                 card(self.chart_title, self.key, self.chart),
-                card("The plots used", Text(map_key), self.no_map, self.map),
+                card(self.map_title, Text(map_key), self.no_map, self.map),
                 widths=(1.3, 1),
                 height=0.66,
             ),
@@ -94,6 +95,7 @@ class PostfireTool(Tool):
         self.about.value = (
             ABOUT_ERRORS if averaged else "These need borrowed plots, and a domain with two of its own."
         )
+        self.map_title.value = f"The plots used, from {study.data.name}"
         self.no_map.value = "The plots have no positions to map." if plots.x is None else ""
         self.map.__panel__().visible = plots.x is not None
         self.key.value = legend({METHODS[method]: METHOD_COLOURS[method] for method in chosen.estimates})
@@ -116,8 +118,12 @@ class PostfireTool(Tool):
         top = 1.08 * min(np.nanmax(np.r_[data["upper"], data["mean"]]), 1.5 * data["mean"].max()) or 1.0
         self.points.data = data
         self.chosen.data = {"x": [x for x, each in rows.items() if each is chosen], "top": [top]}
+        self.chart.x_range.update(start=min(rows) - 0.7, end=max(rows) + 0.7)
         self.chart.y_range.end = top
-        self.chart.yaxis.axis_label = name
+        # Bokeh would take a bare string between $$ for mathematics, and fetch a script to set it.
+        self.chart.yaxis.axis_label = PlainText(text=name)
         self.chart.xaxis.axis_label = "Years since fire" if lagged else "Domain"
-        self.chart.xaxis.major_label_overrides = {} if lagged else {x: each.name for x, each in rows.items()}
+        self.chart.xaxis.major_label_overrides = (
+            {} if lagged else {x: PlainText(text=each.name) for x, each in rows.items()}
+        )
         self.chart_title.value = f"{chosen.name if lagged else 'Each domain'}, with 95% intervals"

@@ -49,7 +49,9 @@ class SpreadTool(Tool):
         self.run = button("Run many fires", own.run_many, primary=True)
         self.download = Download(state, "Burn probability GeoTIFF", self._geotiff)
 
-        self.chart = chart("Step", height=230, y_range=Range1d(start=0, end=1.03))
+        self.chart = chart(
+            "Step", height=230, x_range=Range1d(start=-0.5, end=1), y_range=Range1d(start=0, end=1.03)
+        )
         unit_axis(state, self.chart.yaxis[0], "Chance", PERCENT)
         self.lines = ColumnDataSource({"x": [], "y": [], "colour": []})
         self.points = ColumnDataSource({"x": [], "y": [], "colour": [], "marker": []})
@@ -100,7 +102,8 @@ class SpreadTool(Tool):
         for index, (maps, run) in enumerate(zip(scene.maps, scene.runs, strict=True)):
             outcome = self._outcomes()[index]
             self.maps[index].draw(maps, scene.fire, run, scene.local_seats[index], outcome, view, most_fuel)
-            self.titles[index].value = maps.name
+            source = "" if index else scene.setup.fuel_name
+            self.titles[index].value = f"{maps.name}: {source}" if source else maps.name
             waiting = view == "probability" and outcome is None
             self.keys[index].value = "Run many fires to map the chance of burning." if waiting else KEYS[view]
 
@@ -133,6 +136,7 @@ class SpreadTool(Tool):
         if not outcomes:
             return
         self.summary.value = spread_table(outcomes, self.state.units)
+        self.chart.x_range.end = len(outcomes[0].survival) - 0.5
         lines, points = [], []
         for outcome, colour in zip(outcomes, SERIES, strict=False):
             pairs = (

@@ -16,7 +16,7 @@ from ..state.shared import State
 from .disk_map import DiskMap
 
 FUEL = tuple(f"{OBSERVED}{alpha:02x}" for alpha in range(0, 200, 8))
-BURNT = "#4A3F3A"
+BURNT = "#6E5C52"
 # Cool below the threshold and warm above it, which is the middle of the scale.
 SCAR = (*interp_palette(("#0B3C66", "#BBDCF2"), 8), *interp_palette(("#FBD9A5", "#9C3A00"), 8))
 

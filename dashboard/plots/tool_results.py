@@ -75,7 +75,7 @@ def inventory_scale(plots: Inventory, units: Units) -> tuple[str, float]:
 
 
 def postfire_title(row: DomainEstimates, units: Units) -> str:
-    where = row.name + ("" if row.lag is None else f", {row.lag} years after fire")
+    where = f"Domain {row.name}" if row.lag is None else f"{row.name}, {row.lag} years after fire"
     return where + ("" if row.area is None else f": {LAND_AREA.text(row.area, units)}")
 
 

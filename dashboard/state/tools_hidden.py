@@ -1,6 +1,7 @@
 """The hidden-plant tool's state: the crowns, what is known of their plot, and the estimate."""
 
 from pathlib import Path
+from typing import Any
 
 import param
 
@@ -29,9 +30,7 @@ class HiddenState(ToolState):
         super().restore(project)
         if self.result and self.result.given_cover is not None:
             self.param.update(has_cover=True, cover=self.result.given_cover)
-        self.param.watch(
-            lambda *_: self._estimate(self._path), ["has_cover", "cover", "has_size", "width", "height"]
-        )
+        self.param.watch(self._follow, ["has_cover", "cover", "has_size", "width", "height"])
 
     def open(self) -> None:
         if self.result is None:
@@ -44,6 +43,10 @@ class HiddenState(ToolState):
         self.state.priors = hidden_priors(self.result, self.state.priors)
         self.is_demo = False
         self.state.notify("Calibration now starts from this density and shrub radius.")
+
+    def _follow(self, event: Any, *_: Any) -> None:
+        if self.has_cover or event.name != "cover":
+            self._estimate(self._path)
 
     def _estimate(self, path: Path | None, demo: bool = False) -> None:
         """From the file at `path` or, without one, from the crowns that the project holds."""
@@ -60,5 +63,7 @@ class HiddenState(ToolState):
         def done(result: HiddenPlants) -> None:
             self._path = path
             self.keep(result, demo)
+            if not self.has_cover:
+                self.cover = result.best.cover  # where the slider starts, should it be wanted
 
         self.job.start(work, done, "Reading the crowns")

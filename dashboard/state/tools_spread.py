@@ -69,7 +69,7 @@ class SpreadState(ToolState):
     def __init__(self, state: State) -> None:
         super().__init__(state, heavy=True)
         self.loading, self.player, self.live = Job(state), Job(state), Live(state)
-        self._pending: Changes = {}
+        self._wanted: SpreadSetup | None = None  # ahead of the scene while that is being made
         self._number = 0
 
     def open(self) -> None:
@@ -78,9 +78,8 @@ class SpreadState(ToolState):
         def work(_: Progress) -> Scene:
             if study:
                 return make_scene(study.setup, 0)
-            return make_scene(
-                SpreadSetup(fuel=generate_plot(DEMO_PARAMETERS, GROUND, 1), compare="even", seed=1), 0
-            )
+            fuel = generate_plot(DEMO_PARAMETERS, GROUND, 1)
+            return make_scene(SpreadSetup(fuel=fuel, fuel_name="a synthetic demo", compare="even", seed=1), 0)
 
         def done(scene: Scene) -> None:
             self.keep(study or SpreadStudy(scene.setup), demo=study is None)
@@ -95,21 +94,21 @@ class SpreadState(ToolState):
         self._change(changes, play=False)
 
     def _change(self, changes: Changes, play: bool) -> None:
-        before = self._ready()
-        self._pending = pending = self._pending | changes
-        setup, number = replace(before.setup, **pending), self._number
+        before, number = self._ready(), self._number
+        setup = self._wanted or before.setup
+        if changes:
+            self.job.cancel()
+            self._wanted = setup = replace(setup, **changes)
 
         def work() -> Scene:
             try:
                 return make_scene(setup, number, before)
             except Exception:
-                self.state.on_loop(self._forget_pending)
+                self.state.on_loop(self._give_up)
                 raise
 
         def done(scene: Scene) -> None:
-            if self._pending is pending:
-                self._pending = {}
-            self._adopt(scene, keep_outcomes=not pending)
+            self._adopt(scene)
             if play:
                 self.play()
 
@@ -142,30 +141,37 @@ class SpreadState(ToolState):
         self.player.start(work, lambda _: None)
 
     def run_many(self) -> None:
-        setup = replace(self._ready().setup, **self._pending)
+        before, number = self._ready(), self._number
+        setup = self._wanted or before.setup
 
-        def done(study: SpreadStudy) -> None:
-            self.keep(study)
-            self.view = "probability"
+        def work(progress: Progress) -> tuple[SpreadStudy, Scene]:
+            return study_spread(setup, progress), make_scene(setup, number, before)
 
-        self.job.start(lambda progress: study_spread(setup, progress), done, "Lighting the fires")
+        def done(result: tuple[SpreadStudy, Scene]) -> None:
+            self.keep(result[0])
+            self.param.update(scene=result[1], view="probability")
+
+        self.job.start(work, done, "Lighting the fires")
 
     def load_fuel(self, paths: list[Path]) -> None:
-        self._load_fuel(lambda: read_fuel(paths[0]))
+        self._load_fuel(paths[0].name, lambda: read_fuel(paths[0]))
 
     def use_tuned_layout(self) -> None:
         parameters, seed = self.state.parameters, self.state.seed
         check_limit(
             parameters.density * GROUND.area, 10 * MAX_PLOT_SHRUBS, "shrubs", "Lower the density in Tune."
         )
-        self._load_fuel(lambda: (generate_plot(parameters, GROUND, seed), ()))
+        self._load_fuel("a layout from Tune", lambda: (generate_plot(parameters, GROUND, seed), ()))
 
     def use_landscape(self) -> None:
         project = self.state.project()
         if (landscape := project.landscape) is None:
             raise ParameterError("There is no landscape of your own yet. Set one up on the Landscape page.")
         source = ParameterSource(project.parameters, project.landscape_uses, project.fit, project.priors)
-        self._load_fuel(lambda: (generate_landscape(landscape, source.draw(project.seed), project.seed), ()))
+        self._load_fuel(
+            "the landscape",
+            lambda: (generate_landscape(landscape, source.draw(project.seed), project.seed), ()),
+        )
 
     def load_radius(self, paths: list[Path]) -> None:
         def read(setup: SpreadSetup) -> tuple[SpreadSetup, tuple[str, ...]]:
@@ -181,7 +187,7 @@ class SpreadState(ToolState):
 
         self._load(read)
 
-    def _load_fuel(self, get: Callable[[], tuple[Mosaic | Raster, tuple[str, ...]]]) -> None:
+    def _load_fuel(self, name: str, get: Callable[[], tuple[Mosaic | Raster, tuple[str, ...]]]) -> None:
         def read(setup: SpreadSetup) -> tuple[SpreadSetup, tuple[str, ...]]:
             fuel, notes = get()
             if fuel.window != setup.fuel.window:
@@ -191,7 +197,7 @@ class SpreadState(ToolState):
                     5.0, finest, float(math.ceil(3 * math.sqrt(fuel.window.area / MAX_SPREAD_CELLS)))
                 )
                 setup = replace(setup, radius=radius, ignition=None, target=None, other=None)
-            return replace(setup, fuel=fuel), notes
+            return replace(setup, fuel=fuel, fuel_name=name), notes
 
         self._load(read)
 
@@ -203,21 +209,24 @@ class SpreadState(ToolState):
             return make_scene(setup, 0), notes
 
         def done(result: tuple[Scene, tuple[str, ...]]) -> None:
-            self.notes = result[1]
+            self.job.cancel()
+            self.notes, self._wanted = result[1], None
             self._adopt(result[0])
 
         self.loading.start(work, done, "Preparing the maps")
 
-    def _adopt(self, scene: Scene, keep_outcomes: bool = False) -> None:
+    def _adopt(self, scene: Scene) -> None:
         self.player.cancel()
-        if not keep_outcomes:
-            self.job.cancel()
+        if scene.setup is self._wanted:
+            self._wanted = None
+        if scene.setup is not self.result.setup:
             self.keep(SpreadStudy(scene.setup))
         view = self.view if self.view == "scar" else "fire"
         self.param.update(scene=scene, step=scene.fire.steps, view=view)
 
-    def _forget_pending(self) -> None:
-        self._pending = {}
+    def _give_up(self) -> None:
+        """Put the controls back to the scene's own setup."""
+        self._wanted = None
         self.param.trigger("scene")
 
     def _ready(self) -> Scene:

@@ -95,6 +95,7 @@ def test_warnings():
     assert "not random but regular" in estimate(planted).warnings[0]
     clumps = generate_plot(Parameters(0.1, 4, 0.5, 0.15, 10), Window(60, 60))
     assert estimate(detected(clumps)).randomness.pattern == "clumped"
+    assert "should be seen" in estimate(detected(stand_of(WEIBULL, 0.3, 30)), 0.7).warnings[-1]
     complete = stand_of(WEIBULL, 0.6, 20)
     assert "stand under a larger crown" in " ".join(estimate(complete).warnings)
 
