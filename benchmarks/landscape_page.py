@@ -28,7 +28,7 @@ MOVE = """async (track, name) => {
 
 def measure(tab: Page, what: str, source: str) -> None:
     tab.wait_for_timeout(1000)
-    times = tab.get_by_role("slider", name="Weight β of LA_CHM").evaluate(MOVE, source)
+    times = tab.get_by_role("slider", name="LA CHM β").evaluate(MOVE, source)
     median = statistics.median(times)
     figure = f"median {median:.0f} ms, slowest {max(times):.0f} ms"
     report(f"β slider to redrawn map, LA_CHM.tif, {what}", figure, "≤ 300 ms", median <= 300)

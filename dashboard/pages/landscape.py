@@ -61,7 +61,7 @@ class LandscapePage(Page):
             gap=9,
         )
         self.steps = {
-            "Ground": self.layers.view,
+            "Ground": stack(self.layers.view, self._next("Shrubs")),
             "Shrubs": self._shrub_controls(),
             "Export": self.exports.view,
         }
@@ -115,7 +115,11 @@ class LandscapePage(Page):
             self.sliders,
             self.drawn,
             button("Reshuffle", lambda: state.param.update(seed=state.seed + 1), icon="shuffle"),
+            self._next("Export"),
         )
+
+    def _next(self, step: str) -> Any:
+        return button(f"Next: {step.lower()}", lambda: self.step.param.update(value=step), primary=True)
 
     def _show_step(self) -> None:
         step = self.step.value

@@ -45,7 +45,7 @@ class LayerControls:
             )
             for side, label in {"x0": "West edge x", "y0": "South edge y"}.items()
         }
-        corner = folded("Corner, in the map's own units", *self._corner.values())
+        self._corner["y0"].hint = "The corner is in the map's own units"
         undo = button("Undo", ground.undo)
         restarts = button("Clear all", ground.start_over), button("Demo", partial(ground.start_over, True))
         layer_name = text_input("Layer in the file (blank for all)", ground, "layer_name")
@@ -65,14 +65,9 @@ class LayerControls:
                     demo=list(DEMO_FILES.values()), hint="GeoTIFF, GeoPackage, Shapefile or GeoJSON",
                 ),
             ),
-            section(
-                "Domain",
-                self._place,
-                *self._sides.values(),
-                corner,
-                row(*restarts, undo, gap=8),
-            ),
-            gap=14,
+            folded("Domain", self._place, *self._sides.values(), *self._corner.values()),
+            row(*restarts, undo, gap=8),
+            gap=10,
         )  # fmt: skip
 
     def show(self) -> None:
@@ -107,7 +102,7 @@ class LayerControls:
     def _covariate(self, layer: Covariate) -> Any:
         change = partial(self.ground.change_covariate, layer.name)
         weight = Slider(
-            self.state, f"Weight β of {layer.name}", layer.weight, -10, 10,
+            self.state, f"{_plain(layer.name)} β", layer.weight, -10, 10,
             on_change=lambda value: change(weight=value), limits=(-MAX_WEIGHT, MAX_WEIGHT),
         )  # fmt: skip
         clip = Slider(
@@ -130,7 +125,7 @@ class LayerControls:
     def _exclusion(self, layer: Exclusion) -> Any:
         change = partial(self.ground.change_exclusion, layer.name)
         buffer = Slider(
-            self.state, f"Buffer around {layer.name}", layer.buffer, 0, 30, LENGTH,
+            self.state, f"{_plain(layer.name)} buffer", layer.buffer, 0, 30, LENGTH,
             lambda value: change(buffer=value), (0, MAX_BUFFER), live=False,
         )  # fmt: skip
         weight = Slider(
@@ -176,6 +171,10 @@ def _block(main: Any, title: str, *more: Any) -> Any:
     options = folded(title, *more)
     options.sx = options.sx | {"& .title": {"fontSize": 13, "color": "var(--accent)"}}
     return stack(main, options, gap=0, padding="7px 10px 1px", **SURFACE)
+
+
+def _plain(name: str) -> str:
+    return name[:1].upper() + name[1:].replace("_", " ")
 
 
 def _in_feet(terrain: Terrain) -> bool:

@@ -50,7 +50,7 @@ class ResponseChart(Viewer):
             for c, r in zip(covariates, responses, strict=True)
         ]
         ys = [response.density.tolist() for response in responses]
-        colours = [series_colour(index + 1) for index in range(len(covariates))]
+        colours = [series_colour(index) for index in range(len(covariates))]
         self.lines.data = {"xs": xs, "ys": ys, "colour": colours}
         self.dots.data = {
             "x": [x for line in xs for x in line],
