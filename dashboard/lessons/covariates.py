@@ -20,7 +20,7 @@ from ..plots.disk_map import DiskMap
 from ..state.shared import State
 from ..widgets.layout import card, row
 from ..widgets.text import Text
-from .lesson import Lesson
+from .lesson import HEIGHT, Lesson
 
 WINDOW = Window(120, 120)
 CELLS = np.meshgrid(np.arange(0.5, WINDOW.width), np.arange(0.5, WINDOW.height))
@@ -73,7 +73,7 @@ class CovariatesLesson(Lesson):
             row(
                 card("Shrubs over the canopy (darker is taller)", self.map),
                 card("The curve", key, plot),
-                height=0.74,
+                height=HEIGHT,
             )
         ]
 

@@ -14,6 +14,9 @@ from ..state.shared import State
 from ..units import PLAIN, Quantity, quantity_of
 from ..widgets.slider import TRACKS, Slider
 
+# The share of the screen that a lesson's pictures take, under its idea and its question.
+HEIGHT = 0.85
+
 
 class LessonText(NamedTuple):
     title: str
@@ -63,8 +66,9 @@ class Lesson:
     def parameter(self, key: str, value: float) -> Slider:
         """The slider of a model parameter, held to its track."""
         about, (start, end, log) = DESCRIPTIONS[key], TRACKS[key]
+        hint = "" if key == "density" else about.hint  # its own names a unit
         label = f"{about.label} {about.symbol}"
-        return self.slider(key, label, value, start, end, quantity_of(key), hint=about.hint, log=log)
+        return self.slider(key, label, value, start, end, quantity_of(key), hint=hint, log=log)
 
     def set(self, key: str, value: Any) -> None:
         self.values[key] = value

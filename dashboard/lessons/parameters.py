@@ -12,7 +12,7 @@ from ..plots.disk_map import DiskMap
 from ..state.shared import State
 from ..widgets.layout import card, row
 from ..widgets.text import Text
-from .lesson import Lesson
+from .lesson import HEIGHT, Lesson
 
 START = Parameters(density=0.12, radius_sd=0.2)
 
@@ -31,7 +31,7 @@ class ParametersLesson(Lesson):
         names = ("density", "lengthscale", "radius", "radius_sd", "amplitude", "spacing")
         self.controls = [self.parameter(name, getattr(START, name)) for name in names]
         self.map, self.figures = DiskMap(state), Text()
-        self.pictures = [row(card("One plot", self.figures, self.map), height=0.74)]
+        self.pictures = [row(card("One plot", self.figures, self.map), height=HEIGHT)]
 
     def show(self, result: tuple[Mosaic, dict[str, float]]) -> None:
         layout, found = result

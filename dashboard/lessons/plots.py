@@ -25,7 +25,7 @@ from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, row
 from ..widgets.text import Gallery, Text
-from .lesson import Lesson
+from .lesson import HEIGHT, Lesson
 
 SITES = 12
 COUNTS = {1: NEUTRAL, 10: HIGHLIGHT, 25: POSTERIOR}
@@ -83,7 +83,7 @@ class PlotsLesson(Lesson):
         plot.y_range.start = 0
         unit_axis(state, plot.xaxis[0], "Clump size ρ", LENGTH)
         beliefs = card("What the plots say about ρ", self.key, plot, self.table, self.truth)
-        self.pictures = [row(card("The plots surveyed", self.gallery), beliefs, widths=(5, 6), height=0.74)]
+        self.pictures = [row(card("The plots surveyed", self.gallery), beliefs, widths=(5, 6), height=HEIGHT)]
 
     @staticmethod
     def experiment(site: int) -> list[Mosaic]:

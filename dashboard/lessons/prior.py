@@ -18,7 +18,7 @@ from ..state.shared import State
 from ..units import LENGTH, STAND_DENSITY
 from ..widgets.layout import card, row
 from ..widgets.text import Text
-from .lesson import Lesson
+from .lesson import HEIGHT, Lesson
 
 SITE = Parameters(density=0.1, radius=0.7, amplitude=0)
 LARGEST = 80
@@ -71,7 +71,7 @@ class PriorLesson(Lesson):
         plot.y_range.start = 0
         unit_axis(state, plot.xaxis[0], "Density", STAND_DENSITY)
         beliefs = card("Belief about the density", Text(legend(COLOURS)), plot, self.table)
-        self.pictures = [row(card(self.title, self.map), beliefs, widths=(5, 6), height=0.74)]
+        self.pictures = [row(card(self.title, self.map), beliefs, widths=(5, 6), height=HEIGHT)]
 
     def show(self, result: Update) -> None:
         self.map.show(result.plot)

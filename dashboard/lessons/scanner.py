@@ -20,7 +20,7 @@ from ..state.shared import State
 from ..units import DENSITY, LENGTH
 from ..widgets.layout import card, row
 from ..widgets.text import Text
-from .lesson import Lesson
+from .lesson import HEIGHT, Lesson
 
 WINDOW = Window(30, 30)
 POSITIONS = np.array([(15, 15), (6, 6), (24, 24), (24, 6), (6, 24)], dtype=float)
@@ -110,7 +110,7 @@ class ScannerLesson(Lesson):
             row(
                 card("The plot as it is", key, self.map),
                 card("What the scans find", self.figures, plot),
-                height=0.74,
+                height=HEIGHT,
             )
         ]
 

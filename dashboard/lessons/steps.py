@@ -15,7 +15,7 @@ from ..plots.disk_map import DiskMap
 from ..state.shared import State
 from ..widgets.layout import card, row
 from ..widgets.text import Text
-from .lesson import Lesson
+from .lesson import HEIGHT, Lesson
 
 WINDOW = Window(50, 30)
 CANDIDATES = 700
@@ -71,7 +71,7 @@ class StepsLesson(Lesson):
         self.staying, self.going = (ColumnDataSource({"x": [], "y": []}) for _ in range(2))
         self.map.figure.scatter(source=self.staying, size=7, fill_color="white", line_color="black")
         self.map.figure.scatter(source=self.going, marker="x", size=7, line_width=2, color=ALERT)
-        self.pictures = [row(card(self.title, self.caption, self.map), height=0.74)]
+        self.pictures = [row(card(self.title, self.caption, self.map), height=HEIGHT)]
 
     def show(self, result: Thinning) -> None:
         step, candidates, kept = result.step, result.candidates, result.kept

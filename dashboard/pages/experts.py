@@ -18,7 +18,7 @@ from ..state.experts import ExpertsState, Feedback
 from ..state.shared import State
 from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
-from ..widgets.layout import card, page_layout, row, stack
+from ..widgets.layout import card, page_layout, row, section, stack
 from ..widgets.text import Gallery, Text
 from .experts_answers import NumbersForm, PicturesForm
 from .experts_controls import AskingControls, PoolingControls, Toggle
@@ -68,17 +68,19 @@ class BeliefChart:
         self.state = state
         self.lines = ColumnDataSource({"xs": [], "ys": [], "colour": []})
         self.area = ColumnDataSource({"x": [], "y": []})
-        self.figure = plot = chart(height=height)
+        self.figure = plot = chart(height=height, x_range=(0, 1), y_range=(0, 1))
         plot.varea("x", 0, "y", source=self.area, color=NEUTRAL, alpha=0.35)
         plot.multi_line("xs", "ys", source=self.lines, color="colour", line_width=2.5)
         plot.yaxis.visible = plot.ygrid.visible = False
-        plot.x_range.range_padding, plot.y_range.start = 0, 0
 
     def show(self, quantity: QuantityName, heard: Sequence[Opinion], colour: str = "") -> None:
         axis, curves, pooled = comparison(quantity, heard)
         colours = [colour or series_colour(turn) for turn in curves]
         self.lines.data = {"xs": [axis] * len(curves), "ys": list(curves.values()), "colour": colours}
         self.area.data = {"x": axis, "y": np.zeros_like(axis) if pooled is None else pooled}
+        if curves:
+            self.figure.x_range.end = axis[-1]
+            self.figure.y_range.end = 1.05 * max(curve.max() for curve in curves.values())
         scale_axis(self.state, self.figure.xaxis[0], QUANTITIES[quantity].label, SHOWN_AS[quantity])
 
 
@@ -104,23 +106,24 @@ class ExpertsPage(Page):
             lambda name: own.param.update(quantity=name),
         )
 
-        example = button("Show an example with three fictional experts", self._show_example)
-        first = button("Add the first expert", own.add_expert, primary=True)
-        self.vague_view = FeedbackView(6, "Drawing layouts…")
-        self.welcome = stack(
-            card("No experts yet", Text(WELCOME), row(first, example, stack(), widths=(2, 3, 2))),
-            card(
-                "Until someone answers, the site could be any of these",
-                JobBar(own.answering),
-                *self.vague_view.parts,
-            ),
+        self.beginning = section(
+            "No experts yet",
+            Text(WELCOME),
+            button("Add expert", own.add_expert, primary=True),
+            button("Show an example", self._show_example),
+            Text("The example has three fictional experts.", "hint"),
         )
-        self.cards = row(
+        self.vague_view = FeedbackView(4, "Drawing layouts…")
+        self.welcome = card(
+            "Until someone answers, the site could be any of these",
+            JobBar(own.answering),
+            *self.vague_view.parts,
+        )
+        self.asking = row(
             card(self.question_title, self.numbers.view, self.pictures.view),
             card("What these answers imply", JobBar(own.answering), *self.own_view.parts, self.own_curve),
             height=1,
         )
-        self.asking = stack(self.cards)
         self.pooling = stack(
             row(
                 card("Everyone compared", self.compared.view, self.key, self.group_chart.figure),
@@ -136,24 +139,25 @@ class ExpertsPage(Page):
         self.watch(own.refresh, mine.workshop, mine.turn, mine.step)
 
     def __panel__(self) -> Any:
-        controls = [self.steps.view, self.asking_controls.view, self.pooling_controls.view]
+        controls = [self.beginning, self.steps.view, self.asking_controls.view, self.pooling_controls.view]
         return page_layout(self.guide, controls, [self.welcome, self.asking, self.pooling])
 
     def _show_example(self) -> None:
-        self.own.param.update(workshop=example_workshop(), turn=0)
+        self.own.param.update(workshop=example_workshop(), turn=0, step="ask")
 
     def _arrange(self) -> None:
         own, workshop = self.own, self.own.workshop
         step = "" if workshop.is_empty else own.step
         self.steps.show(own.step, visible=bool(step))
         self.guide.value = GUIDES.get(step, FIRST)
-        self.welcome.visible, self.asking.visible = not step, step == "ask"
+        self.welcome.visible = self.beginning.visible = not step
+        self.asking.visible = step == "ask"
         self.pooling.visible = self.pooling_controls.view.visible = step == "pool"
         self.asking_controls.view.visible = step != "pool"
         by_picture = own.expert.basis == "pictures"
         self.numbers.view.visible, self.pictures.view.visible = not by_picture, by_picture
         columns = f"minmax(0, {1.6 if by_picture else 1}fr) minmax(0, 1fr)"
-        self.cards.styles = self.cards.styles | {"grid-template-columns": columns}
+        self.asking.styles = self.asking.styles | {"grid-template-columns": columns}
         self.question_title.value = (
             f"Questions for {'the group' if own.is_consensus else workshop.labels[own.turn]}"
         )

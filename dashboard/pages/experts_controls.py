@@ -75,12 +75,8 @@ class AskingControls:
             self.basis.view,
             onward,
         )
-        self.view = stack(
-            self.turn.view,
-            row(button("Add expert", own.add_expert), self.remove, gap=8),
-            self.undo,
-            self.person,
-        )
+        self.roster = stack(self.turn.view, row(button("Add expert", own.add_expert), self.remove, gap=8))
+        self.view = stack(self.roster, self.undo, self.person)
         page.watch(self._show, own.param.workshop, own.param.turn, own.param.removed)
 
     def _give_turn(self, option: str) -> None:
@@ -97,8 +93,8 @@ class AskingControls:
         own, workshop, expert = self.own, self.own.workshop, self.own.expert
         *names, consensus = workshop.labels
         options = [*(f"{place}. {name}" for place, name in enumerate(names, 1)), consensus]
-        self.turn.show(options[own.turn], options=options, visible=not workshop.is_empty)
-        self.person.visible = not workshop.is_empty
+        self.turn.show(options[own.turn], options=options)
+        self.roster.visible = self.person.visible = not workshop.is_empty
         # A hidden name is not sent to the page at all.
         named = not (own.is_consensus or workshop.hide_names)
         self.name.show(expert.name if named else "", visible=named)

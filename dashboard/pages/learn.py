@@ -15,12 +15,15 @@ from ..lessons.steps import StepsLesson
 from ..state.shared import State
 from ..widgets.inputs import SIZE, button
 from ..widgets.job_bar import JobBar
-from ..widgets.layout import card, page_layout, row, stack
+from ..widgets.layout import page_layout, row, stack
 from ..widgets.text import Text
 from .page import Page
 
 LESSONS = (ParametersLesson, StepsLesson, PlotsLesson, PriorLesson, CovariatesLesson, ScannerLesson)
-ANSWER = Markup('<details><summary style="cursor:pointer"><b>Show the answer</b></summary>{}</details>')
+TASK = Markup(
+    '<b style="float:left; margin-right:.4em">Try it:</b>{}'
+    '<details><summary style="cursor:pointer">Show the answer</summary>{}</details>'
+)
 
 
 class LearnPage(Page):
@@ -31,7 +34,7 @@ class LearnPage(Page):
         self.menu = pmui.Select(label="Lesson", options=titles, value=0, **SIZE | {"margin": (6, 0, 0, 0)})
         self.back = button("Previous", lambda: self._turn(-1))
         self.onward = button("Next lesson", lambda: self._turn(1), primary=True)
-        self.idea, self.question, self.answer = Text(), Text(), Text()
+        self.idea, self.task = Text(), Text(kind="info")
         self.controls, self.pictures = stack(gap=0), stack(gap=0)
         self.watch(self._open, self.menu.param.value)
         self.watch(lambda: self.lesson.refresh(), self.menu.param.value, state.param.units)
@@ -43,7 +46,7 @@ class LearnPage(Page):
             row(self.back, self.onward, gap=8),
             Text("Nothing that you try here changes your project.", "hint"),
         ]
-        return page_layout(self.idea, side, [self.pictures, card("Try it", self.question, self.answer)])
+        return page_layout(self.idea, side, [self.task, self.pictures])
 
     @property
     def lesson(self) -> Lesson:
@@ -63,9 +66,5 @@ class LearnPage(Page):
         for place, (_, controls, pictures) in self.opened.items():
             controls.visible = pictures.visible = place == current
         text = lesson_text(self.lesson.name)
-        self.idea.value, self.question.value, self.answer.value = (
-            text.idea,
-            text.question,
-            ANSWER.format(text.answer),
-        )
+        self.idea.value, self.task.value = text.idea, TASK.format(text.question, text.answer)
         self.back.disabled, self.onward.disabled = current == 0, current == len(LESSONS) - 1

@@ -19,6 +19,7 @@ from ..plots.beliefs import Implied, imply
 from .shared import Part, State
 
 LAYOUTS = 6
+OPENING_LAYOUTS = 8
 
 
 class Feedback(NamedTuple):
@@ -170,9 +171,9 @@ def own_feedback(expert: Expert, even_if_silent: bool) -> Feedback:
         belief = expert_belief(expert)
     except IncoherentError as error:
         return Feedback(problem=str(error))
-    if expert.has_answered or even_if_silent:
+    if expert.has_answered:
         return Feedback(imply(belief.draws, LAYOUTS), belief.notes)
-    return Feedback()
+    return Feedback(imply(belief.draws, OPENING_LAYOUTS)) if even_if_silent else Feedback()
 
 
 def group_feedback(workshop: Workshop) -> tuple[list[Opinion], Feedback]:

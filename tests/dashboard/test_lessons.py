@@ -21,8 +21,8 @@ def test_every_lesson_opens_with_a_question_and_leaves_the_project_alone():
         for end in (slider.start, slider.end):
             slider.move(end)
             assert page.lesson.live.error == slider.error == ""
-        assert "?" in page.question.value
-        assert lesson_text(kind.name).answer in page.answer.value
+        assert "?" in lesson_text(kind.name).question
+        assert lesson_text(kind.name).answer in page.task.value
     assert state.revision == revision
 
 
