@@ -1,5 +1,6 @@
 """`midstory serve`."""
 
+import gc
 import os
 import threading
 import webbrowser
@@ -38,8 +39,13 @@ def command(
     if ask_password:
         password = click.prompt("Password that visitors must give", hide_input=True, confirmation_prompt=True)
 
+    # Collecting garbage among the libraries' own objects is a fifth of the start, and a stutter ever after.
+    gc.disable()
     from ..dashboard.server.autosaves import Autosaves, default_folder
     from ..dashboard.server.start import serve
+
+    gc.freeze()
+    gc.enable()
 
     def ready(url: str) -> None:
         click.echo(f"Midstory is running at {url}\nData folder: {data_dir.resolve()}\nPress Ctrl+C to stop.")

@@ -1,5 +1,6 @@
 """Starting the web server."""
 
+import asyncio
 import errno
 import ipaddress
 import secrets
@@ -14,6 +15,7 @@ from typing import Any
 import panel as pn
 from panel.io.server import get_server
 from panel.reactive import Syncable
+from tornado.websocket import WebSocketClosedError
 
 from ...core.errors import FileError, MidstoryError
 from .autosaves import Autosaves
@@ -66,6 +68,7 @@ def serve(
     server = _listen(open_tab, address, port, password, host_names)
     SAVER.submit(autosaves.remove_old)
     signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))  # both end with a last autosave
+    server.io_loop.asyncio_loop.set_exception_handler(_log_unless_tab_closed)
     server.start()
     ready(f"http://{_host(address)}:{server.port}/")
     try:
@@ -106,6 +109,11 @@ def _listen(
                 ) from error
     busy = f"Port {port} is" if port else f"Ports {DEFAULT_PORTS[0]} to {DEFAULT_PORTS[-1]} are"
     raise MidstoryError(f"{busy} in use or not allowed. Choose another with --port, or 0 for any free one.")
+
+
+def _log_unless_tab_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
 
 
 def _free_port() -> int:
