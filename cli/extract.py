@@ -68,8 +68,8 @@ def command(
     A scan that cannot be used is reported and the rest are written; the exit status is then 2.
     """
     settings = ScanSettings(bottom=heights[0], top=heights[1], **choices)
-    _check_output(output, scans)
-    paths = [path for path in list_scans(scans) if path.resolve() != output.resolve()]
+    paths = list_scans(scans)
+    _check_output(output, paths)
     with progress_bar() as progress:
         outcomes = extract_batch(paths, settings, workers, scheduler, progress)
     found = [outcome for outcome in outcomes if isinstance(outcome, Extraction)]
@@ -77,7 +77,7 @@ def command(
     for failure in failures[: None if found else -1]:
         click.echo(f"Error: {failure.message}", err=True)
     if not found:
-        raise MidstoryError(failures[-1].message if failures else "There is no scan to read. Name one.")
+        raise MidstoryError(failures[-1].message)
     write_disks([extraction.mosaic for extraction in found], output)
     print_notes(note for extraction in found for note in extraction.notes)
     plots = [_summary(extraction) for extraction in found]
@@ -91,7 +91,7 @@ def command(
     return 2 if failures else 0
 
 
-def _check_output(output: Path, scans: tuple[Path, ...]) -> None:
+def _check_output(output: Path, scans: list[Path]) -> None:
     if output.resolve() in [scan.resolve() for scan in scans]:
         raise FileError(output, "is one of the scans and would be overwritten. Give -o another name.")
     if output.suffix.lower() != ".csv":

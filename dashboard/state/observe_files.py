@@ -53,8 +53,11 @@ def load_files(
             loaded.failures.append(str(error))
     outcomes: list[Extraction | Failure]
     if len(paths) == len(scans) == 1:
-        loaded.view = open_scan(scans[0], settings, progress)
-        outcomes = [loaded.view.judge(loaded.view.fitted)]
+        try:
+            loaded.view = open_scan(scans[0], settings, progress)
+            outcomes = [loaded.view.judge(loaded.view.fitted)]
+        except MidstoryError as error:
+            outcomes = [Failure(scans[0], str(error))]
     else:
         outcomes = extract_batch(scans, settings, progress=progress)
     for path, outcome in zip(scans, outcomes, strict=True):

@@ -23,7 +23,7 @@ def _text_layout(reader: ScanReader) -> TextLayout:
     with reader.path.open("rb") as file:
         start = file.read(SAMPLE_BYTES)
     text = start.decode(text_encoding(start), "replace").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
+    if "\0" in text or text[:5].lower() == "ncols":  # the second is an Esri grid
         raise FileError(
             reader.path, "is not a scan. Give a LAS, LAZ, E57, PTX, PTS, PLY, PCD, XYZ or CSV file."
         )
@@ -78,8 +78,7 @@ class TextReader(ScanReader):
         return METRES_PER.get(name_key(heading.unit))
 
     def _plain_columns(self, rows: list[list[str]]) -> list[int]:
-        is_grid = any(heading.name in ("cellsize", "nodatavalue") for heading in self.layout.header.headings)
-        if not rows or is_grid or not 3 <= sum(map(is_number, rows[0])) <= 40:
+        if not rows or not 3 <= sum(map(is_number, rows[0])) <= 40:
             raise FileError(
                 self.path,
                 "is not a scan: it has no rows of x, y and z. Give a LAS, LAZ, E57, PTX or XYZ file.",
