@@ -28,7 +28,7 @@ def intervals(fit: Fit) -> str:
     return "; ".join(f"{k} {i.lower:.3g} {i.median:.3g} {i.upper:.3g}" for k, i in fit.summary().items())
 
 
-def over_seeds(name: str, plots: tuple, model: str) -> Fit:
+def over_seeds(name: str, plots: tuple, model: str) -> None:
     calibrate(plots, model=model, seed=99)
     fits, times = zip(*(timed(plots, model=model, seed=seed) for seed in range(10)), strict=True)
     what = f"{name}, {model}"
@@ -52,13 +52,9 @@ def over_seeds(name: str, plots: tuple, model: str) -> Fit:
     inside = [np.mean([check.inside for check in fit.check.values()]) for fit in fits]
     covers = [fit.check["cover"].median - fit.check["cover"].observed for fit in fits]
     grades = "/".join(sorted({fit.verdict.grade for fit in fits}))
-    report(
-        f"{what}: check",
-        f"{min(inside):.0%}–{max(inside):.0%} inside, cover inside in "
-        f"{sum(fit.check['cover'].inside for fit in fits)} of 10 and off by {max(map(abs, covers)):.3f} at most, "
-        f"graded {grades}",
-    )
-    return fits[0]
+    held, off = sum(fit.check["cover"].inside for fit in fits), max(map(abs, covers))
+    report(f"{what}: check", f"{min(inside):.0%}–{max(inside):.0%} of metrics inside, graded {grades}")
+    report(f"{what}: cover", f"inside in {held} of 10, off by {off:.3f} at most")
 
 
 def emulator() -> None:

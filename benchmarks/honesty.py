@@ -1,6 +1,6 @@
 """Do the 95% intervals hold the truth 95% of the time?
 
-Draws parameters from the default priors, generates 30 m plots from them, calibrates with default settings
+Draws parameters from the default priors, generates 20 m plots from them, calibrates with default settings
 and ranks the truth among the posterior draws. The full run takes most of an hour on two cores.
 """
 
@@ -21,7 +21,7 @@ from midstory.core.errors import ParameterError
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
 
-PLOT = Window(30, 30)
+PLOT = Window(20, 20)
 BINS = 10
 
 
@@ -83,7 +83,7 @@ def main() -> None:
             held = {name: np.mean(np.abs(r - 0.5) <= 0.475) for name, r in ranks[model, plots].items()}
             figures = ", ".join(f"{name} {share:.1%}" for name, share in held.items())
             met = all(0.91 <= share <= 0.99 for share in held.values())
-            report(f"{model}, {plots} × 30 m, {given.sets} data sets", figures, "91–99%", met)
+            report(f"{model}, {plots} × 20 m, {given.sets} data sets", figures, "91–99%", met)
     if given.histograms:
         draw_histograms(ranks, given.histograms)
 

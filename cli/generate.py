@@ -48,6 +48,7 @@ class Start:
     options: ExportOptions = field(default_factory=ExportOptions)
     origin: str = ""
     folders: list[Path] = field(default_factory=list)
+    weights: dict[str, float] = field(default_factory=dict)
 
 
 def model_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -135,14 +136,13 @@ def _saved(path: Path, use: Use | None) -> Start:
         print_notes(
             [] if project.fit else [f"{path.name} holds no fit, so parameters come from {ORIGINS[use]}."]
         )
-    if project.fit and (weights := project.fit.weights()):
-        listed = ", ".join(f"{name} {weight:.3g}" for name, weight in weights.items())
-        print_notes([f"The fit's covariate weights are {listed}. They apply only if given with --covariate."])
+    weights = project.fit.weights() if project.fit and use in ("fit", "median") else {}
+    landscape = project.landscape and project.landscape.with_weights(weights)
     source = ParameterSource(project.parameters, use, project.fit, project.priors)
     plots = [each.window for each in project.observations if not isinstance(each, Transect)]
     origin = f"{ORIGINS[use]} in {path.name}"
     return Start(
-        source, project.seed, project.landscape, [*plots, PLOT][0], project.export, origin, [path.parent]
+        source, project.seed, landscape, [*plots, PLOT][0], project.export, origin, [path.parent], weights
     )
 
 
@@ -176,8 +176,14 @@ def _landscape(start: Start, flags: dict[str, Any], rasters: list[Path], shapes:
         landscape = Landscape(start.plot)
         size = f"{start.plot.width:g} × {start.plot.height:g} m"
         print_notes([f"No size or boundary was given, so one plot of {size} is filled."])
-    names = ("covariates", "exclusions", "avoided", "terrain", "terrain_units")
-    landscape = layers.add_layers(landscape, **given(flags, names), derived=given(flags, DERIVED))
+    covariates = [
+        replace(each, number=start.weights.get(each.path.stem)) if each.number is None else each
+        for each in flags["covariates"]
+    ]
+    others = given(flags, ("exclusions", "avoided", "terrain", "terrain_units"))
+    landscape = layers.add_layers(landscape, covariates=covariates, **others, derived=given(flags, DERIVED))
+    for name in start.weights.keys() - {each.name for each in landscape.covariates}:
+        print_notes([f"The fit has a weight for {name}. Give that raster with --covariate to use it."])
     print_notes(coverage_notes(landscape))
     return landscape
 

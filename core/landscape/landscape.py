@@ -1,5 +1,6 @@
 """The ground that a layout fills: its domain and the layers that bear on it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -34,6 +35,11 @@ class Landscape:
         object.__setattr__(self, "exclusions", tuple(self.exclusions))
         if self.boundary is not None:
             unpack_shapes(self.boundary)
+
+    def with_weights(self, weights: Mapping[str, float]) -> "Landscape":
+        """The same ground with these weights β, such as a fit's, on the covariates of those names."""
+        layers = (replace(each, weight=weights.get(each.name, each.weight)) for each in self.covariates)
+        return replace(self, covariates=tuple(layers))
 
     @property
     def hard_exclusions(self) -> tuple[Exclusion, ...]:

@@ -26,7 +26,7 @@ class Description(NamedTuple):
 
 
 DESCRIPTIONS = {
-    "density": Description("Density", "λ", "per m²", "Shrubs on each square metre", 0, 1000),
+    "density": Description("Density", "λ", "per m²", "How many shrubs for the area", 0, 1000),
     "lengthscale": Description("Clump size", "ρ", "m", "How far across clumps and gaps reach", 0.01, 10_000),
     "radius": Description("Shrub radius", "μ", "m", "Half the width of a typical crown", 0.001, 100),
     "radius_sd": Description("Radius spread", "σ", "m", "How much shrubs differ in size", 0, 100),

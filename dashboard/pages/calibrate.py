@@ -40,7 +40,7 @@ class CalibratePage(Page):
         self.prior_row, self.observed_row, self.fit_row = (Gallery(PICTURES) for _ in range(3))
         self.no_fit = Text(kind="empty")
         self.run = button("Run calibration", own.run, primary=True, icon="play_arrow")
-        self.use = button("Use this fit", own.use_fit, primary=True)
+        self.use = button("Use this fit", own.use_fit)
         self.downloads = [
             Download(state, label, partial(self._draws, suffix))
             for label, suffix in (("CSV", "csv"), ("NetCDF", "nc"))
@@ -80,16 +80,20 @@ class CalibratePage(Page):
             more,
             folded("Download the posterior", row(*self.downloads, gap=8)),
         ]
-        beliefs = card(
-            "Priors and posteriors", Text(legend({"Prior": PRIOR, "Posterior": POSTERIOR})), self.curves
-        )
+        beliefs = card("Priors and posteriors", self.curves)
         looks = card(
             "What they look like",
             stack(Text("From the priors", "hint"), self.prior_row, gap=2),
             stack(Text("Observed", "hint"), self.observed_row, gap=2),
             stack(Text("From the posterior", "hint"), self.fit_row, self.no_fit, gap=2),
         )
-        pictures = [JobBar(self.own.drawing), self.verdict, self.warnings, row(beliefs, looks), self.details]
+        pictures = [
+            JobBar(self.own.drawing),
+            self.verdict,
+            self.warnings,
+            row(beliefs, looks, widths=(1.1, 1)),
+            self.details,
+        ]
         return page_layout(self.guide, controls, [*pictures, self.chain_card])
 
     def _draws(self, suffix: str) -> tuple[str, Writer]:
@@ -100,6 +104,7 @@ class CalibratePage(Page):
         fit, count, running = self.state.fit, len(self.state.observations), self.own.job.running
         plots = f"{count} plots" if count > 1 else "plot"
         self.run.param.update(disabled=running or not count, variant="outlined" if fit else "contained")
+        self.use.variant = "contained" if fit else "outlined"
         for control in (self.use, *(download.button for download in self.downloads)):
             control.disabled = fit is None
         if running:
@@ -132,7 +137,8 @@ class CalibratePage(Page):
             posterior = {name: values.ravel() for name, values in fit.draws.items()}
             if pictures.prior.keys() != posterior.keys():  # the model was switched after the fit
                 prior = {k: v for k, v in fit.priors.draw(PRIOR_DRAWS).items() if k in posterior}
-        self.curves.value = grid(2, density_charts(prior, posterior, self.state.units))
+        key = legend({"Prior": PRIOR} | ({"Posterior": POSTERIOR} if posterior else {}))
+        self.curves.value = key + grid(2, density_charts(prior, posterior, self.state.units))
 
     def _show_details(self) -> None:
         fit, units = self.state.fit, self.state.units

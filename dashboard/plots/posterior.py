@@ -34,8 +34,9 @@ def density_charts(prior: Values, posterior: Values, units: Units) -> list[Marku
         curves = [(_density(axis, before), PRIOR, True)]
         curves += [] if after is None else [(_density(axis, after), POSTERIOR, True)]
         median, lower, upper = Interval.of(before if after is None else after)
-        ends = " to ".join(number(quantity.shown(end, units)) for end in (lower, upper))
-        caption = Markup("<b>{}</b> (95%: {})").format(quantity.text(median, units), ends)
+        digits = 2 if after is None else 3
+        ends = " to ".join(number(quantity.shown(end, units), digits) for end in (lower, upper))
+        caption = Markup("<b>{}</b> (95%: {})").format(quantity.text(median, units, digits), ends)
         charts.append(figure(density_chart(axis, curves, parameter_label(name), quantity, units), caption))
     return charts
 

@@ -132,5 +132,10 @@ class CalibrateState(Part):
     def use_fit(self) -> None:
         fit = self.state.fit
         kept = {} if fit.heights else {k: getattr(self.state.parameters, k) for k in ("height", "height_sd")}
+        if weights := fit.weights():
+            from .landscape import LandscapeState  # slow to import, and most fits have no weights
+
+            ground = self.state.part(LandscapeState)
+            ground.landscape = ground.landscape.with_weights(weights)
         self.state.param.update(parameters=replace(fit.median_parameters(), **kept), page="Tune")
         self.state.notify("The sliders now hold the fit's medians. Landscape fills a burn unit with them.")

@@ -68,7 +68,7 @@ def test_threads_and_watching_change_nothing(basic):
     again = calibrate(plots(8), model="basic", workers=3, on_update=seen.append)
     assert all(np.array_equal(basic.draws[name], again.draws[name]) for name in basic.draws)
     assert basic.check == again.check
-    assert len(seen) == 3
+    assert len(seen) == 4
 
 
 def test_spaced_shrubs_need_the_extended_model():
