@@ -22,9 +22,9 @@ def main() -> None:
     frame = pd.DataFrame({name: getattr(layout, name) for name in "xyrh"})
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "layout.csv"
-        theirs = seconds(lambda: frame.to_csv(path, index=False), 1)
+        theirs = seconds(lambda: frame[: ROWS // 10].to_csv(path, index=False), 1) * 10
         ours = seconds(lambda: write_disks(layout, path))
-        report(f"write {ROWS:,} shrubs", f"{ours:.2f} s (pandas, four columns: {theirs:.1f} s)")
+        report(f"write {ROWS:,} shrubs", f"{ours:.2f} s (pandas, four columns, from a tenth: {theirs:.1f} s)")
         report("size of the file", f"{path.stat().st_size / ROWS:.0f} bytes a shrub")
         ours, theirs = seconds(lambda: read_observations(path)), seconds(lambda: pd.read_csv(path))
         report("read and check them", f"{ours:.1f} s (pandas, no checks: {theirs:.1f} s)")

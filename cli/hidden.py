@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from .options import PATH, json_option, seed_option, size_option
+from .options import PATH, center_option, json_option, seed_option, size_option
 from .output import print_json, print_notes, print_table, progress_bar
 from .tool_options import open_project, project_option
 
@@ -18,7 +18,7 @@ Pair = tuple[float, float]
     "--cover", type=float, help="Share of the ground under any crown, 0 to 1 [default: from the crowns]."
 )
 @size_option
-@click.option("--center", nargs=2, type=float, metavar="X Y", help="Centre of the plot, with --size.")
+@center_option
 @click.option(
     "--resamples", default=199, show_default=True, help="Simulated stands for the intervals and test."
 )

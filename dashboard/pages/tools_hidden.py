@@ -128,4 +128,4 @@ class HiddenTool(Tool):
         everything = sizes.pdf(grid) * edges[1] * len(areas) / sizes.detected_share(cover)
         self.curves.data = {"area": grid, "chance": chance, "seen": chance * everything, "all": everything}
         self.chances.x_range.end = self.sizes.x_range.end = edges[-1]
-        self.sizes.y_range.end = 1.08 * max(self.bars.data["all"])
+        self.sizes.y_range.end = 1.2 * max(self.bars.data["all"])

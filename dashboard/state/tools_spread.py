@@ -79,7 +79,7 @@ class SpreadState(ToolState):
             if study:
                 return make_scene(study.setup, 0)
             fuel = generate_plot(DEMO_PARAMETERS, GROUND, 1)
-            return make_scene(SpreadSetup(fuel=fuel, fuel_name="a synthetic demo", compare="even", seed=1), 0)
+            return make_scene(SpreadSetup(fuel=fuel, fuel_name="a synthetic demo", compare="even", seed=2), 0)
 
         def done(scene: Scene) -> None:
             self.keep(study or SpreadStudy(scene.setup), demo=study is None)
