@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, frozen
 from ..errors import ParameterError
 from ..landscape.raster import Raster
-from ..limits import MAX_MASK_PIXELS, MAX_SPREAD_CELLS, check_limit
+from ..limits import MAX_PIXELS_READ, MAX_SPREAD_CELLS, check_limit
 from ..metrics.cell_cover import cell_cover
 from ..model.observations import Mosaic
 from ..model.window import Window
@@ -148,7 +148,7 @@ def _cell_means(
     values: np.ndarray, raster: Raster, window: Window, cell: float, shape: tuple[int, ...]
 ) -> Floats:
     """The area-weighted mean, in each new cell, of `values` on the raster's cells. Beyond it they are 0."""
-    check_limit(values.size, MAX_MASK_PIXELS, "raster cells for a fire map", "Clip or coarsen the raster.")
+    check_limit(values.size, MAX_PIXELS_READ, "raster cells for a fire map", "Clip or coarsen the raster.")
     starts = (window.y0 - raster.window.y0, window.x0 - raster.window.x0)
     for count, start, size in zip(shape, starts, raster.cell[::-1], strict=True):
         edges = np.clip((start + cell * np.arange(count + 1)) / size, 0, len(values))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Bools
 from ..errors import FileError, ParameterError
-from ..limits import MAX_MASK_PIXELS, MAX_UPLOAD_BYTES, check_limit
+from ..limits import MAX_PIXELS_READ, MAX_UPLOAD_BYTES, check_limit
 from ..model.observations import Mask
 from ..model.window import Window
 from .plot_windows import PlotRequest, describe
@@ -27,7 +27,7 @@ def read_png_mask(path: Path, request: PlotRequest) -> tuple[Mask, list[str]]:
     data = read_bytes(path, MAX_UPLOAD_BYTES)
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(data), formats=["PNG"]) as image:
-            check_limit(image.width * image.height, MAX_MASK_PIXELS, "pixels", _FIX)
+            check_limit(image.width * image.height, MAX_PIXELS_READ, "pixels", _FIX)
             if image.has_transparency_data and np.ptp(alpha := np.asarray(image.convert("RGBA"))[..., 3]):
                 tones, present = alpha, "opaque"
             elif image.mode == "L" or image.mode.startswith("I"):
@@ -51,7 +51,7 @@ def read_png_mask(path: Path, request: PlotRequest) -> tuple[Mask, list[str]]:
 def read_raster_mask(path: Path, request: PlotRequest) -> tuple[Mask, list[str]]:
     """Cells that are not 0 are shrub."""
     raster = read_raster(path)
-    check_limit(raster.values.size, MAX_MASK_PIXELS, "pixels", _FIX)
+    check_limit(raster.values.size, MAX_PIXELS_READ, "pixels", _FIX)
     values, window = raster.values, raster.window
     notes = [note.removeprefix(f"{path.name} ") for note in raster.notes]
     levels = np.unique(values[~np.isnan(values)])
