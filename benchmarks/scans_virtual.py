@@ -1,6 +1,6 @@
 """Extraction against the truth, on 20 virtual plots. Needs Open3D.
 
-The method was developed on seeds 0 to 39. Those here were never used for that.
+The method was developed on seeds 0 to 19. Those here were never used for that.
 """
 
 import sys

@@ -18,6 +18,7 @@ from .settings import ScanSettings
 from .slicing import Kind, Slice, cut_slice
 
 LAYER = 0.2
+FEWEST_PER_SQUARE_METRE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,5 +76,10 @@ def _heights(cut: Slice, labels: Labels, count: int, bottom: float) -> Floats:
 def describe(cloud: Cloud, cut: Slice, mosaic: Mosaic, neighbours: Bools) -> Extraction:
     """Judge fitted or edited disks against the slice."""
     quality = judge(mosaic, cut, neighbours)
-    notes = (*cloud.info.notes, *(f"{cloud.file_name}: {note}" for note in quality.notes()))
+    remarks = quality.notes()
+    if cut.points.shape[1] < FEWEST_PER_SQUARE_METRE * cut.plot.area:
+        remarks.insert(
+            0, "It has too few low points to show shrubs. Check its units, or use a terrestrial scan."
+        )
+    notes = (*cloud.info.notes, *(f"{cloud.file_name}: {note}" for note in remarks))
     return Extraction(mosaic, quality, notes)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import panel as pn
 import panel_material_ui as pmui
 from markupsafe import Markup
 
@@ -50,30 +49,23 @@ class ObservePage(Page):
         self.download = Download(state, "Disks CSV", self._csv)
         self.side = stack(views.side_pane, height="clamp(110px, 40vh - 190px, 300px)")
         self.clicks = row(
-            Text("A click on the map:", "hint", align="center"), self._buttons(CLICKS, "click"), widths=(1, 2)
+            Text("A click on the map:", "hint", styles={"align-self": "center", "height": "auto"}),
+            self._buttons(CLICKS, "click"),
+            widths=(1, 2),
         )
 
         shared, plots, mine = state.param, own.plots.param, own.param
         # The list changes the observations and its own parameters in one step, so those are enough to watch.
         plot = plots.selected, plots.example, plots.plot_records
-        self.watch(lambda: state.on_loop(views.draw_disks), *plot, mine.shrub, views.param.showing)
-        self.watch(
-            lambda: state.on_loop(views.draw_points),
-            mine.view,
-            views.param.showing,
-            shared.units,
-            shared.dark,
-        )
+        self.watch(views.draw_disks, own.reading.param.running, *plot, mine.shrub, views.param.showing)
+        self.watch(views.draw_points, mine.view, views.param.showing, shared.units, shared.dark)
         self.watch(views.draw_3d, *plot, mine.view, views.param.showing, shared.parameters, shared.seed)
         self.watch(self.controls.show, mine.settings, mine.view, plots.plot_records)
         self.watch(self.editor.show, *plot, mine.shrub, plots.history)
         self.watch(self._show_plot, *plot, mine.view, views.param.showing, shared.units)
         self.watch(self._show_list, *plot, shared.observations, shared.units)
         self.watch(self.controls.show_failures, mine.failures)
-        if state.document is None:
-            own.start()
-        else:  # changes to a figure can be lost while the browser is still building the page
-            pn.state.onload(lambda: state.on_loop(own.start))
+        own.start()
 
     def __panel__(self) -> Any:
         own, views = self.own, self.views
@@ -107,7 +99,7 @@ class ObservePage(Page):
 
     def _csv(self) -> tuple[str, Writer]:
         plots = [plot for plot in self.state.observations if isinstance(plot, Mosaic)]
-        if self.own.plots.selected == EXAMPLE:
+        if self.own.plots.selected == EXAMPLE and self.own.plots.example:
             plots = [self.own.plots.example[0]]
         return "disks.csv", lambda path, _: write_disks(plots, path)
 
@@ -123,8 +115,8 @@ class ObservePage(Page):
             ]
 
         if plots.example:
-            use = action("Use", "use", "Use the demo scan in place of the demo plots")
-            rows.append(entry(EXAMPLE, "Demo scan (not in use)", plots.example[0], use))
+            use = action("Use as my plot", "use")
+            rows.append(entry(EXAMPLE, "Demo scan (a preview)", plots.example[0], use))
         for index, plot in enumerate(self.state.observations[:MOST_LISTED]):
             title = plot_title(index, plot)
             rows.append(entry(index, title, plot, action("Remove", f"remove:{index}", f"Remove {title}")))
@@ -148,7 +140,7 @@ class ObservePage(Page):
         self.clicks.visible = isinstance(plot, Mosaic) and self.views.showing != "3d"
         self._show_notes()
         if plot is None:
-            self.title.value, self.figures.value = "No plot", "Its figures will show here."
+            self.title.value, self.figures.value = "Map", "Its cover and shrub count will show here."
             return
         index = own.plots.selected
         self.title.value = "Demo scan (synthetic)" if index == EXAMPLE else plot_title(index, plot)

@@ -61,9 +61,10 @@ class PlotViews(param.Parameterized):
         plot, disk = self.own.plots.plot, self.own.disk
         mapped = isinstance(plot, Mosaic | Mask)
         self.map.show(plot)
+        waiting = "The scan will show here." if self.own.reading.running else NO_PLOT
         self.marked.data = {key: [getattr(disk, key)] if disk else [] for key in "xyr"}
         self.instead.value = (
-            "" if mapped else plot_svg(plot, OBSERVED) if isinstance(plot, Transect) else NO_PLOT
+            "" if mapped else plot_svg(plot, OBSERVED) if isinstance(plot, Transect) else waiting
         )
         self.scenery.visible = self.showing == "3d" and isinstance(plot, Mosaic)
         self.map.__panel__().visible = mapped and not self.scenery.visible

@@ -46,9 +46,10 @@ class ObserveState(Part):
             self.select(self.plots.selected)
             return
         paths, folder = [demo_path(DEMO_SCAN)], self.state.folder
+        self.plots.selected = EXAMPLE
 
         def show(loaded: Loaded) -> None:
-            self.plots.param.update(example=loaded.plots[0][:2], selected=EXAMPLE)
+            self.plots.example = loaded.plots[0][:2]
             self._show(loaded.view)
 
         self.reading.start(

@@ -1,5 +1,6 @@
 """Rows of numbers in a text file of any size, for the formats that are text."""
 
+import csv
 import io
 import warnings
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,7 @@ from .base import Block, ScanReader
 
 BLOCK_CHARACTERS = 4_000_000
 LONGEST_LINE = 100_000
+SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!")
 
 
 class Rows:
@@ -55,12 +57,19 @@ class Rows:
 
     def cells(self, line: str) -> list[str]:
         """The values on a line, and none where it is blank or a comment."""
-        cells = [
-            cell.strip(' \t"\x1a') for cell in line.split(None if self.separator == " " else self.separator)
-        ]
+        line = line.strip(" \x1a")
+        if line.startswith(("//", "```")) or (
+            line.startswith("#") and not line.startswith(SPREADSHEET_ERRORS)
+        ):
+            return []
+        if '"' in line:
+            cells = next(csv.reader([line[:LONGEST_LINE]], delimiter=self.separator, skipinitialspace=True))
+        else:
+            cells = line.split(None if self.separator == " " else self.separator)
+        cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        return [] if line.lstrip().startswith(("#", "//", "```")) else cells
+        return cells
 
     def counted(self, count: int, columns: Sequence[int], width: int) -> Iterator[Floats]:
         """The next `count` rows, which a header has promised."""
@@ -79,7 +88,12 @@ class Rows:
             with warnings.catch_warnings(action="ignore"):  # that the lines are all blank
                 delimiter = None if self.separator == " " else self.separator
                 table = np.loadtxt(
-                    plain, delimiter=delimiter, usecols=[*columns, width - 1], ndmin=2, quotechar='"'
+                    plain,
+                    delimiter=delimiter,
+                    usecols=[*columns, width - 1],
+                    ndmin=2,
+                    quotechar='"',
+                    comments=None,
                 )
             return np.ascontiguousarray(table.T[:-1])
         except ValueError:

@@ -136,6 +136,7 @@ def test_damage_gives_a_clear_error_or_finite_points(samples, tmp_path_factory, 
         (("X (m)\tY (m)\tZ (m)\n" + lines("\t")).replace("\n", "\r\n"), "utf-16"),
         ("".join(f"{number} {line}\n" for number, line in enumerate(lines().splitlines(), 1)), "utf-8"),
         ("z,name,y,x\n" + "".join(f'{z},"a, b",{y},{x}\n' for x, y, z in UTM), "utf-8"),
+        ("x,y,z\n" + "".join(f'"{x:,}","{y:,}","{z:,}"\n' for x, y, z in UTM), "utf-8"),
         ("30\n" + lines().replace(lines().splitlines()[30], "30\n" + lines().splitlines()[30]), "utf-8"),
     ],
     ids=[
@@ -146,6 +147,7 @@ def test_damage_gives_a_clear_error_or_finite_points(samples, tmp_path_factory, 
         "Windows",
         "numbered",
         "shuffled",
+        "thousands",
         "two counted scans",
     ],
 )
@@ -159,6 +161,7 @@ def test_text_as_people_save_it(tmp_path, text, encoding):
     [
         ("a.csv", "x,y,z\n1,2,3\n4,five,6\n", "line 3: 'five' is not a number"),
         ("a.csv", "x,y,z\n1,5,2,5,3,5\n", "decimal commas"),
+        ("a.csv", "x,y,z\n1,2,3\n#DIV/0!,5,6\n", "line 3: '#DIV/0!' is not a number"),
         ("a.csv", "x,y,z,r\n1,2,3,4\n", "table of shrubs"),
         ("a.txt", "Dear all,\nthe scans follow.\n", "not a scan"),
         ("a.laz", "<html>", "not a LAS scan"),
