@@ -1,6 +1,6 @@
 """Time and memory from a large LAZ file to disks, beside laspy's time to decode it. Needs Open3D.
 
-Each figure comes from a process of its own, timed after its imports and after a small scan has loaded the kernels.
+Each figure comes from a process of its own, timed after a small scan has loaded the libraries and kernels.
 """
 
 import json

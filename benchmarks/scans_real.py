@@ -45,7 +45,7 @@ def mobile_scan(cut: Slice) -> None:
     points = cut.points[:2, cut.kinds == Kind.SHRUB].T + np.array([cut.area.x0, cut.area.y0])
     held = KDTree(points).query_ball_point(np.column_stack([whole.x, whole.y]), whole.r, return_length=True)
     sparsest = (held / (np.pi * whole.r**2)).min()
-    figure = f"{whole.count} disks, cover {mosaic_cover(whole):.1%}; the sparsest has {sparsest:.0f} returns per m²"
+    figure = f"{whole.count} disks, cover {mosaic_cover(whole):.1%}; each has {sparsest:.0f}+ points per m²"
     report("spanner_MLS_Clip.laz", figure, "no disk over empty ground", held.min() >= 10 and sparsest > 20)
     with tempfile.TemporaryDirectory() as folder:
         for first, which in enumerate(("even", "odd")):

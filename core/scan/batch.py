@@ -25,7 +25,7 @@ class Failure:
 
 
 def list_scans(paths: Iterable[Path]) -> list[Path]:
-    """The files named, with each folder standing for the scans directly in it, but not its tables or notes."""
+    """The files named, with each folder standing for the scans in it, but not its tables or notes."""
     scans = []
     for path in paths:
         if not path.is_dir():

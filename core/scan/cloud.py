@@ -18,7 +18,7 @@ from .survey import Sample, Survey, survey_scan
 from .voxels import VOXEL, Voxels, VoxelSet
 
 Points = NDArray[np.float32]
-"""Rows x, y and z in metres, with x and y counted from the corner of some area so that single precision will do."""
+"""Rows x, y and z in metres, with x and y counted from an area's corner so that single precision will do."""
 
 # Ground and shrubs that straddle the plot's edge are fitted whole.
 MARGIN = 3.0
@@ -60,7 +60,7 @@ def read_cloud(
     room: float = 0.0,
     progress: Progress = silent,
 ) -> Cloud:
-    """Read the plot of a scan, in blocks, with `room` metres around it in which the plot can later be moved."""
+    """Read the plot of a scan, in blocks, with `room` metres around it for moving it later."""
     settings = settings or ScanSettings()
     scan = ScanFile(path, settings.units, settings.z_units)
     scale = np.array([scan.across, scan.across, scan.up])

@@ -1,8 +1,8 @@
 """The ground that shrubs stand over: the outline of their returns, however few or many those are.
 
-The returns are blurred, cut at a low share of the crown's own density, and shrunk by as much as the blur spread
-them. The blur follows the returns' spacing and each threshold is a ratio of densities, so thinning the scan
-leaves the outline where it was.
+The returns are blurred, cut at a low share of the crown's own density, and shrunk by as much as the blur
+spread them. The blur follows the returns' spacing and each threshold is a ratio of densities, so thinning the
+scan leaves the outline where it was.
 """
 
 from typing import Any
@@ -112,7 +112,7 @@ def _without_specks(footprint: Bools, returns: Ints, density: Floats) -> Bools:
     return footprint & (held >= least)[labels]
 
 
-def _density(counts: Ints, smoothing: float) -> Floats:
+def _density(counts: NDArray[Any], smoothing: float) -> Floats:
     """Returns per m²."""
     return ndimage.gaussian_filter(counts / PIXEL**2, smoothing / PIXEL)
 

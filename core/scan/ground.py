@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats
 from ..compiled import inlined, kernel
 from .cloud import Points
 from .settings import GroundMode
@@ -73,7 +73,7 @@ def find_ground(points: Points, width: float, height: float, mode: GroundMode = 
 
 
 def _is_sheet(heights: NDArray[np.float32]) -> bool:
-    """Ground is a sheet: it holds many more returns than a layer as thick just above it, whereas plants go on."""
+    """Ground is a sheet: it holds many more returns than the layer just above it, whereas plants go on."""
     return bool((np.abs(heights) < SKIN).sum() > 1.5 * (np.abs(heights - 2 * SKIN) < SKIN).sum())
 
 
@@ -143,7 +143,9 @@ def _find_lowest(points: Points, surface: Floats, lowest: Floats) -> None:
 
 
 @kernel
-def _count_layers(points: Points, surface: Floats, counts: Ints, bottoms: NDArray[np.float32]) -> None:
+def _count_layers(
+    points: Points, surface: Floats, counts: NDArray[np.int32], bottoms: NDArray[np.float32]
+) -> None:
     for index in range(points.shape[1]):
         above = _above(points, index, surface)
         layer = (above + SEARCH) / LAYER

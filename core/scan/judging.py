@@ -11,7 +11,7 @@ from .slicing import Kind, Slice
 
 
 def judge(mosaic: Mosaic, cut: Slice, neighbours: Bools) -> Quality:
-    """Compare disks with the slice. `neighbours` are the pixels of shrubs that are centred outside the plot."""
+    """Compare disks with the slice. `neighbours` are the pixels of shrubs centred outside the plot."""
     inside = cut.in_plot
     disks = disk_pixels(mosaic, cut) & inside
     occupied = cut.footprint & inside
@@ -39,10 +39,9 @@ def disk_pixels(mosaic: Mosaic, cut: Slice) -> Bools:
     picture = np.zeros(cut.footprint.shape, np.bool_)
     xs, ys = (mosaic.x - cut.area.x0) / PIXEL - 0.5, (mosaic.y - cut.area.y0) / PIXEL - 0.5
     for x, y, r in zip(xs, ys, mosaic.r / PIXEL, strict=True):
-        box = tuple(
-            slice(*np.clip([int(middle - r), int(middle + r) + 2], 0, length))
-            for middle, length in zip((y, x), picture.shape, strict=True)
-        )
+        south, west = np.clip([int(y - r), int(x - r)], 0, picture.shape)
+        north, east = np.clip([int(y + r) + 2, int(x + r) + 2], 0, picture.shape)
+        box = slice(south, north), slice(west, east)
         rows, columns = np.ogrid[box]
         picture[box] |= (columns - x) ** 2 + (rows - y) ** 2 <= r * r
     return picture

@@ -5,7 +5,7 @@ With weights, means and variances at their best values, a component of n pixels 
 
     w n ln(π r² / n) + PRICE + (r / r₀ − 1)² / (2 PRIOR_SPREAD²)
 
-in negative log posterior, up to a constant. The first term is least for a filled disk, of any size. The second
+in negative log posterior, up to a constant. The first term is least for any filled disk. The second
 is the Dirichlet process's −ln α, and the third the prior on radius. The weight w makes a shrub of the typical
 radius r₀ count as EVIDENCE observations, so the prior binds equally at any point density.
 """

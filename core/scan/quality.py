@@ -6,7 +6,7 @@ SHADOW_WARNING = 0.15
 GROUND_WORDS = {
     "normalised": "Its heights are already above the ground (normalised), so z was used as it is.",
     "absent": "It has no ground points and looks normalised, so z was taken as height above the ground.",
-    "doubtful": "Few of its points lie on the fitted ground, so it may have no ground and heights may be wrong.",
+    "doubtful": "Little bare ground shows. If its ground points were removed, heights will be too low.",
 }
 
 
@@ -52,19 +52,19 @@ class Quality:
             notes.append(f"{GROUND_WORDS[self.ground]} If that is wrong, set the ground (--ground).")
         if self.hidden is not None and self.hidden > SHADOW_WARNING:
             notes.append(
-                f"About {self.hidden:.0%} of the plot is hidden in scan shadows, which will bias density and cover "
-                "low and make gaps look larger. Use a smaller plot, or merge scans from several positions."
+                f"About {self.hidden:.0%} of the plot is hidden in scan shadows, which will bias density "
+                "and cover low. Use a smaller plot, or merge scans from several positions."
             )
         elif self.is_biased:
             notes.append(
-                f"About {self.unscanned:.0%} of the plot has no returns and counts as bare, which will bias density "
-                "and cover low. Move the plot or make it smaller."
+                f"About {self.unscanned:.0%} of the plot has no returns and counts as bare, which will bias "
+                "density and cover low. Move the plot or make it smaller."
             )
         if not self.occupied:
             notes.append("No shrubs were found. If there are some, widen the slice or turn a removal off.")
         elif self.occupied > 0.02 and (self.covered < 0.75 or self.empty > 0.25):
             notes.append(
-                f"The disks cover {self.covered:.0%} of the occupied ground, and {self.empty:.0%} of their area is "
-                "empty. Try a smaller typical radius."
+                f"The disks cover {self.covered:.0%} of the occupied ground, and {self.empty:.0%} of their "
+                "area is empty. Try a smaller typical radius."
             )
         return notes

@@ -151,6 +151,8 @@ def _open_reader(path: Path) -> ScanReader:
         return getattr(module, f"{name.capitalize()}Reader")(path)
     except OSError as error:
         raise _unreadable(path, error) from error
+    except ImportError as error:
+        raise FileError(path, f"needs a library that does not load ({error}). Install it again.") from error
 
 
 def _unreadable(path: Path, error: OSError) -> FileError:

@@ -33,7 +33,7 @@ class Kind(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Slice:
-    """A plot's low points, with z as height above the `ground`. Points and pixels count from `area`'s corner."""
+    """A plot's low points, with z as height above the `ground`. All counts from the corner of `area`."""
 
     plot: Window
     area: Window
@@ -112,7 +112,7 @@ def _plot_points(cloud: Cloud, plot: Window, area: Window) -> Points:
     if not ((x >= west - 0.05) & (x <= east + 0.05) & (y >= south - 0.05) & (y <= north + 0.05)).any():
         raise FileError(
             cloud.file_name,
-            f"has no points in the plot centred on ({plot.center[0] / unit:.1f}, {plot.center[1] / unit:.1f}). "
+            f"has no points in the plot around ({plot.center[0] / unit:.1f}, {plot.center[1] / unit:.1f}). "
             f"It spans x {extent.x0 / unit:.1f} to {extent.x1 / unit:.1f} and y {extent.y0 / unit:.1f} to "
             f"{extent.y1 / unit:.1f}; move the plot's centre (--center).",
         )

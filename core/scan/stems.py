@@ -37,7 +37,7 @@ def on_stems(points: Points, stems: Floats, shape: Shape, top: float) -> Bools:
     """Which points, of those up to `top`, belong to one of the stems."""
     near = np.zeros(points.shape[1], np.bool_)
     if len(stems):
-        # Each square metre lists the stems that can reach it, so that the cost does not grow with their number.
+        # Each square metre lists its nearest stems, so that the cost does not grow with their number.
         squares = np.indices((shape[0] // 10, shape[1] // 10)).reshape(2, -1)[::-1].T + 0.5
         _, nearest = KDTree(stems[:, :2] + stems[:, 2:4] * top / 2).query(
             squares, [1, 2, 3, 4, 5, 6][: len(stems)]
@@ -70,7 +70,7 @@ def _sections(points: Points, shape: Shape, height: float) -> Floats:
 
 
 def _fit_rings(x: Floats, y: Floats, patch: Ints) -> tuple[Floats, Floats, Floats, Floats]:
-    """Each patch's least-squares circle, refitted without twigs, and the share of its points on that circle."""
+    """Each patch's least-squares circle, refitted without twigs, and the share of its points on it."""
     weights = np.ones(len(x))
     terms = (x, y, np.ones(len(x)))
     for _ in range(4):

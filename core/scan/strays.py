@@ -13,7 +13,7 @@ COMPANY = 2
 
 def find_lone_points(points: Points, candidates: Bools, shape: Shape) -> Bools:
     """Which `candidates` have no other in the 60 × 60 × 120 cm around them."""
-    i, j, k = (points[:, candidates] / np.float32([[BOX], [BOX], [2 * BOX]])).astype(np.int32)
+    i, j, k = (points[:, candidates] / np.array([[BOX], [BOX], [2 * BOX]], np.float32)).astype(np.int32)
     boxes = (shape[0] // 2, shape[1] // 2, int(k.max(initial=0)) + 1)
     box = np.ravel_multi_index((j, i, k), boxes)
     company = np.minimum(np.bincount(box, minlength=np.prod(boxes)), COMPANY).astype(np.uint8).reshape(boxes)

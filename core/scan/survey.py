@@ -32,7 +32,7 @@ class Sample:
 
 @dataclass(frozen=True)
 class Survey:
-    """In metres: a scan's `extent` without far strays, its `middle`, and the `scanner` if it is a single scan.
+    """In metres: a scan's `extent` without far strays, its `middle`, and the `scanner` of a single scan.
 
     The scanner's z is NaN where only its place on the map could be estimated.
     """
@@ -57,7 +57,7 @@ class Survey:
 
 
 def survey_scan(sample: Floats, bounds: Floats, stations: Floats, crs: str | None, unit: float) -> Survey:
-    """Survey a scan from a `sample` of it, its `bounds` and the `stations` that its file names, all in metres."""
+    """From a `sample` of a scan, its `bounds` and the `stations` that its file names, all in metres."""
     first, lower, median, upper, last = np.quantile(sample[:2], [0.0005, 0.25, 0.5, 0.75, 0.9995], axis=1)
     slack = 0.5 * (last - first)
     low = np.where(bounds[0, :2] < first - slack, first, bounds[0, :2])

@@ -95,7 +95,7 @@ def _open3d() -> Any:
         import open3d
     except (ImportError, OSError) as error:
         raise MissingDependencyError(
-            f"The virtual scanner needs Open3D, which does not load ({error}). Run pip install open3d; on Debian "
-            "or Ubuntu also apt install libusb-1.0-0 libgl1 libegl1 libgomp1."
+            f"The virtual scanner needs Open3D, which does not load ({error}). Run pip install open3d; "
+            "on Debian or Ubuntu also apt install libusb-1.0-0 libgl1 libegl1 libgomp1."
         ) from error
     return open3d

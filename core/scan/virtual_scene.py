@@ -15,7 +15,7 @@ WIDEST_AT = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """`shrubs`, which need heights, on rolling ground of `slope` degrees among `trees` and `grass` metres tall.
+    """`shrubs` with heights, on rolling ground of `slope` degrees among `trees` and `grass` metres tall.
 
     `leaf_density` is m² of leaf in each m³ of shrub, and sets how far a laser gets in.
     """
@@ -66,7 +66,7 @@ class Scene:
         return points
 
     def _foliage(self, rng: np.random.Generator) -> Floats:
-        """Leaves spread evenly through egg-shaped crowns that reach from the ground to the shrubs' heights."""
+        """Leaves that fill egg-shaped crowns that reach from the ground to the shrubs' heights."""
         shrubs = self.shrubs
         assert shrubs.h is not None
         volumes = 2 / 3 * np.pi * shrubs.r**2 * shrubs.h

@@ -1,6 +1,6 @@
 """The set of 5 cm cubes that hold a return. It forgets how many each holds, and with that the point density.
 
-Cubes are bits in bricks of 4 × 4 × 4, and the bricks are in a hash table, so memory follows the surfaces seen.
+Cubes are bits in bricks of 4 × 4 × 4, kept in a hash table, so memory follows the surfaces seen.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..limits import MAX_POINTS_IN_MEMORY, check_limit
 
 VOXEL = 0.05
 Voxels = NDArray[np.int16]
-"""Rows of x, y and z indices. Cube (i, j, k) has its centre at ((i + ½), (j + ½), k) × VOXEL from the origin."""
+"""Rows of indices. Cube (i, j, k) is centred at ((i + ½), (j + ½), k) × VOXEL from the origin."""
 
 _MIDDLE = 1 << 15
 # Coordinates rounded to millimetres lie on cubes' faces, and must not change sides with the origin.

@@ -26,7 +26,10 @@ from .observe_editor import DiskEditor
 from .observe_views import CLICKS, VIEWS, PlotViews
 from .page import Page
 
-GUIDE = "Load scans, shrub lists, crown maps, masks or transects. Check that the disks sit on the shrubs, then go on to Tune."
+GUIDE = (
+    "Load scans, shrub lists, crown maps, masks or transects. "
+    "Check that the disks sit on the shrubs, then go on to Tune."
+)
 MOST_LISTED = 500
 
 
@@ -169,9 +172,7 @@ class ObservePage(Page):
         if record.settings and record.settings.units != "auto":
             notes.append(f"Read in {UNIT_WORDS[record.settings.units]}, as set under Ground and units.")
         if record.settings and not self.own.has_file():
-            notes.append(
-                f"Load {record.file_name} again to see its points and change its settings. Its disks are kept."
-            )
+            notes.append(f"Load {record.file_name} again to see its points and settings. Its disks are kept.")
         biased = record.quality and record.quality.is_biased
         notes = [note[:1].upper() + note[1:] for note in notes]
         self.notes.show(notes[0] if len(notes) == 1 else bullets(notes), "warning" if biased else "hint")

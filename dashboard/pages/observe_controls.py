@@ -19,6 +19,10 @@ from ..widgets.layout import folded, row, stack
 from ..widgets.slider import Slider, number_input
 from ..widgets.text import Text
 
+TABLE_HINT = (
+    "Set these before loading a table or picture that does not give its plot. "
+    "For transects the width is the tape's length. 0 is not set."
+)
 GROUNDS = {
     "Recognise it": "auto",
     "Fit it to the lowest points": "find",
@@ -113,7 +117,7 @@ class ScanControls:
                 folded(
                     "Size of plots in tables",
                     Text(
-                        "Set this before loading a table or picture that does not give its plot's size. For transects the width is the tape's length. 0 is not set.",
+                        TABLE_HINT,
                         "hint",
                     ),
                     *table_sides,

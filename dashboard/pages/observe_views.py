@@ -4,7 +4,8 @@ from typing import Any
 
 import param
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, Range1d, Span
+from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models.annotations.geometry import Span
 from markupsafe import Markup
 from panel.pane import Bokeh
 
@@ -48,7 +49,9 @@ class PlotViews(param.Parameterized):
         self.key, self.instead = Text(), Text(kind="empty")
         self.scenery, self.generating = Scenery(), Live(self.state)
 
-        self.side_figure = side = chart(x_range=Range1d(0, 30), y_range=Range1d(0, 5), min_border_left=44)
+        self.side_figure = side = chart(
+            x_range=Range1d(start=0, end=30), y_range=Range1d(start=0, end=5), min_border_left=44
+        )
         side.grid.visible = False
         unit_axis(self.state, side.yaxis[0], "", LENGTH)
         self.side = ImageLayer(side, PALETTE, -0.5, len(PALETTE) - 0.5, 1)

@@ -65,7 +65,9 @@ def draw_cloud(cloud: Cloud, cut: Slice) -> CloudPictures:
     def above(points: Points, colours: Colours) -> Picture:
         return _paint(points[0], points[1], colours, (area.x0, area.y0, area.width, area.height), cell)
 
-    middle = np.float32([plot.center[0] - area.x0, plot.center[1] - area.y0, np.median(cut.ground.surface)])
+    middle = np.array(
+        [plot.center[0] - area.x0, plot.center[1] - area.y0, np.median(cut.ground.surface)], np.float32
+    )
     low, kinds = _thinned(cut.points, MOST_DRAWN), _thinned(cut.kinds, MOST_DRAWN)
     colours = np.array([COLOUR_OF[kind] for kind in Kind], np.uint8)[kinds]
     slice_above = above(low, colours * (colours > 2))

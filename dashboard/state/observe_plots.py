@@ -96,7 +96,7 @@ class PlotList(Part):
         self._set(plots, records, self.example, selected)
 
     def remember(self, action: str, merge: bool = False) -> None:
-        """Call before a change. With `merge`, a run of one action on one plot, such as a drag, is one step."""
+        """Call before a change. With `merge`, a run of one action, such as a drag, is one step."""
         last = self.history[-1] if self.history else None
         if not (merge and last and (last.action, last.selected) == (action, self.selected)):
             moment = Moment(action, self.state.observations, self.plot_records, self.example, self.selected)

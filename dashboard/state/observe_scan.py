@@ -1,4 +1,4 @@
-"""The scan in view on the Observe page: each step of its extraction, redone only when a setting touches it."""
+"""The scan on the Observe page: each step of its extraction, redone only when a setting touches it."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path

@@ -78,7 +78,7 @@ class ScanReader(ABC):
         )
         if 2**18 < largest < 1e9 and not self.notes:
             self.notes.append(
-                f"Its coordinates are stored in single precision, in steps of {np.spacing(np.float32(largest)):g}"
+                f"It is stored in single precision, in steps of {np.spacing(np.float32(largest)):g}"
                 " units. Export it in double precision or as LAS to keep the detail."
             )
         return points

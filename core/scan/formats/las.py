@@ -61,7 +61,7 @@ class LasReader(ScanReader):
                 yield points, (done + len(records)) / self.count
 
     def _check_layout(self, file: BinaryIO) -> bool:
-        """Refuse counts that laspy would loop over or allocate. Says whether the trailing records are whole."""
+        """Refuse counts that laspy would loop over or allocate. Says if the trailing records are whole."""
         head = file.read(375)
         if len(head) < 227:
             raise self.damaged("it is truncated within its header")
@@ -94,7 +94,7 @@ class LasReader(ScanReader):
             )
 
     def _check_chunks(self, file: BinaryIO, header: Any) -> None:
-        """The decoder trusts a LAZ file's table of chunks, and ends the process if it cannot allocate for it."""
+        """The decoder trusts the table of chunks, and ends the process if it cannot allocate for it."""
         start = header.offset_to_point_data
         with self._decoding(self.damaged("its compression record cannot be read")):
             record = header.vlrs.get("LasZipVlr")[0].record_data

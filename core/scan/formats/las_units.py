@@ -15,7 +15,7 @@ VERTICAL_UNIT = re.compile(r'VERT_?(?:CS|CRS)\[.*?UNIT\[\s*"([^"]*)"\s*,\s*(\d+\
 
 
 def declared_units(records: list[Any]) -> Units:
-    """What the records say. Well-known text comes before GeoTIFF keys, and disagreements are kept as doubts."""
+    """What the records say. WKT comes before GeoTIFF keys, and disagreements are kept as doubts."""
     records = [record for record in records if record.user_id == "LASF_Projection"]
     texts = [record.string.strip("\0'\" ") for record in records if hasattr(record, "string")]
     keys = {

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,7 +61,7 @@ class PcdReader(ScanReader):
         data = np.empty(size, np.uint8)
         if _unpack_lzf(packed, data) != size:
             raise self.damaged("its compressed points are corrupt")
-        fields = self.layout.fields or {}
+        fields: Any = self.layout.fields
         columns = [
             np.frombuffer(data, fields[axis][0], self.count, fields[axis][1] * self.count) for axis in "xyz"
         ]

@@ -44,6 +44,6 @@ class PtxReader(ScanReader):
             return int(numbers[0][0]) * int(numbers[1][0]), transform
         except (ValueError, OverflowError):
             raise self.damaged(
-                f"the ten-line header expected at line {start:,} is truncated or wrong, or the scan before it "
+                f"the ten-line header at line {start:,} is truncated or wrong, or the scan before it "
                 "holds more points than it promises"
             ) from None

@@ -5,6 +5,7 @@ import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import BinaryIO, cast
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Rows:
 
     @property
     def share_read(self) -> float:
-        return self.file.buffer.tell() / self.reader.size
+        return cast(BinaryIO, self.file.buffer).tell() / self.reader.size
 
     def take(self, count: int) -> list[str]:
         """Up to `count` lines, and none only at the end of the file."""
@@ -109,7 +110,7 @@ class Rows:
         if len(cells) < width:
             raise FileError(
                 self.reader.path,
-                f"line {number:,} has {len(cells)} of {width} values, so the file is truncated there or holds "
+                f"line {number:,} has {len(cells)} of {width} values, so the file is truncated or holds "
                 "fewer points than it promises. Copy or export it again.",
             )
         values = []

@@ -1,4 +1,4 @@
-"""Clouds sampled straight from known shapes. They share nothing with the virtual scanner and need no Open3D."""
+"""Clouds sampled straight from known shapes. They owe nothing to the virtual scanner or to Open3D."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from midstory.core.scan.virtual_scanner import write_las
 
 @dataclass
 class Site:
-    """A square of ground with well-separated shrubs. Each part is rows of x, y and height above the ground."""
+    """A square of ground with separate shrubs. Each part is rows of x, y and height above the ground."""
 
     side: float = 20.0
     seed: int = 0
