@@ -19,7 +19,9 @@ from .mixture import fit_mixture
 from .solving import Draws
 from .workshop import Workshop
 
-COMPONENTS = 12
+# More Gaussians follow a stated cover more closely, but a calibration evaluates them all, many times over.
+POOL_COMPONENTS = 60
+EXPERT_COMPONENTS = (8, 30)
 # The prior is over logs, and a clumping or a spacing this small cannot be told from none.
 FLOORS = {"amplitude": 0.1, "spacing": 0.02}
 
@@ -84,7 +86,8 @@ def pooled_prior(workshop: Workshop, model: Model = "extended") -> Priors:
     """
     names = BASIC_NAMES if model == "basic" else MODEL_NAMES
     members, _ = _members(workshop, model)
-    shares, means, covariances = zip(*(_mixture(member.belief, names) for member in members), strict=True)
+    size = int(np.clip(POOL_COMPONENTS // len(members), *EXPERT_COMPONENTS))
+    shares, means, covariances = zip(*(_mixture(each.belief, names, size) for each in members), strict=True)
     weights = [member.share * own for member, own in zip(members, shares, strict=True)]
     joint = JointPrior(names, np.concatenate(weights), np.concatenate(means), np.concatenate(covariances))
     held = {name: Distribution.fixed(getattr(Parameters, name)) for name in MODEL_NAMES if name not in names}
@@ -115,6 +118,6 @@ def _members(workshop: Workshop, model: Model) -> tuple[list[Member], tuple[str,
 
 
 @lru_cache(maxsize=32)
-def _mixture(belief: Belief, names: tuple[str, ...]) -> tuple[Floats, Floats, Floats]:
+def _mixture(belief: Belief, names: tuple[str, ...], size: int) -> tuple[Floats, Floats, Floats]:
     columns = [np.maximum(belief.draws.parameters[name], FLOORS.get(name, 0)) for name in names]
-    return fit_mixture(np.log(np.column_stack(columns)), COMPONENTS)
+    return fit_mixture(np.log(np.column_stack(columns)), size)
