@@ -11,7 +11,7 @@ from ..palette import ALERT, GENERATED, OBSERVED
 from ..units import AREA, DENSITY, LENGTH, PLAIN, Quantity, Units, quantity_of
 
 ROW = Markup(
-    '<div class="band" title="Observed {value}; simulated {lower} to {upper}"><span>{label}</span>'
+    '<div class="band" title="{label}: observed {value}, simulated {lower} to {upper}"><span>{label}</span>'
     '<svg viewBox="0 0 100 12" role="img" aria-label="{verdict}">'
     '<rect x="30" y="2" width="40" height="8" rx="2" fill="{band}" fill-opacity=".35"/>'
     '<path d="M{at:.0f} 6{mark}" fill="{colour}"/></svg><span>{value}</span></div>'

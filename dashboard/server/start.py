@@ -18,6 +18,7 @@ from panel.reactive import Syncable
 from tornado.websocket import WebSocketClosedError
 
 from ...core.errors import FileError, MidstoryError
+from ..demo import demo_project
 from .autosaves import Autosaves
 from .data_folder import DataFolder
 from .tab import SAVER, TABS, Tab, show_error
@@ -71,6 +72,7 @@ def serve(
     server.io_loop.asyncio_loop.set_exception_handler(_log_unless_tab_closed)
     server.start()
     ready(f"http://{_host(address)}:{server.port}/")
+    demo_project()  # while the browser starts
     try:
         server.io_loop.start()
     finally:

@@ -17,6 +17,7 @@ from ..state.shared import State
 from .autosaves import Autosaves, new_key
 from .compiling import COMPILER
 from .data_folder import DataFolder
+from .memory import SWEEPER
 
 TICK_MILLISECONDS = 700
 # One thread, so that an older state can never overwrite a newer one.
@@ -55,7 +56,7 @@ class Tab:
         TABS[document] = self
         document.add_periodic_callback(self._tick, TICK_MILLISECONDS)
         document.on_event("document_ready", self._arrive)
-        document.on_session_destroyed(lambda _: TABS.pop(document).close())
+        document.on_session_destroyed(lambda _: _forget(document))
 
     @property
     def connected(self) -> bool:
@@ -108,6 +109,11 @@ class Tab:
                 self.save()
         finally:
             self.state.close()
+
+
+def _forget(document: Document) -> None:
+    SWEEPER.sweep_soon()
+    TABS.pop(document).close()
 
 
 def _holder_of(key: str, autosaves: Autosaves) -> Tab | None:
