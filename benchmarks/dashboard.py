@@ -200,7 +200,7 @@ def classroom(browser: Browser) -> None:
         watcher.wait_for_timeout(CLOSING_MILLISECONDS)
         figure = f"{before:.0f} MB before, {peak:.0f} MB with them open, {megabytes(process):.0f} MB after"
         report("the server's memory", figure)
-        # Python keeps small freed objects' memory for reuse, so what shows a leak is growth in a second round.
+        # Python keeps the memory of small objects for reuse, so a leak shows as growth in a second round.
         for _ in range(TABS):
             context.request.get(url)
         again = megabytes(process)

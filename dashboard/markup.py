@@ -1,11 +1,12 @@
 """Small pieces of HTML. A plain string put into any of them is escaped; only `Markup` passes as HTML."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from markupsafe import Markup
 
 
-def join(pieces: Iterable[object]) -> Markup:
+def join(pieces: Iterable[Any]) -> Markup:
     return Markup("").join(pieces)
 
 

@@ -42,7 +42,7 @@ def encode(value: Any, hint: Any, store: Callable[[NDArray[Any]], str]) -> Any:
     if kind is bytes:
         return {"$array": store(np.frombuffer(value, np.uint8))}
     if dataclasses.is_dataclass(kind):
-        return {name: encode(getattr(value, name), field, store) for name, field in _fields(kind).items()}
+        return {name: encode(getattr(value, name), field, store) for name, field in _fields(hint).items()}
     if kind is tuple:
         return [encode(*pair, store) for pair in zip(value, _item_hints(inner, len(value)), strict=True)]
     if kind is dict:

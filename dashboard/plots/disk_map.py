@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import RangesUpdate, Reset
-from bokeh.models import ColumnDataSource, CustomJS, LinearColorMapper, Range1d, WheelZoomTool
+from bokeh.models import ColumnDataSource, CustomJS, LinearColorMapper, WheelZoomTool
 from numpy.typing import NDArray
 from panel.pane import Bokeh
 from panel.viewable import Viewer
@@ -61,7 +61,7 @@ class DiskMap(Viewer):
         self.state = state
         self.window: Window | None = None
         self.figure = plot = chart(
-            height=height, x_range=Range1d(0, 30), y_range=Range1d(0, 30), tools="pan,reset",
+            height=height, x_range=(0, 30), y_range=(0, 30), tools="pan,reset",
             toolbar_location="right", toolbar_inner=True, min_border_left=44, outline_line_color=None,
         )  # fmt: skip
         zoom = WheelZoomTool(zoom_on_axis=False)
@@ -87,7 +87,7 @@ class DiskMap(Viewer):
     def __panel__(self) -> Bokeh:
         return self._pane
 
-    def show(self, plot: Observation | None) -> None:
+    def show(self, plot: Observation | None) -> None:  # type: ignore[override]
         """Draw a mosaic or a mask with its window. Anything else clears the disks."""
         if isinstance(plot, Mosaic | Mask):
             self.frame(plot.window)
@@ -120,7 +120,7 @@ class DiskMap(Viewer):
     def on_view(self, callback: Callable[[Bounds], None]) -> None:
         """Call back with the west, south, east and north in view after each zoom, pan or reset."""
         self.figure.on_event(RangesUpdate, lambda event: callback((event.x0, event.y0, event.x1, event.y1)))
-        self.figure.on_event(Reset, lambda: self.window and callback(self.window.bounds))
+        self.figure.on_event(Reset, lambda: callback(self.window.bounds) if self.window else None)
 
     def _label_axes(self) -> None:
         x0, y0 = (self.window.x0, self.window.y0) if self.window else (0.0, 0.0)

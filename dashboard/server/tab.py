@@ -26,6 +26,8 @@ TABS: dict[Document, "Tab"] = {}
 
 
 class Tab:
+    state: State
+
     def __init__(self, document: Document, folder: DataFolder, autosaves: Autosaves) -> None:
         key, page = _argument("work"), _argument("page")
         self._earlier = _holder_of(key, autosaves)

@@ -38,7 +38,7 @@ class State(Watchable):
     priors = param.Parameter(doc="The `Priors` that a calibration starts from; None for the defaults.")
     fit = param.Parameter(doc="The latest `Fit`, or None.")
     scenarios = param.Parameter(doc="A tuple of the kept `Scenario` values.")
-    units = param.Selector(objects=["metric", "us"])
+    units: Any = param.Selector(objects=["metric", "us"])
 
     page = param.String(default="Tune", doc="The page in view. Set it to go to another.")
     dark = param.Boolean()

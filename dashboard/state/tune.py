@@ -79,7 +79,7 @@ class TuneState(Part):
             progress(0, "Drawing more layouts")
             others = more_layouts(parameters, window, seed)
             self.comparing.post(lambda: self.param.update(others=others))
-            return observed and compare(observed, parameters, window, progress)
+            return compare(observed, parameters, window, progress) if observed else None
 
         self.live.request(lambda: draw(parameters, window, seed), lambda new: self.param.update(drawing=new))
         self.comparing.start(compare_at_rest, lambda new: self.param.update(comparison=new))

@@ -40,7 +40,7 @@ class Text(Component):
     def _escape(self) -> None:
         self.html = str(escape(self.value))
 
-    def show(self, value: str, kind: Kind | None = None) -> None:
+    def show(self, value: str, kind: Kind | None = None) -> None:  # type: ignore[override]
         self.param.update(value=value, kind=kind or self.kind)
 
     def _handle_msg(self, data: Any) -> None:
