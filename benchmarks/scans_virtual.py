@@ -1,6 +1,6 @@
 """Extraction against the truth, on 20 virtual plots. Needs Open3D.
 
-The method was developed on seeds 0 to 19. Those here were never used for that.
+The method was developed on seeds 0 to 39, not on those here.
 """
 
 import sys
@@ -18,7 +18,7 @@ from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
 from midstory.core.scan.extract import extract_shrubs
 from midstory.core.scan.settings import ScanSettings
-from midstory.core.scan.virtual_scanner import scan_scene, write_las
+from midstory.core.scan.virtual_scanner import NINE_STATIONS, scan_scene, write_las
 from midstory.core.scan.virtual_scene import Scene
 
 FIRST_SEED = 7000
@@ -66,33 +66,31 @@ def compare(found: Mosaic, truth: Mosaic) -> tuple[float, float, float, float]:
 
 
 def main(first_seed: int) -> None:
-    several, single, apart, hidden = [], [], [], []
+    results: dict[int, list[tuple[float, ...]]] = {9: [], 5: [], 1: []}
+    apart, hidden = [], []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plot.las"
         for number in range(PLOTS):
             scene, is_apart = make_scene(number, first_seed)
-            scans = scan_scene(scene, step=0.2)
+            scans = scan_scene(scene, NINE_STATIONS, step=0.2)
             apart.append(is_apart)
-            for stations, results in ((scans, several), (scans[:1], single)):
-                write_las(stations, path)
+            for positions, found in results.items():
+                write_las(scans[:positions], path)
                 extraction = extract_shrubs(path, SETTINGS)
-                results.append(compare(extraction.mosaic, scene.shrubs))
+                found.append(compare(extraction.mosaic, scene.shrubs))
             hidden.append(extraction.quality.hidden)
-    for name, results, judged in (("five positions", several, True), ("one position", single, False)):
-        iou, cover, count, radius = np.array(results).T
+    for positions, found in results.items():
+        iou, cover, count, radius = np.array(found).T
+        overlap = f"mean {iou.mean():.2f}, worst {iou.min():.2f}; {(iou >= 0.8).sum()} of {PLOTS} reach 0.8"
         rows = [
-            (
-                "IoU with the truth",
-                f"mean {iou.mean():.2f}, worst {iou.min():.2f}",
-                "≥ 0.8",
-                iou.min() >= 0.8,
-            ),
-            ("error in cover", *_errors(cover, "+.3f", 0.03, "within 0.03")),
-            ("error in count, shrubs apart", *_errors(count[apart], "+.0%", 0.15, "within 15%")),
-            ("error in mean radius, shrubs apart", *_errors(radius[apart], "+.0%", 0.15, "within 15%")),
+            ("IoU with the truth", overlap, "≥ 0.8", iou.min() >= 0.8),
+            ("error in cover", *_errors(cover, "+.3f", 0.03, "0.03")),
+            ("error in count, shrubs apart", *_errors(count[apart], "+.0%", 0.15, "15%")),
+            ("error in mean radius, shrubs apart", *_errors(radius[apart], "+.0%", 0.15, "15%")),
         ]
         for what, figure, target, met in rows:
-            report(f"{PLOTS} virtual plots, {name}: {what}", figure, *((target, met) if judged else ()))
+            judged = (f"{target} in every plot", met) if positions > 1 else ()
+            report(f"Virtual plots, {positions} position{'s' * (positions > 1)}: {what}", figure, *judged)
     shares = [share for share in hidden if share is not None]
     report(
         "Single scans recognised as such",
@@ -102,7 +100,12 @@ def main(first_seed: int) -> None:
 
 def _errors(errors: np.ndarray, form: str, limit: float, target: str) -> tuple[str, str, bool]:
     worst = errors[np.abs(errors).argmax()]
-    return f"mean {errors.mean():{form}}, worst {worst:{form}}", target, abs(worst) <= limit
+    within = f"{(np.abs(errors) <= limit).sum()} of {len(errors)} within {target}"
+    return (
+        f"mean {errors.mean():{form}}, worst {worst:{form}}; {within}",
+        f"within {target}",
+        abs(worst) <= limit,
+    )
 
 
 if __name__ == "__main__":

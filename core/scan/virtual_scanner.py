@@ -21,6 +21,10 @@ ONE_STATION = ((0.0, 0.0),)
 FIVE_STATIONS = ((0.0, 0.0), (-9.0, -9.0), (9.0, -9.0), (9.0, 9.0), (-9.0, 9.0))
 
 
+# Four more from outside a 30 m plot see behind the thickets along its edges.
+NINE_STATIONS = (*FIVE_STATIONS, (-17.0, 0.0), (17.0, 0.0), (0.0, -17.0), (0.0, 17.0))
+
+
 def scan_scene(
     scene: Scene,
     stations: Sequence[tuple[float, float]] = FIVE_STATIONS,

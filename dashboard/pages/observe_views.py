@@ -74,8 +74,8 @@ class PlotViews(param.Parameterized):
 
     def draw_points(self) -> None:
         view, whole = self.own.view, self.showing == "whole"
-        line = {"fill_alpha": 0.1, "line_color": "#f5f5f5" if self.state.dark else "#17332a"}
-        self.map.disks.glyph.update(**line if view else {"fill_alpha": 0.55, "line_color": OBSERVED})
+        look = {"fill_alpha": 0.1, "line_color": "#f5f5f5" if self.state.dark else "#17332a"}
+        self.map.disks.glyph.update(**look if view else {"fill_alpha": 0.55, "line_color": OBSERVED})
         self._show_key()
         scanner = view and view.cut.scanner
         self.scanner.data = {"x": [scanner[0]] if scanner else [], "y": [scanner[1]] if scanner else []}
