@@ -85,7 +85,7 @@ def command(
         print_json({"plots": plots, "failed": [{"file": str(f.path), "error": f.message} for f in failures]})
     else:
         print_table(
-            ("Plot", "Size (m)", "Shrubs", "Cover", "Occupied ground in disks", "In shadow"), map(_row, plots)
+            ("Plot", "Size (m)", "Shrubs", "Cover", "Foliage in disks", "In shadow"), map(_row, plots)
         )
         click.echo(f"Wrote {output}")
     return 2 if failures else 0

@@ -27,8 +27,8 @@ def declared_units(records: list[Any]) -> Units:
     text = _from_text(next(filter(None, texts), ""))
     keyed = _from_keys(keys)
     doubts = [*text.doubts, *keyed.doubts]
-    across = _first(text.across, keyed.across, "Its WKT record", "its GeoTIFF keys", "across", doubts)
-    up = _first(text.up, keyed.up, "Its WKT record", "its GeoTIFF keys", "up", doubts)
+    across = _first(text.across, keyed.across, "its WKT record", "its GeoTIFF keys", "across", doubts)
+    up = _first(text.up, keyed.up, "its WKT record", "its GeoTIFF keys", "up", doubts)
     degrees = text.degrees or (keyed.degrees and text.across is None)
     return Units(across, up, text.crs or keyed.crs, degrees, tuple(doubts))
 
@@ -38,7 +38,7 @@ def _first(
 ) -> float | None:
     if trusted and other and not same_unit(trusted, other):
         doubts.append(
-            f"The header contradicts itself. {source} says {unit_words(trusted)} {way}, against "
+            f"The header contradicts itself. It gives {unit_words(trusted)} {way} in {source}, but "
             f"{unit_words(other)} in {rival}; {unit_words(trusted)} were assumed. {HOW_TO_OVERRIDE}"
         )
     return trusted or other
@@ -52,7 +52,7 @@ def _from_text(text: str) -> Units:
     # PROJ ignores a vertical system nested in a projected one, and believes a unit's length over its name.
     if found := VERTICAL_UNIT.search(text):
         named, stated = length_of_unit(found[1]), float(found[2]) or None
-        up = _first(named, stated, "The name of its unit", "that unit's length", "up", doubts)
+        up = _first(named, stated, "the unit's name", "its length", "up", doubts)
         up = stated if up and stated and same_unit(up, stated) else up
     return replace(units, up=up, doubts=tuple(doubts))
 
@@ -64,8 +64,8 @@ def _from_keys(keys: dict[int, int]) -> Units:
     )
     doubts = list(flat.doubts)
     unit, vertical_unit = (UNIT_CODES.get(keys.get(key, 0)) for key in (UNIT_KEY, VERTICAL_UNIT_KEY))
-    across = _first(unit, flat.across, "Its unit key", "its EPSG code", "across", doubts)
-    up = _first(vertical_unit, vertical.up, "Its unit key", "its EPSG code", "up", doubts)
+    across = _first(unit, flat.across, "its unit key", "its EPSG code", "across", doubts)
+    up = _first(vertical_unit, vertical.up, "its unit key", "its EPSG code", "up", doubts)
     crs = flat.crs if across and flat.across and same_unit(across, flat.across) else None
     degrees = flat.degrees or (keys.get(MODEL_KEY) == GEOGRAPHIC_MODEL and not flat.crs)
     return Units(None if degrees else across, up, crs, degrees, tuple(doubts))
@@ -81,8 +81,6 @@ def _from_crs(definition: str) -> Units:
     if crs.is_geographic or crs.is_vertical:
         return Units(up=length if crs.is_vertical else None, degrees=crs.is_geographic)
     doubts: list[str] = []
-    named = _first(
-        length_of_unit(axis.unit_name), length, "The name of its unit", "that unit's length", "across", doubts
-    )
+    named = _first(length_of_unit(axis.unit_name), length, "the unit's name", "its length", "across", doubts)
     plain = crs.source_crs.to_wkt() if crs.is_bound and crs.source_crs else definition
     return Units(named, doubts=tuple(doubts)) if doubts else Units(length, crs=own_frame(plain).crs)
