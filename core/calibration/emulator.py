@@ -1,8 +1,8 @@
 """A likelihood learnt from simulations.
 
-Each plot is reduced to one summary for each parameter. The summaries are modelled one after another, each
-with a polynomial mean, a log-quadratic variance, and a dependence on the earlier ones that is linear in the
-parameters. The observed plots enter through their mean summary.
+A plot's few summaries are modelled one after another, each with a polynomial mean, a log-quadratic variance,
+and a dependence on the earlier ones that is linear in the parameters. The observed plots enter through
+their mean summaries.
 """
 
 import math
@@ -11,7 +11,6 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .summaries import standardise, summarise
 
 ROWS_PER_TERM = 40
 # The chance that a summary says nothing because the model is wrong about it. Without this allowance, a plot
@@ -20,22 +19,20 @@ LOG_DISCORD = math.log(0.001)
 
 
 class Emulator:
-    """The likelihood of the `observed` features, from `features` simulated at `points` on `plots`.
+    """The likelihood of the `observed` mean summaries, from `summaries` simulated at `points` on `plots`.
 
-    `shares` weighs the observed plots, and must be the shares in which they were simulated. The columns
-    of `points` in `two_sided` look alike at both extremes, so how extreme they are gets a summary too.
-    With `anchors`, the features serve as they are, and that many of the first can never be set aside.
+    `shares` weighs the observed plots, and must be the shares in which they were simulated. The first
+    `anchors` summaries can never be set aside.
     """
 
     def __init__(
         self,
         points: Floats,
-        features: Floats,
+        summaries: Floats,
         plots: Ints,
         observed: Floats,
         shares: Floats,
-        two_sided: list[int],
-        anchors: int,
+        anchors: int = 0,
     ) -> None:
         rows, dimensions = points.shape
         self.center = points.mean(axis=0)
@@ -54,13 +51,7 @@ class Emulator:
 
         shares = shares / shares.sum()
         self.plot_count = int((shares > 0).sum())
-        if anchors:
-            features, observed = standardise(features, plots, observed)
-            summaries, self.observed = features.T, shares @ observed
-        else:
-            squares = ((points - self.center)[:, two_sided].T ** 2 / np.diag(spread)[two_sided, None] - 1) / 2
-            targets = basis[1 : self.linear]
-            summaries, self.observed = summarise(targets, squares, features, plots, observed, shares)
+        self.observed = observed
         # A plot's part in the variance of the weighted mean goes with its share.
         emphasis = np.sqrt(self.plot_count * shares[plots])
         self.anchors, self.log_spreads = anchors, np.log(summaries.var(axis=1) + 1e-5)
@@ -115,8 +106,9 @@ class Emulator:
                 residual -= slopes @ basis[: self.linear] * earlier
             residuals.append(residual)
             log_variance = np.clip(variance @ basis[: self.quadratic], *limits) + log_share
-            misfit = (freedom + 1) * np.log1p(residual**2 * np.exp(-log_variance) / (freedom - 1))
-            gain = power * (self.log_spreads[len(residuals) - 1] - log_variance - misfit) / 2
+            # Tempering widens the scale. A power of the Student density would have tails that never end.
+            misfit = (freedom + 1) * np.log1p(power * residual**2 * np.exp(-log_variance) / (freedom - 1))
+            gain = (power * (self.log_spreads[len(residuals) - 1] - log_variance) - misfit) / 2
             total += gain if len(residuals) <= self.anchors else np.logaddexp(gain, LOG_DISCORD)
         return total
 

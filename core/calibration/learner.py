@@ -8,9 +8,11 @@ from .emulator import Emulator
 from .particles import LogDensity
 from .plot_group import PlotGroup
 from .space import Space
+from .summaries import standardise, summarise
 
 # Plots that cost more microseconds than this get fewer simulations, so that a fit still takes seconds.
 USUAL_COST = 450.0
+MANY_PLOTS = 8
 
 
 class Learner:
@@ -27,9 +29,9 @@ class Learner:
         self.features = np.empty((0, self.observed.shape[1]))
         self.plots: Ints = np.empty(0, np.int64)
 
-    def keep_within(self, proposal: LogDensity, cloud: Floats) -> None:
-        """Drop the simulations that lie outside `cloud`, which was drawn from `proposal`."""
-        kept = proposal(self.points) >= np.quantile(proposal(cloud), 0.01)
+    def keep_within(self, proposal: LogDensity, floor: float) -> None:
+        """Drop the simulations at settings where `proposal` is below `floor`."""
+        kept = proposal(self.points) >= floor
         self.points, self.features, self.plots = self.points[kept], self.features[kept], self.plots[kept]
 
     def simulate(
@@ -52,10 +54,22 @@ class Learner:
         better = self.group.emulator_inputs(self.space.values(points))
         return np.column_stack([better.get(self.space.names[k], points[:, k]) for k in self.columns])
 
-    def emulator(self) -> Emulator:
-        group = self.group
-        two_sided = [k for k, column in enumerate(self.columns) if self.space.names[column] == "lengthscale"]
-        points = self.inputs(self.points)
-        return Emulator(
-            points, self.features, self.plots, self.observed, group.shares, two_sided, group.anchors
+    def emulator(self, proposal: LogDensity, floor: float, last: bool) -> Emulator:
+        """Summaries are learnt from all the simulations, and modelled where `proposal` is above `floor`."""
+        group, points, shares = (
+            self.group,
+            self.inputs(self.points),
+            self.group.shares / self.group.shares.sum(),
         )
+        if group.anchors:
+            features, each = standardise(self.features, self.plots, self.observed)
+            summaries, observed = features.T, shares @ each
+        else:
+            two_sided = [k for k, at in enumerate(self.columns) if self.space.names[at] == "lengthscale"]
+            # Many plots end in a narrow region, where curved summaries add nothing but scatter between seeds.
+            straight = last and group.size >= MANY_PLOTS
+            summaries, observed = summarise(
+                points, two_sided, self.features, self.plots, self.observed, shares, straight
+            )
+        near = proposal(self.points) >= floor
+        return Emulator(points[near], summaries[:, near], self.plots[near], observed, shares, group.anchors)

@@ -13,11 +13,13 @@ from .problem import OnUpdate, Problem
 
 PARTICLES = 1500
 DRAWS = 4500
+# No simulation goes further down the widened log-likelihood. A few far out would bend the whole polynomial.
+DEEPEST = 5.0
 
 # For each round: its part of the simulations; then a and b, where the next round samples a posterior widened
 # as if from a × plots ** b plots; then whether the round drops earlier simulations outside its own region.
 # Wide rounds show how the features depend on the parameters. The last, narrow one pins down their means.
-ROUNDS = ((0.1, 0.3, 0.1, True), (0.15, 0.3, 0.5, True), (0.35, 0.35, 1, True), (0.4, 0.35, 1, False))
+ROUNDS = ((0.1, 0.3, 0.1, True), (0.15, 0.3, 0.2, True), (0.35, 0.35, 1, True), (0.4, 0.35, 1, False))
 # Where more than three parameters are emulated, the region of interest takes longer to find.
 MORE_ROUNDS = (
     *((0.08, 0.2, 0.1, True), (0.08, 0.35, 0.5, True), (0.12, 0.5, 0.5, True)),
@@ -41,15 +43,24 @@ def sample_by_rounds(
     likelihood: LogDensity = partial(_log_likelihood, [], 1.0)
     done = 0.0
     for number, (part, scale, growth, drops) in enumerate(rounds if learners else (), 1):
+        heights = proposal(points)
+        floor = max(np.quantile(heights, 0.9) - DEEPEST, np.quantile(heights, 0.002))
         for learner in learners:
             if drops:
-                learner.keep_within(proposal, points)
+                learner.keep_within(proposal, floor)
             label = f"Round {number} of {len(rounds)}: simulating plots"
             learner.simulate(
-                points, part, rng, workers, stage(progress, done, done + part / len(learners), label)
+                points[heights >= floor],
+                part,
+                rng,
+                workers,
+                stage(progress, done, done + part / len(learners), label),
             )
             done += part / len(learners)
-        emulators = [(learner, learner.emulator()) for learner in learners]
+        emulators = [
+            (learner, learner.emulator(proposal, floor - DEEPEST, number == len(rounds)))
+            for learner in learners
+        ]
         likelihood = partial(_log_likelihood, emulators, 1.0)
         widened = partial(_log_likelihood, emulators, scale * plots ** (growth - 1))
         points, proposal = advance(points, problem.log_known, proposal, widened, rng), widened

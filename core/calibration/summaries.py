@@ -6,24 +6,35 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 
-# Ridges tried on the nonlinear terms. The last all but switches them off, for where they only add noise.
-RIDGES = (1e-3, 3e-2, 3.0)
-# This stops near-identical features from being played against each other, which real plots would upset.
-LINEAR_RIDGE = 1e-3
+# Ridges on the features and on the polynomial. The first stops near-identical features from being played
+# against each other, which real plots would upset. STRAIGHT switches the polynomial off.
+STRAIGHT = (1e-2, 100.0)
+RIDGES = ((1e-3, 1e-3), (1e-3, 3e-2), STRAIGHT)
 
 
 def summarise(
-    parameters: Floats, extras: Floats, features: Floats, plots: Ints, observed: Floats, shares: Floats
+    points: Floats,
+    two_sided: list[int],
+    features: Floats,
+    plots: Ints,
+    observed: Floats,
+    shares: Floats,
+    straight: bool = False,
 ) -> tuple[Floats, Floats]:
-    """A summary for each row of `parameters` and `extras`, and their mean over the observed plots.
+    """Summaries of the simulations, a row for each column of `points`, and their observed means.
 
-    Each is a regression of its target on the features, and on a polynomial in the few blends of the features
-    that follow the targets best.
+    Each is a regression on the features, and on a polynomial in the few blends of the features that follow
+    the parameters best. The columns in `two_sided` look alike at both extremes, so how extreme they are gets
+    a summary too. `straight` leaves the polynomial out.
     """
+    centred = (points - points.mean(axis=0)).T
+    spread = np.atleast_2d(np.cov(centred)) + 1e-12 * np.eye(len(centred))
+    parameters = np.linalg.solve(np.linalg.cholesky(spread), centred)
+    extras = (centred[two_sided] ** 2 / np.diag(spread)[two_sided, None] - 1) / 2
     linear, observed = standardise(features, plots, observed)
     powers = np.concatenate([parameters, parameters**2, np.tanh(parameters / 2) ** 3])
     powers = (powers - powers.mean(axis=1, keepdims=True)) / (powers.std(axis=1, keepdims=True) + 1e-12)
-    gram = linear.T @ linear / len(linear) + LINEAR_RIDGE * np.eye(linear.shape[1])
+    gram = linear.T @ linear / len(linear) + RIDGES[0][0] * np.eye(linear.shape[1])
     whiten = np.linalg.inv(np.linalg.cholesky(gram))
     directions = np.linalg.svd(whiten @ (powers @ linear).T, full_matrices=False)[0]
     blends = whiten.T @ directions[:, : min(len(parameters) + 2, 5)]
@@ -36,8 +47,8 @@ def summarise(
     gram, moments = design.T @ design, targets @ design
     summaries, estimates = np.zeros(targets.shape), np.zeros(len(targets))
     errors = np.full(len(targets), np.inf)
-    for ridge in RIDGES:
-        penalty = np.repeat([LINEAR_RIDGE, ridge], [linear.shape[1], curved.shape[1]]) * len(design)
+    for ridges in (STRAIGHT,) if straight else RIDGES:
+        penalty = np.repeat(ridges, [linear.shape[1], curved.shape[1]]) * len(design)
         inverse = np.linalg.inv(gram + np.diag(penalty))
         slopes, leverage = moments @ inverse, np.einsum("ij,ij->i", design @ inverse, design)
         # Each simulation is left out of its own summary. Otherwise noise would pass for information.

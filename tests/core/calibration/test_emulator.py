@@ -4,10 +4,17 @@ import pytest
 from midstory.core.calibration.emulator import Emulator
 from midstory.core.calibration.particles import advance, move
 from midstory.core.calibration.simulate import layout
+from midstory.core.calibration.summaries import summarise
 from midstory.core.model.noise import seed_key
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
+
+
+def emulate(points, features, observed):
+    plots, shares = np.arange(len(points)) % len(observed), np.full(len(observed), 1 / len(observed))
+    summaries, seen = summarise(points, [], features, plots, observed, shares)
+    return Emulator(points, summaries, plots, seen, shares)
 
 
 @pytest.mark.parametrize("rule", ["fixed", "thinned"])
@@ -29,7 +36,7 @@ def test_a_linear_gaussian_model_gets_its_exact_posterior(plots):
     points = rng.normal(size=(20_000, 2))
     observed = np.array([0.3, -0.4]) @ slopes + 2 * rng.normal(size=(plots, 8))
     features = points @ slopes + 2 * rng.normal(size=(len(points), 8))
-    emulator = Emulator(points, features, np.arange(len(points)) % plots, observed, np.ones(plots), [], 0)
+    emulator = emulate(points, features, observed)
 
     def prior(at):
         return -(at**2).sum(axis=1) / 2
@@ -46,7 +53,7 @@ def test_features_that_say_nothing_leave_the_prior_as_it_was():
     rng = np.random.default_rng(0)
     points = rng.uniform(-1, 1, (6000, 1))
     observed, features = rng.normal(size=(25, 40)), rng.normal(size=(6000, 40))
-    emulator = Emulator(points, features, np.arange(6000) % 25, observed, np.ones(25), [], 0)
+    emulator = emulate(points, features, observed)
     grid = np.linspace(-1, 1, 41)
     weights = np.exp(emulator.log_likelihood(grid[:, None]))
     assert abs(np.average(grid, weights=weights)) < 0.25 * grid.std()
