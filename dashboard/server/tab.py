@@ -30,12 +30,13 @@ class Tab:
 
     def __init__(self, document: Document, folder: DataFolder, autosaves: Autosaves) -> None:
         key, page = _argument("work"), _argument("page")
-        self._earlier = _holder_of(key, autosaves)
+        # A tab that is being reloaded or duplicated holds newer work than its autosave does.
+        earlier = next((tab for tab in _tabs_at(key, autosaves) if tab.owns_autosave), None)
         project, handed, problem = None, _handed_over(key), ""
         try:
-            if self._earlier:
-                self._earlier.save()
-                project = self._earlier.state.project()
+            if earlier:
+                earlier.save()
+                project = earlier.state.project()
             else:
                 project = handed or (autosaves.load(key) if autosaves.holds(key) else None)
         except MidstoryError as error:
@@ -48,6 +49,7 @@ class Tab:
         )
         self._saved_revision = -1 if handed else self.state.revision
         self._saving: Future[None] | None = None
+        self._arrived = False
         self._next_save = 0.0
         self._failure = ""
         self._status = False, ""
@@ -67,7 +69,7 @@ class Tab:
 
     @property
     def owns_autosave(self) -> bool:
-        return not (self._earlier or self.state.closed)
+        return self._arrived and not self.state.closed
 
     def save(self) -> None:
         """Autosave in the background, if anything has changed."""
@@ -87,12 +89,15 @@ class Tab:
 
     def _arrive(self, _: object) -> None:
         """A reloaded tab takes over the earlier one's autosave. A duplicate of an open tab starts its own."""
-        earlier, self._earlier = self._earlier, None
-        if earlier and earlier.connected:
+        others = [tab for tab in _tabs_at(self.state.key, self.state.autosaves) if tab is not self]
+        if any(tab.connected for tab in others):
             self.state.key = new_key()
             self.state.touch()
-        elif earlier:
-            earlier.state.close()
+        else:
+            for tab in others:
+                if tab.owns_autosave:
+                    tab.state.close()
+        self._arrived = True
         if self._greeting:
             self.state.notify(*self._greeting)
 
@@ -118,10 +123,8 @@ def _forget(document: Document) -> None:
     TABS.pop(document).close()
 
 
-def _holder_of(key: str, autosaves: Autosaves) -> Tab | None:
-    """The tab that is being reloaded or duplicated. Its state is newer than its autosave."""
-    same = (tab for tab in TABS.values() if (tab.state.key, tab.state.autosaves) == (key, autosaves))
-    return next((tab for tab in same if tab.owns_autosave), None)
+def _tabs_at(key: str, autosaves: Autosaves) -> list[Tab]:
+    return [tab for tab in TABS.values() if (tab.state.key, tab.state.autosaves) == (key, autosaves)]
 
 
 def _handed_over(key: str) -> Project | None:

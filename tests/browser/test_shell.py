@@ -116,6 +116,7 @@ def test_work_outlives_a_reload_and_a_killed_server_and_each_tab_keeps_its_own(
     expect(box(duplicate, "Clump size")).to_have_value("6.5")
     enter(duplicate, "Clump size", "2")
     own.wait_for_autosave(duplicate, lambda project: project.parameters.lengthscale == 2)
+    own.wait_for_autosave(first, lambda project: project.parameters.lengthscale == 6.5)
 
     assert browser.problems == []
     own.kill()
