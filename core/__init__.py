@@ -1,1 +1,118 @@
-"""The Midstory engine."""
+"""The Midstory engine. What `__all__` lists is public, and keeps working in every later release.
+
+Each name is imported when first used, so that a command pays only for the libraries that it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .calibration.calibrate import calibrate
+    from .calibration.distribution import Distribution
+    from .calibration.fit import Fit
+    from .calibration.priors import Priors, paper_priors
+    from .calibration.settings import McmcSettings
+    from .elicitation.fitting import fit_judgement
+    from .elicitation.judgement import Judgement
+    from .elicitation.pooling import pooled_prior
+    from .elicitation.workshop import Expert, Workshop
+    from .errors import Cancelled, MidstoryError
+    from .io.disk_table import write_disks
+    from .io.export import export_landscape, export_layout
+    from .io.export_options import ExportOptions
+    from .io.layers import load_covariate, load_domain, load_exclusion, load_terrain
+    from .io.observations import read_observations
+    from .io.posterior_files import write_posterior
+    from .landscape.landscape import Landscape
+    from .landscape.template import ShrubTemplate
+    from .landscape.tiles import generate_landscape
+    from .metrics.measure import measure
+    from .model.observations import Mask, Mosaic, Transect
+    from .model.parameters import Parameters
+    from .model.placement import generate_plot
+    from .model.window import Window
+    from .project import Project, load_project, save_project
+    from .scan.extract import extract_shrubs
+    from .scan.settings import ScanSettings
+
+__all__ = [
+    "Cancelled",
+    "Distribution",
+    "Expert",
+    "ExportOptions",
+    "Fit",
+    "Judgement",
+    "Landscape",
+    "Mask",
+    "McmcSettings",
+    "MidstoryError",
+    "Mosaic",
+    "Parameters",
+    "Priors",
+    "Project",
+    "ScanSettings",
+    "ShrubTemplate",
+    "Transect",
+    "Window",
+    "Workshop",
+    "calibrate",
+    "export_landscape",
+    "export_layout",
+    "extract_shrubs",
+    "fit_judgement",
+    "generate_landscape",
+    "generate_plot",
+    "load_covariate",
+    "load_domain",
+    "load_exclusion",
+    "load_project",
+    "load_terrain",
+    "measure",
+    "paper_priors",
+    "pooled_prior",
+    "read_observations",
+    "save_project",
+    "write_disks",
+    "write_posterior",
+]
+
+_HOMES = {
+    "calibration.calibrate": ("calibrate",),
+    "calibration.distribution": ("Distribution",),
+    "calibration.fit": ("Fit",),
+    "calibration.priors": ("Priors", "paper_priors"),
+    "calibration.settings": ("McmcSettings",),
+    "elicitation.fitting": ("fit_judgement",),
+    "elicitation.judgement": ("Judgement",),
+    "elicitation.pooling": ("pooled_prior",),
+    "elicitation.workshop": ("Expert", "Workshop"),
+    "errors": ("Cancelled", "MidstoryError"),
+    "io.disk_table": ("write_disks",),
+    "io.export": ("export_landscape", "export_layout"),
+    "io.export_options": ("ExportOptions",),
+    "io.layers": ("load_covariate", "load_domain", "load_exclusion", "load_terrain"),
+    "io.observations": ("read_observations",),
+    "io.posterior_files": ("write_posterior",),
+    "landscape.landscape": ("Landscape",),
+    "landscape.template": ("ShrubTemplate",),
+    "landscape.tiles": ("generate_landscape",),
+    "metrics.measure": ("measure",),
+    "model.observations": ("Mask", "Mosaic", "Transect"),
+    "model.parameters": ("Parameters",),
+    "model.placement": ("generate_plot",),
+    "model.window": ("Window",),
+    "project": ("Project", "load_project", "save_project"),
+    "scan.extract": ("extract_shrubs",),
+    "scan.settings": ("ScanSettings",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
