@@ -60,13 +60,13 @@ def serve(
         assert document is not None
         return Tab(document, data, autosaves.of_user(pn.state.user if password else None)).app.view
 
+    server = _listen(open_tab, address, port, password, host_names)
     pn.config.exception_handler = show_error
     # Panel runs these without the document's lock unless asked, and a click could then not update a plot.
     for handler in (Syncable._event_coroutine, Syncable._change_coroutine):
         handler.lock = True  # type: ignore[union-attr]
     # The event loop must get the interpreter back quickly from a thread that is calibrating.
     sys.setswitchinterval(0.001)
-    server = _listen(open_tab, address, port, password, host_names)
     SAVER.submit(autosaves.remove_old)
     signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))  # both end with a last autosave
     server.io_loop.asyncio_loop.set_exception_handler(_log_unless_tab_closed)
