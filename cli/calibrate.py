@@ -6,9 +6,8 @@ from typing import Any, get_args
 
 import click
 
-from ..core.calibration.calibrate import calibrate
 from ..core.calibration.fit import Fit, Method, Model
-from ..core.calibration.plot_covariates import plot_covariates
+from ..core.calibration.from_settings import calibrate_from_settings
 from ..core.calibration.priors import Priors, paper_priors
 from ..core.calibration.problem import typical_window
 from ..core.calibration.settings import CalibrationSettings, Covariance, LengthscalePrior, RuleChoice
@@ -81,17 +80,8 @@ def command(files: tuple[Path, ...], output: Path, as_json: bool, **flags: Any) 
     if not layers and settings.infer_weights and project.landscape:
         layers = list(project.landscape.covariates)
     with progress_bar() as progress:
-        fit = calibrate(
-            observations,
-            model=settings.model,
-            method=settings.method,
-            priors=priors,
-            count_rule=settings.count_rule,
-            covariates=plot_covariates(layers, observations),
-            mcmc=settings.mcmc,
-            seed=settings.seed,
-            workers=flags["workers"],
-            progress=progress,
+        fit = calibrate_from_settings(
+            observations, settings, priors, layers, progress, workers=flags["workers"]
         )
     parameters = project.parameters if projects else fit.median_parameters()
     changes = {"observations": observations, "priors": priors, "calibration": settings, "fit": fit}

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from .model.parameters import Parameters
     from .model.placement import generate_plot
     from .model.window import Window
-    from .project import Project, load_project, save_project
+    from .project import Project, Scenario, load_project, save_project
     from .scan.extract import extract_shrubs
     from .scan.settings import ScanSettings
 
@@ -51,6 +51,7 @@ __all__ = [
     "Priors",
     "Project",
     "ScanSettings",
+    "Scenario",
     "ShrubTemplate",
     "Transect",
     "Window",
@@ -101,7 +102,7 @@ _HOMES = {
     "model.parameters": ("Parameters",),
     "model.placement": ("generate_plot",),
     "model.window": ("Window",),
-    "project": ("Project", "load_project", "save_project"),
+    "project": ("Project", "Scenario", "load_project", "save_project"),
     "scan.extract": ("extract_shrubs",),
     "scan.settings": ("ScanSettings",),
 }

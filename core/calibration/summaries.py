@@ -66,7 +66,7 @@ def summarise(
 def _polynomial(blends: Floats, degree: int) -> Floats:
     """Products of two or more blends, each squashed so that an odd plot cannot run away with a summary."""
     squashed = np.tanh(blends.T / 2)
-    products = {(k,): row for k, row in enumerate(squashed)}
+    products: dict[tuple[int, ...], Floats] = {(k,): row for k, row in enumerate(squashed)}
     for order in range(2, degree + 1):
         for term in combinations_with_replacement(range(len(squashed)), order):
             products[term] = products[term[:-1]] * squashed[term[-1]]

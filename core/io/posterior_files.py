@@ -22,7 +22,7 @@ def write_posterior(fit: Fit, path: str | PathLike[str]) -> None:
     check_posterior_path(path)
     if Path(path).suffix.lower() == ".csv":
         chain, draw = np.indices(next(iter(fit.draws.values())).shape)
-        columns = [values.ravel().tolist() for values in (chain, draw, *fit.draws.values())]
+        columns = [np.ravel(values).tolist() for values in (chain, draw, *fit.draws.values())]
         write_csv(path, ("chain", "draw", *fit.draws), zip(*columns, strict=True))
         return
     data = import_arviz().from_dict(posterior={k.replace("/", "_"): v for k, v in fit.draws.items()})

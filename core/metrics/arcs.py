@@ -77,20 +77,20 @@ def _trace(
 
     total = turning = 0
     for turn in range(found):
-        k = np.uint64(open_ends[turn])
-        i, start = np.uint64(owners[k]), (begins[k] + lengths[k]) % CIRCLE
-        covered, least, following = False, CIRCLE, k
+        own = np.uint64(open_ends[turn])
+        i, start = np.uint64(owners[own]), (begins[own] + lengths[own]) % CIRCLE
+        covered, least, following = False, CIRCLE, own
         for other in range(np.uint64(runs[i]), np.uint64(runs[i + np.uint64(1)])):
             # Of two stretches that end together, as identical neighbours give, the first has the arc.
-            covered |= (start - begins[other]) % CIRCLE < lengths[other] + (other < k)
+            covered |= (start - begins[other]) % CIRCLE < lengths[other] + (other < own)
             ahead = (begins[other] - start) % CIRCLE
             following, least = (other if ahead < least else following), min(ahead, least)
         if covered or total == len(arcs):
             continue
         end_x, end_y = pairs[FROM_X, following], pairs[FROM_Y, following]
         arc = np.uint64(total)
-        arcs[arc, CX], arcs[arc, CY], arcs[arc, RADIUS] = x[i], y[i], pairs[OWN, k]
-        arcs[arc, START_X], arcs[arc, START_Y] = pairs[TO_X, k], pairs[TO_Y, k]
+        arcs[arc, CX], arcs[arc, CY], arcs[arc, RADIUS] = x[i], y[i], pairs[OWN, own]
+        arcs[arc, START_X], arcs[arc, START_Y] = pairs[TO_X, own], pairs[TO_Y, own]
         arcs[arc, END_X], arcs[arc, END_Y] = end_x, end_y
         arcs[arc, FIRST], arcs[arc, QUARTERS] = start // QUARTER, (start % QUARTER + least) // QUARTER + 1
         # At the corner the outward normal swings back to that of the next circle.
@@ -112,8 +112,8 @@ def outline(x: Floats, y: Floats, r: Floats) -> tuple[Floats, int, int, float]:
     order, starts, columns, cells = bin_points(x, y, 2 * (r.max() + SEAL))
     x, y, r = take(x, order), take(y, order), take(r, order)
     count = len(x)
-    for i in range(count):
-        r[i] += SEAL
+    for disk in range(count):
+        r[disk] += SEAL
     arcs = np.empty((6 * count + 6, 9))  # n circles have fewer than 6n corners on their union's outline
     room = PAIRS_AT_ONCE + count + 8
     pairs, near, owners = np.empty((10, room)), np.empty(room, np.int64), np.empty(room, np.int64)
@@ -124,10 +124,10 @@ def outline(x: Floats, y: Floats, r: Floats) -> tuple[Floats, int, int, float]:
         while done < count and found < PAIRS_AT_ONCE:
             own_x, own_y, own_r, cell = x[done], y[done], r[done], cells[order[done]]
             for row in (cell - columns, cell, cell + columns):
-                for j in range(np.uint64(starts[row - 1]), np.uint64(starts[row + 2])):
-                    near[np.uint64(found)], owners[np.uint64(found)] = j, done
-                    touching = (x[j] - own_x) ** 2 + (y[j] - own_y) ** 2 < (own_r + r[j]) ** 2
-                    found += touching & (np.int64(j) != done)
+                for m in range(np.uint64(starts[row - 1]), np.uint64(starts[row + 2])):
+                    near[np.uint64(found)], owners[np.uint64(found)] = m, done
+                    touching = (x[m] - own_x) ** 2 + (y[m] - own_y) ** 2 < (own_r + r[m]) ** 2
+                    found += touching & (np.int64(m) != done)
             done += 1
 
         crossing = earlier = 0

@@ -23,7 +23,7 @@ def _segment_polynomial() -> Floats:
     A call to `asin` would keep the loop from vectorising.
     """
     fit = Chebyshev.interpolate(lambda t: 2 / 3 * hyp2f1(0.5, 1.5, 2.5, t + 0.25), 17, (-0.25, 0.25))
-    return fit.convert(kind=Polynomial).coef[::-1].copy()
+    return fit.convert(kind=Polynomial).coef[::-1].astype(np.float64)
 
 
 _SEGMENT = _segment_polynomial()

@@ -50,7 +50,7 @@ def _disagreement(pixels: Pixels, up: int, across: int, stride: int) -> float:
         in_row = np.int32(0)
         for column in range(span):
             in_row = np.int32(in_row + (here[column] ^ there[column]))
-        differ, compared = differ + in_row, compared + span
+        differ, compared = differ + int(in_row), compared + span
     return differ / np.float64(compared)
 
 

@@ -56,7 +56,9 @@ def _empty_ground(r: Floats, spacing: float, bounds: Bounds) -> Ground:
 
 
 @kernel
-def _free_moves(ground: Ground, moves: Moves, r: Floats, spacing: float, bounds: Bounds, make: bool) -> Moves:
+def _free_moves(
+    ground: Ground, moves: Moves, r: Floats, spacing: float, bounds: Bounds, make: np.bool_
+) -> Moves:
     """The moves whose spots are free. With `make`, each is made before the next is looked at."""
     x, y, first, following, cell = ground
     movers, to_x, to_y = moves
@@ -106,7 +108,7 @@ def settle(
     waiting: Ints,
     moves: Moves,
     to_omega: Floats,
-    attempt: int,
+    attempt: int | np.int64,
     spacing: float,
     bounds: Bounds,
 ) -> Ints:
@@ -114,11 +116,11 @@ def settle(
     _, _, r, keys, omega = shrubs
     movers, to_x, to_y = moves
     # Late attempts are less choosy, so that a full clump spills over.
-    power = min(1.0, max(0.1, 1 - (attempt - WIDEST_AT / 2) / WIDEST_AT))
+    power = min(1.0, max(0.1, 1 - (int(attempt) - WIDEST_AT / 2) / WIDEST_AT))
     count = 0
     for k in range(len(movers)):
         i = movers[k]
-        chance = uniform(subkey(keys[i], JUMP + 2 * attempt + 1))
+        chance = uniform(subkey(keys[i], JUMP + 2 * int(attempt) + 1))
         movers[count], to_x[count], to_y[count] = i, to_x[k], to_y[k]
         count += to_omega[k] >= omega[i] or chance < (to_omega[k] / omega[i]) ** power
     _free_moves(ground, (movers[:count], to_x[:count], to_y[:count]), r, spacing, bounds, np.bool_(True))

@@ -5,6 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from ...core.calibration.space import Values
 from ...core.io.posterior_files import write_posterior
 from ..markup import bullets, legend
 from ..palette import ALERT, GENERATED, OBSERVED, POSTERIOR, PRIOR
@@ -130,7 +131,8 @@ class CalibratePage(Page):
         if pictures is None:
             self.curves.value = "Drawing from the priors…"
             return
-        prior, posterior = pictures.prior, {}
+        prior = pictures.prior
+        posterior: Values = {}
         if self.own.job.running:
             posterior = self.own.interim or {}
         elif fit:

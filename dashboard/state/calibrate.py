@@ -5,15 +5,13 @@ from typing import Any
 
 import param
 
-from ...core.calibration.calibrate import calibrate
 from ...core.calibration.distribution import Distribution, Family
 from ...core.calibration.fit import Fit
+from ...core.calibration.from_settings import calibrate_from_settings
 from ...core.calibration.gallery import gallery
-from ...core.calibration.plot_covariates import plot_covariates
 from ...core.calibration.priors import Priors, paper_priors
 from ...core.calibration.problem import model_priors, typical_window
 from ...core.calibration.space import Values
-from ...core.errors import ParameterError
 from ...core.landscape.covariate import Covariate
 from ...core.model.observations import Mosaic, fingerprint
 from ...core.model.window import Window
@@ -108,23 +106,11 @@ class CalibrateState(Part):
         observations, settings, layers = self.state.observations, self.calibration, self.covariates
         priors = self.priors
 
+        def show(draws: Values) -> None:
+            self.job.post(lambda: self.param.update(interim=draws))
+
         def work(progress: Progress) -> Fit:
-            if settings.infer_weights and not layers:
-                raise ParameterError(
-                    "There is no covariate to weigh. Add rasters on the Landscape page, or turn that off."
-                )
-            return calibrate(
-                observations,
-                model=settings.model,
-                method=settings.method,
-                priors=priors,
-                count_rule=settings.count_rule,
-                covariates=plot_covariates(layers, observations),
-                mcmc=settings.mcmc,
-                seed=settings.seed,
-                progress=progress,
-                on_update=lambda draws: self.job.post(lambda: self.param.update(interim=draws)),
-            )
+            return calibrate_from_settings(observations, settings, priors, layers, progress, on_update=show)
 
         self.interim = None
         self.job.start(work, lambda fit: self.state.param.update(fit=fit), "Calibrating")

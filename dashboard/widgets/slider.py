@@ -136,7 +136,6 @@ def parameter_slider(
 
     about, (start, end, log) = DESCRIPTIONS[name], TRACKS[name]
     label, limits = f"{about.label} {about.symbol}".strip(), (about.lowest, about.highest)
-    hint = "How many shrubs stand on the ground" if name == "density" else about.hint  # true in any unit
     slider = Slider(
         state,
         label,
@@ -146,7 +145,7 @@ def parameter_slider(
         quantity_of(name),
         on_change or set_shared,
         limits,
-        hint=hint,
+        hint=about.hint,
         log=log,
     )
     if on_change is None:
