@@ -23,7 +23,7 @@ from ..widgets.layout import card, page_layout, row, stack
 from ..widgets.text import Text
 from .observe_controls import ScanControls, page_words
 from .observe_editor import DiskEditor
-from .observe_views import CLICKS, VIEWS, PlotViews
+from .observe_views import CLICK_HINTS, CLICKS, VIEWS, PlotViews
 from .page import Page
 
 GUIDE = (
@@ -51,8 +51,9 @@ class ObservePage(Page):
         self.measuring = Live(state)
         self.download = Download(state, "Disks CSV", self._csv)
         self.side = stack(views.side_pane, height="clamp(110px, 40vh - 190px, 300px)")
+        click_hint = Text(kind="hint", styles={"align-self": "center", "height": "auto"})
         self.clicks = row(
-            Text("A click on the map:", "hint", styles={"align-self": "center", "height": "auto"}),
+            click_hint,
             self._buttons(CLICKS, "click"),
             widths=(1, 2),
         )
@@ -68,6 +69,7 @@ class ObservePage(Page):
         self.watch(self._show_plot, *plot, mine.view, views.param.showing, shared.units)
         self.watch(self._show_list, *plot, shared.observations, shared.units)
         self.watch(self.controls.show_failures, mine.failures)
+        self.watch(lambda: click_hint.show(CLICK_HINTS[views.click]), views.param.click)
         own.start()
 
     def __panel__(self) -> Any:

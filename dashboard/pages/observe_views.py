@@ -26,6 +26,11 @@ from ..widgets.text import Text
 
 VIEWS = {"Slice": "slice", "Whole cloud": "whole", "3-D": "3d"}
 CLICKS = {"Select": "select", "Add": "add", "Move plot": "move"}
+CLICK_HINTS = {
+    "select": "Click a disk to correct it",
+    "add": "Click where a shrub stands",
+    "move": "Click the new centre",
+}
 NO_PLOT = "No plot yet. Upload a scan or a table, or choose the demo scan, at the top left."
 
 

@@ -43,6 +43,7 @@ def test_upload_adjust_edit_undo_and_download(open_tab, tmp_path):
     tab.wait_for_function(f"{RADII}.length == {first}")
 
     press(tab, "Add")
+    expect(tab.get_by_text("Click where a shrub stands")).to_be_visible()
     tab.mouse.click(*tab.evaluate(SCREEN_PLACE, [20, 22]))
     tab.wait_for_function(f"{RADII}.length == {first + 1}")
     type_in(tab, "Radius", 2.75)
