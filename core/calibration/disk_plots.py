@@ -96,13 +96,19 @@ class DiskPlots(PlotGroup):
         # The emulator's grid cells and distance bands stretch with the plots, within reach of a shrub's size.
         side = math.sqrt(np.average(self.extents, weights=self.extents))
         self.unit = min(max(self.mean_radius, side / 90), side / 30)
-        self.cost = 20 + 0.6 * np.average(self.counts, weights=self.extents) + 0.03 * (side / self.unit) ** 2
-        if spaced and (crowded := max(plots, key=lambda plot: plot.count)).count:
-            # Shrubs take more tries to place as the ground that they reserve nears jamming.
-            spacing = np.quantile(closest_gaps(crowded.x.copy(), crowded.y.copy(), crowded.r.copy()), 0.05)
-            self.cost *= (
-                1 + 20 * min(np.pi * ((spacing * crowded.r) ** 2).sum() / crowded.window.area, 0.5) ** 2
-            )
+        self.cost = self._cost(spaced) + 0.04 * (side / self.unit) ** 2
+
+    def _cost(self, spaced: bool) -> float:
+        """Each shrub costs more the more neighbours it has, and as the ground nears jamming."""
+        plot = max(self.plots, key=lambda each: each.count)
+        if plot.count == 0:
+            return 20.0
+        density, layers = plot.count / plot.window.area, np.pi * (plot.r**2).sum() / plot.window.area
+        each = 0.4 + density * (0.04 * plot.r.max() ** 2 + 0.2 * self.unit**2) + 0.06 * layers
+        if spaced:
+            spacing = np.quantile(closest_gaps(plot.x.copy(), plot.y.copy(), plot.r.copy()), 0.05)
+            each += 0.3 + 14 * min(layers * spacing**2, 0.5) ** 2
+        return 20 + each * float(np.average(self.counts, weights=self.extents))
 
     def _size(self, plot: int, unit: float) -> tuple[float, float, float]:
         return self.plots[plot].window.width, self.plots[plot].window.height, unit

@@ -17,7 +17,7 @@ _NAMED = {
     "perimeter": ("Edge length (m)", OVERLAP),
     "components": ("Separate patches", OVERLAP),
     "holes": ("Enclosed gaps", OVERLAP),
-    "deep_overlaps": ("Share of overlaps that are deep", OVERLAP),
+    "deep_overlaps": ("Deep overlaps, share", OVERLAP),
     "grid_full": ("Full 1 m cells", OVERLAP),
     "grid_empty": ("Empty 1 m cells", CLUMPING),
     "grid_variance": ("Variance of 1 m cover", OVERLAP),
