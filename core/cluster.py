@@ -54,7 +54,7 @@ def _on_cluster(function: Callable[[Item], Result], items: Iterable[Item], addre
         import distributed
     except ImportError as error:
         raise MissingDependencyError(
-            'Running on a cluster needs Dask. Install it with: pip install "midstory[cluster]"'
+            'Running on a cluster needs Dask. In the Midstory folder, run: pip install ".[cluster]"'
         ) from error
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -25,7 +25,7 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
-def _compile(function: Function, **options: str) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     try:
         compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     except RuntimeError:  # neither the install folder nor the user's cache folder is writable

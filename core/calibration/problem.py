@@ -25,7 +25,7 @@ from .transect_plots import TransectPlots
 OnUpdate = Callable[[Values], None]
 """Called with draws of the posterior as it stands, while a calibration runs."""
 
-DISPERSION_LEVEL = 0.05
+DISPERSION_LEVEL = 0.01
 
 
 class Problem:

@@ -123,8 +123,8 @@ def _posterior_warnings(draws: Values, priors: Priors) -> list[str]:
             prior = Interval.of(before[name])
             warnings.append(
                 f"The prior and the data conflict on {parameter_label(name)}: the prior expects "
-                f"{_number(prior.lower)} to {_number(prior.upper)}, and the plots pull it to "
-                f"{_number(np.median(values))}. Check the plots' units, or revisit the prior."
+                f"{_number(prior.lower)} to {_with_unit(name, prior.upper)}, and the plots pull it to "
+                f"{_with_unit(name, np.median(values))}. Check the plots' units, or revisit the prior."
             )
         elif ranks.std() > 0.72 * 12**-0.5:
             uninformed.append(parameter_label(name))
@@ -146,14 +146,18 @@ def _edge_warning(name: str, values: Floats, ranks: Floats, priors: Priors) -> s
         close = abs(median - working_scale(name, np.array(limit))) < 1.5 * (third - first)
         if limit != 0 and near.mean() > 0.3 and close:
             return (
-                f"{parameter_label(name)} is pressed against the {side} edge of its prior, {_number(limit)}, "
-                "so the data may want a value beyond it. Widen the prior and run again."
+                f"{parameter_label(name)} is pressed against the {side} edge of its prior, "
+                f"{_with_unit(name, limit)}, so the data may want a value beyond it. Widen it and run again."
             )
     return ""
 
 
 def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def _with_unit(name: str, value: float) -> str:
+    return f"{_number(value)} {DESCRIPTIONS[name].unit if name in DESCRIPTIONS else ''}".rstrip()
 
 
 def _listed(items: Sequence[str]) -> str:

@@ -21,8 +21,9 @@ def write_posterior(fit: Fit, path: str | PathLike[str]) -> None:
     """Write the draws as a `.csv` table, or as a `.nc` file that `arviz.from_netcdf` opens."""
     check_posterior_path(path)
     if Path(path).suffix.lower() == ".csv":
-        chain, draw = np.indices(next(iter(fit.draws.values())).shape)
-        columns = [np.ravel(values).tolist() for values in (chain, draw, *fit.draws.values())]
+        chains, length = next(iter(fit.draws.values())).shape
+        places = np.divmod(np.arange(chains * length), length)
+        columns = [values.ravel().tolist() for values in (*places, *fit.draws.values())]
         write_csv(path, ("chain", "draw", *fit.draws), zip(*columns, strict=True))
         return
     data = import_arviz().from_dict(posterior={k.replace("/", "_"): v for k, v in fit.draws.items()})

@@ -84,7 +84,7 @@ def _trace(
             # Of two stretches that end together, as identical neighbours give, the first has the arc.
             covered |= (start - begins[other]) % CIRCLE < lengths[other] + (other < own)
             ahead = (begins[other] - start) % CIRCLE
-            following, least = (other if ahead < least else following), min(ahead, least)
+            following, least = (np.uint64(other) if ahead < least else following), min(ahead, least)
         if covered or total == len(arcs):
             continue
         end_x, end_y = pairs[FROM_X, following], pairs[FROM_Y, following]
@@ -135,9 +135,9 @@ def outline(x: Floats, y: Floats, r: Floats) -> tuple[Floats, int, int, float]:
         for k in range(found):
             i, j, at = np.uint64(owners[k]), np.uint64(near[k]), np.uint64(crossing)
             joins[np.uint64(earlier), 0], joins[np.uint64(earlier), 1] = i, j
-            earlier += j < i
+            earlier += int(j < i)
             dx, dy, gap = x[j] - x[i], y[j] - y[i], r[j] - r[i]
-            overlaps, deep = overlaps + 1, deep + (4 * (dx * dx + dy * dy) < (r[i] + r[j]) ** 2)
+            overlaps, deep = overlaps + 1, deep + int(4 * (dx * dx + dy * dy) < (r[i] + r[j]) ** 2)
             if dx * dx + dy * dy > (abs(gap) + SEAL) ** 2:
                 pairs[DX, at], pairs[DY, at], pairs[OWN, at], pairs[OTHER, at] = dx, dy, r[i], r[j]
                 owners[at] = i

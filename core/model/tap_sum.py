@@ -3,6 +3,7 @@
 numba unrolls so short a loop instead of vectorising it, which makes the field three times slower.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -12,8 +13,7 @@ from numba.extending import intrinsic
 TAPS = 8
 
 
-@intrinsic
-def tap_sum(_: Any, noise: Any, row: Any, column: Any, weights: Any, up: Any, across: Any) -> Any:
+def _tap_sum(_: Any, noise: Any, row: Any, column: Any, weights: Any, up: Any, across: Any) -> Any:
     """weights[up] @ noise[row : row + 8, column : column + 8] @ weights[across], for C-ordered float32."""
     signature = types.float32(noise, types.intp, types.intp, weights, types.intp, types.intp)
     vector, lane = ir.VectorType(ir.FloatType(), TAPS), ir.IntType(32)
@@ -46,3 +46,6 @@ def tap_sum(_: Any, noise: Any, row: Any, column: Any, weights: Any, up: Any, ac
         return total([builder.extract_element(columns, lane(i)) for i in range(TAPS)])
 
     return signature, build
+
+
+tap_sum: Callable[..., float] = intrinsic(_tap_sum)

@@ -83,7 +83,7 @@ def test_spaced_shrubs_need_the_extended_model():
 
 def test_counts_that_vary_too_much_bring_the_thinned_rule():
     truth = replace(TRUTH, lengthscale=4, count_rule="thinned")
-    fit = calibrate(plots(12, truth), model="basic")
+    fit = calibrate(plots(20, truth), model="basic")
     assert fit.count_rule == fit.median_parameters().count_rule == "thinned"
     assert says(fit, "thinned count rule")
     assert_recovers(fit, truth)
