@@ -96,8 +96,7 @@ def go(tab: Page, page: str) -> None:
 def start_calibration(tab: Page) -> None:
     """By the paper's MCMC, which keeps both cores busy for longest."""
     go(tab, "Calibrate")
-    tab.get_by_role("combobox", name="Method").click()
-    tab.get_by_text("MCMC: the").last.click()
+    tab.get_by_role("combobox", name="Method").select_option(index=1)
     tab.get_by_role("button", name="Run calibration").click()
     expect(tab.get_by_role("button", name="Cancel")).to_be_visible()
 

@@ -44,8 +44,7 @@ def main() -> None:
         tab.get_by_label("Upload: Map layer").set_input_files(reference_data() / "covariates" / "LA_CHM.tif")
         expect(tab.get_by_text("Shrub cover (")).to_be_visible()
         measure(tab, "21,000 shrubs shaded over the canopy", "shade")
-        tab.get_by_role("combobox", name="Map layer in view").click()
-        tab.get_by_text("Chance of a shrub ω").last.click()
+        tab.get_by_role("combobox", name="Map layer in view").select_option("Chance of a shrub ω")
         measure(tab, "the same over ω", "shade")
         for _ in range(2):
             tab.get_by_role("button", name="Zoom in").click()

@@ -13,7 +13,7 @@ from .state.shared import State
 from .theme import FRAME, HEADER_LABEL, MENU, THEMES
 
 # A browser learns the widget types when it connects, so these cannot wait for the first page that uses them.
-from .widgets import download, file_source, scenery, slider  # noqa: F401
+from .widgets import download, dropdown, file_source, scenery, slider  # noqa: F401
 from .widgets.browser import Browser
 from .widgets.slot import Slot
 from .widgets.text import Kind, Text

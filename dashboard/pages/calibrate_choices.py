@@ -6,6 +6,7 @@ from typing import Any
 import panel_material_ui as pmui
 
 from ..state.calibrate import CalibrateState
+from ..widgets.dropdown import Dropdown
 from ..widgets.inputs import SIZE
 from ..widgets.layout import folded, stack
 from ..widgets.slider import number_input
@@ -44,9 +45,7 @@ def choice_controls(own: CalibrateState) -> tuple[Any, Any]:
         return widget
 
     def listed(label: str, options: Mapping[str, str], name: str, mcmc: bool = False) -> Any:
-        return chosen(
-            pmui.Select(label=label, options=dict(options), **SIZE | {"margin": (8, 0, 0, 0)}), name, mcmc
-        )
+        return chosen(Dropdown(label=label, options=dict(options)), name, mcmc)
 
     def whole(label: str, name: str, hint: str, mcmc: bool = True) -> Any:
         box = number_input(

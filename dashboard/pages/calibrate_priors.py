@@ -4,13 +4,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import panel_material_ui as pmui
-
 from ...core.calibration.distribution import SHAPES
 from ...core.calibration.verdict import parameter_label
 from ..state.calibrate import CalibrateState
 from ..units import PLAIN, quantity_of
-from ..widgets.inputs import SIZE, button
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import Control, button
 from ..widgets.layout import row, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
@@ -33,26 +32,20 @@ class PriorEditor:
     def __init__(self, own: CalibrateState) -> None:
         self.own = own
         self.summary = Text(kind="hint")
-        look = SIZE | {"margin": (8, 0, 0, 0)}
-        self.parameter, self.family = (
-            pmui.Select(label="Parameter", **look),
-            pmui.Select(label="Its prior", **look),
-        )
+        self.parameter = Control(Dropdown(label="Parameter"), lambda name: own.param.update(edited=name))
+        self.family = Control(Dropdown(label="Its prior"), self._set_family)
         self.numbers = {
             field: number_input(own.state, "", 0, on_change=partial(self._set_number, field))
             for field in ("a", "b", "lower", "upper")
         }
-        self._showing = False
-        self.parameter.param.watch(lambda event: self._showing or own.param.update(edited=event.new), "value")
-        self.family.param.watch(self._set_family, "value")
         self.view = stack(
             row(
                 button("Broad defaults", own.use_default_priors),
                 button("The paper's", own.use_paper_priors),
                 gap=8,
             ),
-            self.parameter,
-            self.family,
+            self.parameter.view,
+            self.family.view,
             *self.numbers.values(),
             gap=8,
         )
@@ -64,16 +57,8 @@ class PriorEditor:
         if own.edited not in names:
             own.edited = names[0]
         prior, pooled = priors.marginals[own.edited], own.edited in priors.joint_names
-        self._showing = True
-        try:
-            self.parameter.param.update(
-                options={parameter_label(name): name for name in names}, value=own.edited
-            )
-            self.family.param.update(
-                options=(JOINT if pooled else {}) | FAMILIES, value="joint" if pooled else prior.family
-            )
-        finally:
-            self._showing = False
+        self.parameter.show(own.edited, options={parameter_label(name): name for name in names})
+        self.family.show("joint" if pooled else prior.family, options=(JOINT if pooled else {}) | FAMILIES)
         labels = dict(zip(("a", "b"), SHAPES[prior.family], strict=False))
         labels |= {} if prior.is_fixed else {"lower": "lowest", "upper": "highest"}
         for field, box in self.numbers.items():
@@ -92,10 +77,10 @@ class PriorEditor:
         )
         self.summary.value = f"Priors: {source}." + (f" Fixed: {held}." if held else "")
 
-    def _set_family(self, event: Any) -> None:
-        if not self._showing and event.new != "joint":
+    def _set_family(self, family: Any) -> None:
+        if family != "joint":
             try:
-                self.own.set_family(event.new)
+                self.own.set_family(family)
             finally:
                 self.show()
 

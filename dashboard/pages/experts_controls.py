@@ -11,7 +11,8 @@ from ...core.errors import MidstoryError
 from ..report.download import report_download
 from ..state.experts import ExpertsState
 from ..widgets.download import Download, Writer
-from ..widgets.inputs import SIZE, button
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import SIZE, Control, button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import row, stack
 from ..widgets.slider import number_input
@@ -25,21 +26,6 @@ POOLINGS = {
 }
 
 
-class Control:
-    """A widget that shows part of a frozen value, and reports only the changes that the user makes."""
-
-    def __init__(self, view: Any, on_change: Callable[[Any], object]) -> None:
-        self.view, self._showing = view, False
-        view.param.watch(lambda event: self._showing or on_change(event.new), "value")
-
-    def show(self, value: Any, **more: Any) -> None:
-        self._showing = True
-        try:
-            self.view.param.update(**more, value=value)
-        finally:
-            self._showing = False
-
-
 class Toggle(Control):
     def __init__(self, options: Mapping[str, str], on_change: Callable[[Any], object]) -> None:
         view = pmui.RadioButtonGroup(options=dict(options), color="primary", variant="outlined", **SIZE)
@@ -49,7 +35,7 @@ class Toggle(Control):
 class AskingControls:
     def __init__(self, page: Page, own: ExpertsState) -> None:
         self.own = own
-        self.turn = Control(pmui.Select(label="Answering now", **FIELD), self._give_turn)
+        self.turn = Control(Dropdown(label="Answering now"), self._give_turn)
         self.name = Control(pmui.TextInput(label="Name", max_length=80, **FIELD), self._rename)
         self.reasons = Control(
             pmui.TextAreaInput(label="Reasons", rows=5, max_length=20_000, **FIELD),

@@ -18,6 +18,7 @@ from ..state.landscape_layers import is_demo
 from ..state.landscape_scene import NOTHING, OMEGA, TERRAIN, layer_key
 from ..state.shared import State
 from ..units import LAND_AREA, LENGTH, LOAD, PERCENT, quantity_of
+from ..widgets.dropdown import Dropdown
 from ..widgets.inputs import SIZE, button, select, switch
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, folded, page_layout, row, stack
@@ -54,7 +55,7 @@ class LandscapePage(Page):
         self.guide, self.figures, self.notes = Text(), Text("Placing shrubs…"), Text(kind="info")
         self.key, self.response_key, self.drawn = Text(kind="hint"), Text(kind="hint"), Text()
         self.heading, self.origin = Text("This layout", "heading"), Text(kind="hint")
-        self.backdrop = pmui.Select(label="Map layer in view", **SIZE | {"margin": (6, 0, 0, 0)})
+        self.backdrop = Dropdown(label="Map layer in view")
         self.sliders = stack(
             *(parameter_slider(state, name) for name in list(DESCRIPTIONS)[:6]),
             folded("Heights", parameter_slider(state, "height"), parameter_slider(state, "height_sd")),

@@ -3,16 +3,15 @@
 from functools import partial
 from typing import Any
 
-import panel_material_ui as pmui
-
 from ...core.landscape.template import FULLNESS, RANGES
 from ...core.limits import MAX_ENSEMBLE
 from ..markup import bullets, join
 from ..state.landscape_export import ExportState
 from ..units import BULK_DENSITY, LENGTH, MASS, PERCENT, Quantity, Unit
 from ..widgets.download import Download
+from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
-from ..widgets.inputs import SIZE, button
+from ..widgets.inputs import button
 from ..widgets.layout import folded, section, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
@@ -36,12 +35,9 @@ FUEL = {
 class ExportControls:
     def __init__(self, own: ExportState) -> None:
         self.own, state = own, own.state
-        spaced = SIZE | {"margin": (6, 0, 0, 0)}
-        self._format = pmui.Select(label="Format", options=FORMATS, value=own.ground.export.format, **spaced)
+        self._format = Dropdown(label="Format", options=FORMATS, value=own.ground.export.format)
         shapes = {shape.title(): shape for shape in FULLNESS}
-        self._shape = pmui.Select(
-            label="Crown shape", options=shapes, value=own.ground.export.template.shape, **spaced
-        )
+        self._shape = Dropdown(label="Crown shape", options=shapes, value=own.ground.export.template.shape)
         self._format.param.watch(lambda event: own.change(format=event.new), "value")
         self._shape.param.watch(lambda event: own.change_template(shape=event.new), "value")
         self._across = number_input(

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import panel_material_ui as pmui
 from markupsafe import Markup
 
 from ..lessons.covariates import CovariatesLesson
@@ -13,7 +12,8 @@ from ..lessons.prior import PriorLesson
 from ..lessons.scanner import ScannerLesson
 from ..lessons.steps import StepsLesson
 from ..state.shared import State
-from ..widgets.inputs import SIZE, button
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import page_layout, row, stack
 from ..widgets.text import Text
@@ -31,7 +31,7 @@ class LearnPage(Page):
         super().__init__(state)
         self.opened: dict[int, tuple[Lesson, Any, Any]] = {}
         titles = {f"{place + 1}. {lesson_text(kind.name).title}": place for place, kind in enumerate(LESSONS)}
-        self.menu = pmui.Select(label="Lesson", options=titles, value=0, **SIZE | {"margin": (6, 0, 0, 0)})
+        self.menu = Dropdown(label="Lesson", options=titles, value=0)
         self.back = button("Previous", lambda: self._turn(-1))
         self.onward = button("Next lesson", lambda: self._turn(1), primary=True)
         self.idea, self.task = Text(), Text(kind="info")

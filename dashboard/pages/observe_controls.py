@@ -12,6 +12,7 @@ from ..markup import bullets
 from ..state.observe import ObserveState
 from ..state.observe_files import DEMO_SCAN, SUFFIXES
 from ..units import LENGTH
+from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
 from ..widgets.inputs import SIZE, button
 from ..widgets.job_bar import JobBar
@@ -155,9 +156,7 @@ class ScanControls:
         )
 
     def _select(self, name: str, label: str, options: dict[str, str]) -> Any:
-        return self._widget(
-            name, pmui.Select(label=label, options=options, **SIZE | {"margin": (8, 0, 0, 0)})
-        )
+        return self._widget(name, Dropdown(label=label, options=options))
 
     def _widget(self, name: str, widget: Any) -> Any:
         def changed(event: Any) -> None:

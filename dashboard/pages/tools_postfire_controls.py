@@ -15,6 +15,7 @@ from ..plots.borrowing_map import DISTANCE
 from ..state.tools_postfire import DEMO, PostfireState
 from ..units import Quantity, same
 from ..widgets.download import Download, Writer
+from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
 from ..widgets.inputs import SIZE, button
 from ..widgets.layout import folded, row
@@ -38,7 +39,7 @@ class PostfireControls:
         self.own = own = tool.state.part(PostfireState)
         self._showing = False
         self.choices = {
-            name: self._field(pmui.Select, label, own.choose, name)
+            name: self._field(Dropdown, label, own.choose, name)
             for name, label in (
                 ("domain", "Domain"),
                 ("lag", "Years since fire"),
@@ -66,8 +67,8 @@ class PostfireControls:
             ),
         }
         self.reading = {
-            "value": self._field(pmui.Select, "Column to estimate", own.read_with, "value"),
-            "per": self._field(pmui.Select, "Its unit", own.read_with, "per", options=AREAS),
+            "value": self._field(Dropdown, "Column to estimate", own.read_with, "value"),
+            "per": self._field(Dropdown, "Its unit", own.read_with, "per", options=AREAS),
             "region_column": self._field(
                 pmui.TextInput, "Column or field of the region", own.read_with, "region_column"
             ),
@@ -129,7 +130,7 @@ class PostfireControls:
         )  # fmt: skip
 
     def _field(self, kind: Any, label: str, change: Callable[..., None], name: str, **options: Any) -> Any:
-        widget = kind(label=label, **FIELD, **options)
+        widget = kind(label=label, **({} if kind is Dropdown else FIELD), **options)
         widget.param.watch(lambda event: None if self._showing else change(**{name: event.new}), "value")
         return widget
 

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import panel_material_ui as pmui
-
 from ...core.fire.spread_maps import scar_threshold
 from ...core.io.observations import OBSERVATION_SUFFIXES
 from ...core.io.raster_reader import RASTER_SUFFIXES
@@ -11,8 +9,9 @@ from ...core.landscape.raster import Raster
 from ...core.limits import MAX_SPREAD_RUNS, MAX_SPREAD_STEPS
 from ..state.tools_spread import SpreadState
 from ..units import LENGTH, PERCENT, PLAIN, Quantity, number
+from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
-from ..widgets.inputs import SIZE, button, choice
+from ..widgets.inputs import button, choice
 from ..widgets.layout import folded, row, stack
 from ..widgets.slider import Slider, number_input
 from .tools import Tool
@@ -120,12 +119,12 @@ class SpreadControls:
 
         return Slider(self.state, label, None, start, end, quantity, change, live=False, **options)
 
-    def _select(self, name: str, label: str, options: dict[str, Any]) -> pmui.Select:
+    def _select(self, name: str, label: str, options: dict[str, Any]) -> Dropdown:
         def change(event: Any) -> None:
             if self.own.scene and event.new != getattr(self.own.scene.setup, name):
                 self.own.change(**{name: event.new})
 
-        widget = pmui.Select(label=label, options=options, **SIZE | {"margin": (6, 0, 0, 0)})
+        widget = Dropdown(label=label, options=options)
         widget.param.watch(change, "value")
         return widget
 

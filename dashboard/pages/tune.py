@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import panel_material_ui as pmui
 from markupsafe import Markup
 
 from ...core.io.disk_table import write_disks
@@ -20,7 +19,8 @@ from ..state.shared import State
 from ..state.tune import TuneState, layout_of, plot_title
 from ..units import LENGTH, PERCENT
 from ..widgets.download import Download, Writer
-from ..widgets.inputs import SIZE, button
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, folded, page_layout, row, stack
 from ..widgets.slider import number_input, parameter_slider
@@ -52,10 +52,8 @@ class TunePage(Page):
         self.bands, self.verdict = Text(), Text(kind="hint")
         self.others = Gallery(columns=3, on_pick=self._pick)
         self.measuring = Live(state)
-        self.plots = pmui.Select(label="Observed plot", **SIZE | {"margin": (4, 0, 0, 0)})
-        self.rule = pmui.Select(
-            label="Number of shrubs", options=COUNT_RULES, **SIZE | {"margin": (8, 0, 0, 0)}
-        )
+        self.plots = Dropdown(label="Observed plot")
+        self.rule = Dropdown(label="Number of shrubs", options=COUNT_RULES)
         self.seed = number_input(
             state, "Seed", state.seed, on_change=lambda seed: state.param.update(seed=seed), limits=(0, 1e11),
             integer=True, hint="The same seed gives the same layout",

@@ -7,11 +7,27 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
+from .dropdown import Dropdown
 from .layout import stack
 from .text import Text
 
 SIZE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0, "size": "small"}
 Options = Mapping[str, Any] | Sequence[Any]
+
+
+class Control:
+    """A widget that shows part of a frozen value, and reports only the changes that the user makes."""
+
+    def __init__(self, view: Any, on_change: Callable[[Any], object]) -> None:
+        self.view, self._showing = view, False
+        view.param.watch(lambda event: self._showing or on_change(event.new), "value")
+
+    def show(self, value: Any, **more: Any) -> None:
+        self._showing = True
+        try:
+            self.view.param.update(**more, value=value)
+        finally:
+            self._showing = False
 
 
 def button(label: str, on_click: Callable[[], object], primary: bool = False, **options: Any) -> pmui.Button:
@@ -20,11 +36,9 @@ def button(label: str, on_click: Callable[[], object], primary: bool = False, **
     return pmui.Button(label=label, on_click=lambda _: on_click(), **look | options)
 
 
-def select(
-    label: str, choices: Options, owner: param.Parameterized, name: str, **options: Any
-) -> pmui.Select:
+def select(label: str, choices: Options, owner: param.Parameterized, name: str, **options: Any) -> Dropdown:
     """A drop-down list bound to a parameter of a state. `choices` may map labels to values."""
-    widget = pmui.Select(label=label, options=_listed(choices), **SIZE | {"margin": (6, 0, 0, 0)} | options)
+    widget = Dropdown(label=label, options=_listed(choices), **options)
     return bind(widget, owner, name)
 
 

@@ -3,10 +3,8 @@ from playwright.sync_api import expect
 
 
 def choose(tab, label, option):
-    tab.get_by_role("combobox", name=label).press("Enter")
-    expect(tab.get_by_text(f"{option}:").last).to_be_visible()
-    tab.keyboard.type(option)
-    tab.keyboard.press("Enter")
+    box = tab.get_by_role("combobox", name=label)
+    box.select_option(box.get_by_role("option", name=option).text_content())
 
 
 def test_a_long_run_leaves_the_page_usable_and_can_be_cancelled(open_tab):

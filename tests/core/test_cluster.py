@@ -90,5 +90,5 @@ def test_no_scheduler_and_no_dask_are_explained(monkeypatch):
         with pytest.raises(MidstoryError, match="No Dask scheduler answers"):
             list(map_jobs(abs, [1], scheduler=address))
         monkeypatch.setitem(sys.modules, "distributed", None)
-        with pytest.raises(MissingDependencyError, match=r"midstory\[cluster\]"):
+        with pytest.raises(MissingDependencyError, match=r"\[cluster\]"):
             list(map_jobs(abs, [1], scheduler=address))

@@ -48,8 +48,8 @@ def test_a_failed_run_says_why_and_keeps_the_work(page):
 
 @pytest.mark.parametrize("family", FAMILIES.values())
 def test_a_prior_takes_any_family(page, family):
-    page.editor.parameter.value = "radius"
-    page.editor.family.value = family
+    page.editor.parameter.view.value = "radius"
+    page.editor.family.view.value = family
     assert page.own.priors.marginals["radius"].family == family
     assert ("radius" in page.own.pictures.prior) == (family != "fixed")
 

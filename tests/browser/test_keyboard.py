@@ -1,0 +1,26 @@
+from playwright.sync_api import expect
+
+
+def test_every_kind_of_control_works_from_the_keyboard(open_tab):
+    tab = open_tab("Tune")
+    density = tab.get_by_role("textbox", name="Density")
+    before = density.input_value()
+    tab.get_by_role("slider", name="Density").press("ArrowRight")
+    expect(density).not_to_have_value(before)
+
+    tab.get_by_role("switch", name="Feet and acres").press("Space")
+    expect(tab.get_by_text("per acre").first).to_be_visible()
+
+    tab.get_by_role("tab", name="Tune").press("ArrowRight")
+    tab.keyboard.press("Enter")
+    expect(tab.get_by_role("img", name="Spacing κ")).to_be_visible()
+    tab.get_by_role("combobox", name="Model").press("ArrowDown")
+    expect(tab.get_by_role("img", name="Spacing κ")).to_have_count(0)
+
+    tab.get_by_role("button", name="Edit the priors").press("Enter")
+    tab.get_by_role("button", name="The paper's").press("Enter")
+    expect(tab.get_by_text("Priors: set here")).to_be_visible()
+
+    tab.get_by_role("tab", name="Landscape").press("Enter")
+    tab.get_by_role("button", name="Export", exact=True).press("Enter")
+    expect(tab.get_by_role("combobox", name="Format")).to_be_visible()
