@@ -16,13 +16,15 @@ ROWS_PER_TERM = 40
 # The chance that a summary says nothing because the model is wrong about it. Without this allowance, a plot
 # that no setting reproduces drags the posterior to wherever the simulations are noisiest.
 LOG_DISCORD = math.log(0.001)
+# Mapped outlines are never arcs of circles, so past the anchors their finer features count for less.
+LOOSENESS = 0.3
 
 
 class Emulator:
     """The likelihood of the `observed` mean summaries, from `summaries` simulated at `points` on `plots`.
 
     `shares` weighs the observed plots, and must be the shares in which they were simulated. The first
-    `anchors` summaries can never be set aside.
+    `anchors` summaries can never be set aside, and where there are any the rest count for less.
     """
 
     def __init__(
@@ -106,10 +108,12 @@ class Emulator:
                 residual -= slopes @ basis[: self.linear] * earlier
             residuals.append(residual)
             log_variance = np.clip(variance @ basis[: self.quadratic], *limits) + log_share
+            anchored = len(residuals) <= self.anchors
+            weight = power * (LOOSENESS if self.anchors and not anchored else 1.0)
             # Tempering widens the scale. A power of the Student density would have tails that never end.
-            misfit = (freedom + 1) * np.log1p(power * residual**2 * np.exp(-log_variance) / (freedom - 1))
-            gain = (power * (self.log_spreads[len(residuals) - 1] - log_variance) - misfit) / 2
-            total += gain if len(residuals) <= self.anchors else np.logaddexp(gain, LOG_DISCORD)
+            misfit = (freedom + 1) * np.log1p(weight * residual**2 * np.exp(-log_variance) / (freedom - 1))
+            gain = (weight * (self.log_spreads[len(residuals) - 1] - log_variance) - misfit) / 2
+            total += gain if anchored else np.logaddexp(gain, LOG_DISCORD)
         return total
 
 

@@ -15,6 +15,9 @@ PARTICLES = 1500
 DRAWS = 4500
 # No simulation goes further down the widened log-likelihood. A few far out would bend the whole polynomial.
 DEEPEST = 5.0
+# From this many plots a posterior in three emulated parameters is so narrow that two runs differ visibly, so
+# two are pooled. With more parameters that would take too long.
+PLOTS_TO_REPEAT = 16
 
 # For each round: its part of the simulations; then a and b, where the next round samples a posterior widened
 # as if from a × plots ** b plots; then whether the round drops earlier simulations outside its own region.
@@ -35,7 +38,27 @@ def sample_by_rounds(
     on_update: OnUpdate | None = None,
 ) -> tuple[Floats, int]:
     """Posterior draws in the problem's working space, and the number of simulations run."""
-    learners = [learner for group in problem.groups if (learner := Learner(problem.space, group)).has_work]
+    learners = _learners(problem)
+    if not any(each.group.size >= PLOTS_TO_REPEAT and len(each.columns) == 3 for each in learners):
+        return _run_rounds(problem, learners, rng, workers, progress, on_update)
+    first, count = _run_rounds(problem, learners, rng, workers, stage(progress, 0, 0.5), on_update)
+    again = stage(progress, 0.5, 1, "Repeating the rounds, to count in their own error")
+    second, more = _run_rounds(problem, _learners(problem), rng.spawn(1)[0], workers, again, None)
+    return np.concatenate([first, second]), count + more
+
+
+def _learners(problem: Problem) -> list[Learner]:
+    return [learner for group in problem.groups if (learner := Learner(problem.space, group)).has_work]
+
+
+def _run_rounds(
+    problem: Problem,
+    learners: list[Learner],
+    rng: np.random.Generator,
+    workers: int | None,
+    progress: Progress,
+    on_update: OnUpdate | None,
+) -> tuple[Floats, int]:
     rounds = ROUNDS if all(len(learner.columns) <= 3 for learner in learners) else MORE_ROUNDS
     plots = sum(group.size for group in problem.groups)
     points: Floats = problem.first_guess(PARTICLES, rng)

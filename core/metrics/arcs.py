@@ -18,7 +18,7 @@ SEAL = 1e-12
 QUARTER = 2**50
 CIRCLE = 4 * QUARTER
 SECTOR = CIRCLE // 64
-PAIRS_AT_ONCE = 2048
+PAIRS_AT_ONCE = 256
 # An arc runs anticlockwise between two offsets from its centre, through QUARTERS quadrants from FIRST on.
 CX, CY, RADIUS, START_X, START_Y, END_X, END_Y, FIRST, QUARTERS = range(9)
 # A pair: the neighbour's offset and both radii, then the two ends of the stretch that it covers.

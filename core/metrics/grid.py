@@ -56,9 +56,10 @@ def _autocorrelation(cover: Floats, rows: int, columns: int, size: int, out: Flo
             z[row + 1, column + 1], present[row + 1, column + 1] = block, 1.0
             total += block
     cells = rows * columns
+    mean = total / cells
     for row in range(rows):
         for column in range(columns):
-            z[row + 1, column + 1] -= total / cells
+            z[row + 1, column + 1] -= mean
 
     squares = moran_rook = moran_queen = geary_rook = geary_queen = 0.0
     for row in range(rows):
