@@ -54,6 +54,7 @@ class CalibratePage(Page):
                     Text("A tilted cloud: the data cannot tell those two apart.", "hint"),
                 ),
                 card("Model check", Text(legend(BAND_KEY)), self.bands),
+                widths=(1.1, 1),
             )
         )
         self.chain_card = card("The chains", self.chains)
