@@ -118,7 +118,8 @@ def _decode_dataclass(
 
 
 def _kind(hint: Any) -> Any:
-    return get_origin(hint) or hint
+    kind = get_origin(hint) or hint
+    return np.ndarray if kind is NDArray else kind  # from NumPy 2.5, NDArray is an alias of its own
 
 
 def _name(hint: Any) -> str:
@@ -137,7 +138,8 @@ def _item_hints(inner: tuple[Any, ...], count: int) -> tuple[Any, ...]:
 
 def _dtype(hint: Any) -> type | None:
     """The one element type that an array's hint names, if it names one."""
-    scalars = get_args(get_args(hint)[1]) if get_args(hint) else ()
+    inner = get_args(hint)
+    scalars = get_args(inner[1]) if len(inner) == 2 else inner
     return scalars[0] if scalars and scalars[0] in np.sctypeDict.values() else None
 
 
