@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 
 # Ridges on the features and on the polynomial. The first stops near-identical features from being played
-# against each other, which real plots would upset. STRAIGHT switches the polynomial off.
+# against each other, which real plots would upset. STRAIGHT all but switches the polynomial off.
 STRAIGHT = (1e-2, 100.0)
 RIDGES = ((1e-3, 1e-3), (1e-3, 3e-2), STRAIGHT)
 
@@ -25,7 +25,7 @@ def summarise(
 
     Each is a regression on the features, and on a polynomial in the few blends of the features that follow
     the parameters best. The columns in `two_sided` look alike at both extremes, so how extreme they are gets
-    a summary too. `straight` leaves the polynomial out.
+    a summary too. `straight` shrinks the polynomial to next to nothing.
     """
     centred = (points - points.mean(axis=0)).T
     spread = np.atleast_2d(np.cov(centred)) + 1e-12 * np.eye(len(centred))

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from ...core.calibration.space import Values
 from ...core.io.posterior_files import write_posterior
 from ..markup import bullets, legend
-from ..palette import ALERT, GENERATED, OBSERVED, POSTERIOR, PRIOR
-from ..plots.bands import band_list
+from ..palette import OBSERVED, POSTERIOR, PRIOR
+from ..plots.model_check import CHECK_KEY, TONES, check_list
 from ..plots.posterior import density_charts, pair_plot, traces
 from ..plots.svg_chart import grid
 from ..state.calibrate import PICTURES, PRIOR_DRAWS, CalibrateState
@@ -18,17 +18,10 @@ from ..widgets.download import Download, Writer
 from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, folded, page_layout, row, stack
-from ..widgets.text import Gallery, Kind, Text
+from ..widgets.text import Gallery, Text
 from .calibrate_choices import choice_controls
 from .calibrate_priors import PriorEditor
 from .page import Page
-
-TONES: dict[str, Kind] = {"good": "success", "fair": "warning", "poor": "error"}
-BAND_KEY = {
-    "95% of data sets simulated from the fit": GENERATED,
-    "observed, inside": OBSERVED,
-    "outside": ALERT,
-}
 
 
 class CalibratePage(Page):
@@ -53,7 +46,7 @@ class CalibratePage(Page):
                     self.pairs,
                     Text("A tilted cloud: the data cannot tell those two apart.", "hint"),
                 ),
-                card("Model check", Text(legend(BAND_KEY)), self.bands),
+                card("Model check", Text(CHECK_KEY), self.bands),
                 widths=(1.1, 1),
             )
         )
@@ -148,9 +141,7 @@ class CalibratePage(Page):
         self.details.visible, self.chain_card.visible = fit is not None, bool(fit and fit.diagnostics)
         if fit:
             self.pairs.value = pair_plot(fit.draws, units)
-            self.bands.value = band_list(
-                {k: (c.observed, c.lower, c.upper) for k, c in fit.check.items()}, units
-            )
+            self.bands.value = check_list(fit, units)
             self.chains.value = traces(fit) if fit.diagnostics else ""
 
     def _show_galleries(self) -> None:

@@ -13,14 +13,13 @@ from ...core.model.observations import fingerprint
 from ...core.progress import Progress
 from ...core.project import Project
 from ..markup import bullets, join, legend, table
-from ..palette import ALERT, GENERATED, OBSERVED, POSTERIOR, PRIOR
-from ..plots.bands import band_list
+from ..palette import OBSERVED, POSTERIOR, PRIOR
+from ..plots.model_check import CHECK_KEY, TONES, check_list
 from ..plots.posterior import density_charts, pair_plot, traces
 from ..plots.svg_chart import grid
 from ..units import LENGTH, Units, number, quantity_of
 from .pieces import block, paragraph, plots
 
-TONES = {"good": "success", "fair": "warning", "poor": "error"}
 STALE = "The plots have changed since this fit was made. Calibrate again before relying on it."
 ROW = 5
 
@@ -50,16 +49,8 @@ def calibration_section(project: Project, progress: Progress) -> Markup:
             _gallery(project, fit),
             block(
                 "The model check",
-                paragraph(
-                    legend(
-                        {
-                            "95% of data sets simulated from the fit": GENERATED,
-                            "observed, inside": OBSERVED,
-                            "outside": ALERT,
-                        }
-                    )
-                ),
-                band_list({name: (c.observed, c.lower, c.upper) for name, c in fit.check.items()}, units),
+                paragraph(CHECK_KEY),
+                check_list(fit, units),
             ),
         ]
     )
