@@ -8,10 +8,9 @@ import click
 
 from ..core.calibration.fit import Fit, Method, Model
 from ..core.calibration.from_settings import calibrate_from_settings
-from ..core.calibration.priors import Priors, paper_priors
+from ..core.calibration.priors import Priors, paper_priors, parameter_label
 from ..core.calibration.problem import typical_window
 from ..core.calibration.settings import CalibrationSettings, Covariance, LengthscalePrior, RuleChoice
-from ..core.calibration.verdict import parameter_label
 from ..core.errors import FileError
 from ..core.io.atomic import check_writable
 from ..core.io.observations import read_observations
@@ -19,7 +18,7 @@ from ..core.io.posterior_files import check_posterior_path, write_posterior
 from ..core.io.raster_reader import read_raster
 from ..core.landscape.covariate import make_covariate
 from ..core.project import Project, load_project, save_project
-from .export_options import given, keep_inputs
+from .flags import given, keep_inputs
 from .options import PATH, center_option, json_option, size_option, workers_option
 from .output import print_json, print_notes, print_table, progress_bar
 from .prior_options import edited_priors

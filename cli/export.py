@@ -18,14 +18,8 @@ from ..core.landscape.landscape import Landscape
 from ..core.model.observations import Mosaic
 from ..core.model.parameters import Parameters, check_value
 from . import layer_options as layers
-from .export_options import (
-    chosen_options,
-    export_options,
-    keep_inputs,
-    outcome,
-    print_outcome,
-    relative_folders,
-)
+from .export_options import chosen_options, export_options, outcome, print_outcome, relative_folders
+from .flags import keep_inputs
 from .options import PATH, json_option, size_option, workers_option
 from .output import print_json, print_notes, progress_bar
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import click
 
-from ..core.errors import FileError
 from ..core.io.export_options import SUFFIXES, ExportOptions, format_for
 from ..core.io.record import Record
 from ..core.landscape.template import FULLNESS, ShrubTemplate
+from .flags import given
 from .options import PATH
 from .output import print_notes
 
@@ -41,20 +41,11 @@ def export_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def given(flags: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
-    return {name: flags[name] for name in names if flags[name] is not None}
-
-
 def chosen_options(flags: dict[str, Any], earlier: ExportOptions) -> ExportOptions:
     """The `earlier` options of a project or a record, with the flags that were given laid over them."""
     template = replace(earlier.template, **given(flags, (field.name for field in fields(ShrubTemplate))))
     chosen = flags["format"] or ("quicfire" if flags["merge"] else format_for(flags["output"]))
     return replace(earlier, format=chosen, template=template, **given(flags, ("cell", "layers")))
-
-
-def keep_inputs(output: Path, inputs: Iterable[Path | None]) -> None:
-    if any(each and each.exists() and output.exists() and output.samefile(each) for each in inputs):
-        raise FileError(output, "is also an input, and would be overwritten. Choose another name.")
 
 
 def relative_folders(folders: Iterable[Path], output: Path, options: ExportOptions) -> tuple[str, ...]:

@@ -7,11 +7,13 @@ from typing import Any, get_args
 import click
 
 from ..core.errors import FileError, MidstoryError
+from ..core.io.atomic import check_writable
 from ..core.io.disk_table import write_disks
 from ..core.metrics.measure import mosaic_cover
 from ..core.scan.batch import Failure, extract_batch, list_scans
 from ..core.scan.extract import Extraction
 from ..core.scan.settings import GroundMode, ScanSettings
+from .flags import keep_inputs
 from .options import PATH, json_option, size_option
 from .output import print_json, print_notes, print_table, progress_bar
 from .scan_options import units_option, z_units_option
@@ -92,12 +94,10 @@ def command(
 
 
 def _check_output(output: Path, scans: list[Path]) -> None:
-    if output.resolve() in [scan.resolve() for scan in scans]:
-        raise FileError(output, "is one of the scans and would be overwritten. Give -o another name.")
+    keep_inputs(output, scans)
     if output.suffix.lower() != ".csv":
         raise FileError(output, "would hold a CSV table. Give -o a name that ends in .csv.")
-    if not output.parent.is_dir():
-        raise FileError(output, f"the folder {output.parent} does not exist. Create it or choose another.")
+    check_writable(output)
 
 
 def _summary(extraction: Extraction) -> dict[str, Any]:

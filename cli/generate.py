@@ -10,6 +10,7 @@ import click
 from ..core.errors import ParameterError
 from ..core.io.export import export_landscape, member_paths
 from ..core.io.export_options import ExportOptions
+from ..core.io.file_kinds import is_raster
 from ..core.io.record import Record, read_record, record_path
 from ..core.io.restore import raster_folders, restore_landscape
 from ..core.landscape.domain import coverage_notes
@@ -22,15 +23,8 @@ from ..core.model.parameters import DESCRIPTIONS, Parameters
 from ..core.model.window import Window
 from ..core.progress import Progress
 from . import layer_options as layers
-from .export_options import (
-    chosen_options,
-    export_options,
-    given,
-    keep_inputs,
-    outcome,
-    print_outcome,
-    relative_folders,
-)
+from .export_options import chosen_options, export_options, outcome, print_outcome, relative_folders
+from .flags import given, keep_inputs
 from .options import PATH, json_option, seed_option, size_option, workers_option
 from .output import print_json, print_notes, progress_bar
 
@@ -57,7 +51,7 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
             command
         )
     for name, about in reversed(DESCRIPTIONS.items()):
-        words = f"{about.label} {about.symbol}".strip() + (f", {about.unit}" if about.unit else "")
+        words = about.title + (f", {about.unit}" if about.unit else "")
         text = f"{words} [default: {getattr(Parameters, name)}]."
         command = click.option(f"--{name.replace('_', '-')}", type=float, help=text)(command)
     return command
@@ -170,7 +164,7 @@ def _landscape(start: Start, flags: dict[str, Any], rasters: list[Path], shapes:
     if any(placing) or landscape is None:
         if landscape is not None:
             print_notes(["A new domain was given, so the saved landscape and its layers are not used."])
-        masks = [path for path in shapes if layers.is_raster(path)]
+        masks = [path for path in shapes if is_raster(path)]
         landscape = layers.choose_domain(*placing, rasters=rasters + masks)  # type: ignore[misc]
     if landscape is None:
         landscape = Landscape(start.plot)

@@ -5,14 +5,18 @@ from pathlib import Path
 
 import click
 
+from ..core.io.detected_crowns import read_detected_crowns
+from ..core.model.window import Pair
+from ..core.paths import blaming
+from ..core.project import save_project
+from ..core.stand.hidden import FAMILIES, estimate_hidden
+from ..core.stand.priors import hidden_priors
 from .options import PATH, center_option, json_option, seed_option, size_option
 from .output import print_json, print_notes, print_table, progress_bar
 from .tool_options import open_project, project_option
 
-Pair = tuple[float, float]
 
-
-@click.command("hidden")
+@click.command()
 @click.argument("crowns", type=PATH)
 @click.option(
     "--cover", type=float, help="Share of the ground under any crown, 0 to 1 [default: from the crowns]."
@@ -41,12 +45,6 @@ def command(
 
     CROWNS holds the detected crowns: polygons, a table of x, y and r, or a table of sizes alone.
     """
-    from ..core.io.detected_crowns import read_detected_crowns
-    from ..core.io.observations import blaming
-    from ..core.project import save_project
-    from ..core.stand.hidden import FAMILIES, estimate_hidden
-    from ..core.stand.priors import hidden_priors
-
     if cover is not None and cover > 1:
         raise click.BadParameter(f"give a share from 0 to 1, such as {cover / 100:g}.", param_hint="--cover")
     project = open_project(project_path, prior)

@@ -9,16 +9,18 @@ from typing import Any
 import click
 
 from ..core.errors import FileError, ParameterError
-from ..core.io.layers import is_raster, load_covariate, load_domain, load_exclusion, load_terrain
+from ..core.io.file_kinds import is_raster
+from ..core.io.layers import load_covariate, load_domain, load_exclusion, load_terrain
 from ..core.io.raster_reader import raster_extent
 from ..core.landscape.frames import Frame, own_frame, working_frame
 from ..core.landscape.landscape import Landscape
-from ..core.landscape.terrain import FOOT, terrain_covariate
+from ..core.landscape.terrain import terrain_covariate
 from ..core.model.window import Window
+from ..core.units import FOOT, SURVEY_FOOT
 from .options import PATH
 from .output import print_notes
 
-TERRAIN_UNITS = {"m": 1.0, "ft": FOOT, "us-ft": 1200 / 3937}
+TERRAIN_UNITS = {"m": 1.0, "ft": FOOT, "us-ft": SURVEY_FOOT}
 
 
 @dataclass(frozen=True)

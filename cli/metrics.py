@@ -4,12 +4,13 @@ from pathlib import Path
 
 import click
 
-from ..core.io.observations import blaming, read_observations
-from ..core.io.plot_windows import Pair
+from ..core.io.observations import read_observations
 from ..core.io.table_writer import write_csv
-from ..core.metrics.labels import metric_label
+from ..core.metrics.labels import metric_label, metric_unit
 from ..core.metrics.measure import measure
-from .export_options import keep_inputs
+from ..core.model.window import Pair
+from ..core.paths import blaming
+from .flags import keep_inputs
 from .options import PATH, center_option, json_option, size_option
 from .output import print_json, print_notes, print_table, progress_bar
 
@@ -44,9 +45,14 @@ def command(
     if as_json:
         print_json({"plots": plots, "notes": notes})
     elif len(plots) == 1:
-        print_table(("Metric", "Value"), [(metric_label(name), plots[0][name]) for name in names[1:]])
+        print_table(("Metric", "Value"), [(_title(name), plots[0][name]) for name in names[1:]])
     else:
         shown = [name for name in HEADLINE if name in names]
         rows = [[plot.get(name, "") for name in ("name", *shown)] for plot in plots]
-        print_table(("Plot", *map(metric_label, shown)), rows)
+        print_table(("Plot", *map(_title, shown)), rows)
         click.echo("--json or -o gives every metric.")
+
+
+def _title(name: str) -> str:
+    unit = metric_unit(name)
+    return metric_label(name) + (f" ({unit})" if unit not in ("", "%") else "")

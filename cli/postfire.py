@@ -2,20 +2,24 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from ..core.errors import ParameterError
+from ..core.io.inventory_reader import read_postfire_data
+from ..core.io.postfire_table import postfire_records, write_postfire
+from ..core.project import save_project
+from ..core.stand.postfire import METHODS, NEGATIVE_MSE, PostfireSettings, PostfireStudy, estimate_postfire
+from ..core.stand.priors import REGENERATION_NOTE, postfire_priors
+from ..core.stand.small_area import Estimate
+from .flags import keep_inputs
 from .options import PATH, json_option
 from .output import print_json, print_notes, print_table, progress_bar
-from .tool_options import open_project, project_option, refuse_overwrite
-
-if TYPE_CHECKING:
-    from ..core.stand.postfire import PostfireStudy
-    from ..core.stand.small_area import Estimate
+from .tool_options import open_project, project_option
 
 
-@click.command("postfire")
+@click.command()
 @click.argument("plots", type=PATH)
 @click.option("--burns", type=PATH, help="Burn perimeters, each with its year.")
 @click.option("--regions", type=PATH, help="Region boundaries, each with its name.")
@@ -48,16 +52,9 @@ def command(plots: Path, output: Path | None, project_path: Path | None, as_json
 
     PLOTS is a table with a row for each measurement.
     """
-    from ..core.errors import ParameterError
-    from ..core.io.inventory_reader import read_postfire_data
-    from ..core.io.postfire_table import postfire_records, write_postfire
-    from ..core.project import save_project
-    from ..core.stand.postfire import PostfireSettings, estimate_postfire
-    from ..core.stand.priors import REGENERATION_NOTE, postfire_priors
-
     if given["prior"] and not given["domain"]:
         raise click.UsageError("Say which estimate is to be the prior, with --domain and --lag.")
-    refuse_overwrite(output, plots, given["burns"], given["regions"], project_path)
+    keep_inputs(output, [plots, given["burns"], given["regions"], project_path])
     settings = PostfireSettings(given["period"], given["delta"], 1000 * given["buffer_km"], given["min_lag"])
     project = open_project(project_path, bool(given["prior"]))
     columns = {name: given[name] for name in ("value", "per", "region_column", "crs")}
@@ -85,8 +82,7 @@ def command(plots: Path, output: Path | None, project_path: Path | None, as_json
         _print(study, shown)
 
 
-def _print(study: "PostfireStudy", shown: "PostfireStudy") -> None:
-    from ..core.stand.postfire import METHODS, NEGATIVE_MSE
+def _print(study: PostfireStudy, shown: PostfireStudy) -> None:
 
     methods = list(shown.rows[0].estimates)
     click.echo(f"{study.data.inventory.title}: mean ± standard error (plots)\n")
@@ -118,7 +114,7 @@ def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.2f}" if abs(value) >= 1 else f"{value:.3g}"
 
 
-def _text(estimate: "Estimate") -> str:
+def _text(estimate: Estimate) -> str:
     if estimate.mean is None:
         return "no plots"
     if estimate.standard_error is None:

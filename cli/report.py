@@ -1,13 +1,18 @@
 """`midstory report`: a project as one HTML file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
+from ..core.errors import FileError
+from ..core.project import load_project
+from ..dashboard.report.document import write_report
 from .options import PATH, json_option
+from .output import print_json, progress_bar
 
 
-@click.command("report")
+@click.command()
 @click.argument("project", type=PATH)
 @click.option("-o", "--output", type=PATH, help="The .html file to write [default: beside the project].")
 @click.option("--units", type=click.Choice(["metric", "us"]), help="[default: as the project was saved]")
@@ -15,12 +20,6 @@ from .options import PATH, json_option
 @json_option
 def command(project: Path, output: Path | None, units: str | None, hide_names: bool, as_json: bool) -> None:
     """Write a project as one HTML file that opens offline and prints well."""
-    from dataclasses import replace
-
-    from ..core.errors import FileError
-    from ..core.project import load_project
-    from ..dashboard.report.document import write_report
-    from .output import print_json, progress_bar
 
     work = load_project(project)
     output = output or project.with_suffix(".html")

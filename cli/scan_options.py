@@ -1,8 +1,12 @@
 """Options that the commands on scans share."""
 
+from typing import get_args
+
 import click
 
-UNITS = click.Choice(["auto", "m", "ft", "us-ft", "cm", "mm"])
+from ..core.scan.units import UnitName
+
+UNITS = click.Choice(get_args(UnitName))
 
 units_option = click.option(
     "--units", type=UNITS, default="auto", help="The scan's unit of length [default: as its header says]."

@@ -2,21 +2,23 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from ..core.fire.spread_maps import scar_threshold
+from ..core.fire.study import CAVEAT, Outcome, SpreadSetup, study_spread
+from ..core.io.raster_writer import write_raster
+from ..core.io.spread_files import read_fuel, read_radius_map
+from ..core.model.window import Pair
+from ..core.project import save_project
+from .flags import keep_inputs
 from .options import PATH, json_option, seed_option, size_option, workers_option
 from .output import print_json, print_notes, print_table, progress_bar
-from .tool_options import open_project, project_option, refuse_overwrite
-
-if TYPE_CHECKING:
-    from ..core.fire.study import Outcome
-
-Pair = tuple[float, float]
+from .tool_options import open_project, project_option
 
 
-@click.command("spread")
+@click.command()
 @click.argument("fuel_path", metavar="FUEL", type=PATH)
 @click.option("--radius", type=float, help="Metres that a seat of fire burns in one step [default: 5].")
 @click.option("--radius-map", type=PATH, help="A raster of that radius, in metres.")
@@ -55,12 +57,6 @@ def command(
 
     FUEL is a raster, or a layout of shrubs. X and Y are in its own coordinates.
     """
-    from ..core.fire.spread_maps import scar_threshold
-    from ..core.fire.study import CAVEAT, SpreadSetup, study_spread
-    from ..core.io.raster_writer import write_raster
-    from ..core.io.spread_files import read_fuel, read_radius_map
-    from ..core.project import save_project
-
     _check(given, fuel_path)
     project = open_project(project_path)
     fuel, notes = read_fuel(fuel_path, size)
@@ -126,14 +122,14 @@ def _check(given: dict[str, Any], fuel_path: Path) -> None:
         if output.suffix.lower() not in (".tif", ".tiff"):
             raise click.UsageError(f"{output.name} would be a GeoTIFF. End its name in .tif.")
         for path in (output, _compared(output)):
-            refuse_overwrite(path, fuel_path, given["radius_map"], given["versus"])
+            keep_inputs(path, [fuel_path, given["radius_map"], given["versus"]])
 
 
 def _compared(path: Path) -> Path:
     return path.with_stem(f"{path.stem}_compared")
 
 
-def _summary(outcome: "Outcome") -> dict[str, Any]:
+def _summary(outcome: Outcome) -> dict[str, Any]:
     burns = outcome.burns
     return {
         "name": outcome.name,
@@ -148,7 +144,7 @@ def _summary(outcome: "Outcome") -> dict[str, Any]:
     }
 
 
-def _figures(outcome: "Outcome") -> dict[str, str]:
+def _figures(outcome: Outcome) -> dict[str, str]:
     burns, bound = outcome.burns, "at most " if outcome.dying_out is None else ""
     figures = {
         "Mean fuel": f"{outcome.mean_fuel:.3g}",

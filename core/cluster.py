@@ -1,15 +1,10 @@
 """Running many independent jobs, on this machine's cores or on a Dask cluster."""
 
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from collections.abc import Callable, Generator, Iterable
+from typing import Any
 
-from .compiled import core_count
 from .errors import MidstoryError, MissingDependencyError
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+from .threads import Item, Result, map_threads, run_ahead
 
 CONNECT_SECONDS = 10
 WAIT_FOR_WORKER_SECONDS = 120
@@ -21,35 +16,16 @@ def map_jobs(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Generator[Result, None, None]:
-    """Yield `function(item)` in order, on threads or on the Dask cluster at the address `scheduler`.
+    """As `map_threads`, or on the Dask cluster at the address `scheduler`.
 
-    Only a few results wait at a time, so memory does not grow with the number of items, and jobs not yet
-    started are dropped when the caller stops early. On a cluster `function` must pickle, and is sent once.
+    On a cluster `function` must pickle, and is sent once.
     """
-    if scheduler:
-        yield from _on_cluster(function, items, scheduler)
-        return
-    workers = workers or core_count()
-    pool = ThreadPoolExecutor(workers)
-    try:
-        for job in _run_ahead((pool.submit(function, item) for item in items), 2 * workers):
-            yield job.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return _on_cluster(function, items, scheduler) if scheduler else map_threads(function, items, workers)
 
 
-def _run_ahead(jobs: Iterator[Any], count: int) -> Iterator[Any]:
-    """Start `count` jobs beyond the one that is handed on."""
-    waiting: deque[Any] = deque()
-    for job in jobs:
-        waiting.append(job)
-        if len(waiting) > count:
-            yield waiting.popleft()
-    while waiting:
-        yield waiting.popleft()
-
-
-def _on_cluster(function: Callable[[Item], Result], items: Iterable[Item], address: str) -> Iterator[Result]:
+def _on_cluster(
+    function: Callable[[Item], Result], items: Iterable[Item], address: str
+) -> Generator[Result, None, None]:
     try:
         import distributed
     except ImportError as error:
@@ -68,7 +44,7 @@ def _on_cluster(function: Callable[[Item], Result], items: Iterable[Item], addre
             # As a task, not scattered data, it is remade when the only worker that holds it dies.
             shared = client.submit(_Held, function, pure=False)
             jobs = (client.submit(_Held.call, shared, _Held(item), pure=False) for item in items)
-            for job in _run_ahead(jobs, 2 * sum(client.nthreads().values())):
+            for job in run_ahead(jobs, 2 * sum(client.nthreads().values())):
                 yield job.result()
         except (distributed.KilledWorker, TimeoutError, distributed.client.FutureCancelledError) as error:
             raise MidstoryError(

@@ -1,10 +1,9 @@
-"""How hot loops are compiled, and how they share the cores."""
+"""How hot loops are compiled."""
 
 import hashlib
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,8 +15,6 @@ from platformdirs import user_cache_dir
 from .arrays import Floats, Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 _DECORATING = threading.Lock()
 
@@ -57,23 +54,6 @@ def _cache_folder() -> str:
             digest.update(source)
     base = os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("midstory", appauthor=False)
     return str(Path(base) / digest.hexdigest()[:12])
-
-
-def core_count() -> int:
-    """The number of cores that this process may use."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def map_threads(
-    function: Callable[[Item], Result], items: Iterable[Item], workers: int | None = None
-) -> Iterator[Result]:
-    """Yield `function(item)` in order. Items not yet started are dropped when the caller stops early."""
-    pool = ThreadPoolExecutor(workers or core_count())
-    try:
-        yield from pool.map(function, items)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 @kernel

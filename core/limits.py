@@ -33,7 +33,8 @@ MAX_INVENTORY_PLOTS = 1_000_000
 MAX_DOMAIN_LAGS = 50_000
 
 
-def check_limit(amount: float, limit: float, what: str, fix: str) -> None:
-    """Refuse `amount` of `what` (a plural noun) where it is over `limit`."""
+def check_limit(amount: float, limit: float, what: str, fix: str, unit: str = "") -> None:
+    """Refuse `amount` of `what` (a plural noun, or what follows the `unit`) where it is over `limit`."""
     if not amount <= limit:
-        raise LimitError(f"{amount:,.0f} {what} is over the limit of {limit:,.0f}. {fix}")
+        unit = f" {unit}".rstrip()
+        raise LimitError(f"{amount:,.0f}{unit} {what} is over the limit of {limit:,.0f}{unit}. {fix}")

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
-from os import PathLike
 from typing import Literal
 
 import numpy as np
@@ -15,10 +14,11 @@ from .errors import MidstoryError, ParameterError
 from .fire.study import SpreadStudy
 from .io.export_options import ExportOptions
 from .io.project_archive import read_archive, write_archive
-from .landscape.ensemble import Use
+from .landscape.ensemble import ParameterSource, Use
 from .landscape.landscape import Landscape
 from .model.observations import Observation
 from .model.parameters import Parameters
+from .paths import PathName
 from .scan.record import PlotRecord
 from .stand.hidden import HiddenPlants
 from .stand.postfire import PostfireChoice, PostfireStudy
@@ -80,11 +80,16 @@ class Project:
         return priors
 
 
-def save_project(project: Project, path: str | PathLike[str]) -> None:
+def save_project(project: Project, path: PathName) -> None:
     """Write a `.midstory` file. Whatever was at `path` stays there until the new file is whole."""
     write_archive(project, path)
 
 
-def load_project(path: str | PathLike[str]) -> Project:
+def load_project(path: PathName) -> Project:
     """Read a `.midstory` file. One that is damaged, too large or from a newer release raises `FileError`."""
     return read_archive(path, Project)
+
+
+def project_source(project: Project) -> ParameterSource:
+    """Where the project's landscape gets its parameters."""
+    return ParameterSource(project.parameters, project.landscape_uses, project.fit, project.priors)

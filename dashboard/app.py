@@ -7,7 +7,6 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
-from .jobs import explain
 from .pages.page import PAGES, page_class
 from .state.shared import State
 from .theme import FRAME, HEADER_LABEL, MENU, THEMES
@@ -17,6 +16,7 @@ from .widgets import download, dropdown, file_source, scenery, slider  # noqa: F
 from .widgets.browser import Browser
 from .widgets.slot import Slot
 from .widgets.text import Kind, Text
+from .wording import explain
 
 ASSETS = files("midstory.assets")
 PREPARING = "Preparing Midstory for this computer. This happens once; pictures follow in a moment."

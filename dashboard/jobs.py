@@ -1,60 +1,21 @@
 """Work that runs off the event loop. Results come back on it, where the page may be changed."""
 
-import logging
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any, TypeVar
 
 import param
 
-from ..core.compiled import core_count
-from ..core.errors import Cancelled, MidstoryError
-from ..core.progress import Progress
+from ..core.errors import Cancelled
+from ..core.progress import Progress, cancellable
+from .server.queue import HEAVY_JOBS
 from .state.shared import State
+from .wording import explain
 
 Result = TypeVar("Result")
 REPORT_SECONDS = 0.15
-
-
-def explain(error: BaseException) -> str:
-    """One line for the user. An error that is not theirs also goes to the log."""
-    if isinstance(error, MidstoryError):
-        return str(error)
-    logging.getLogger("midstory").error("Unexpected error", exc_info=error)
-    if isinstance(error, MemoryError):
-        return "The computer ran out of memory. Try a smaller area or file. Your work is unchanged."
-    return f"Something went wrong inside Midstory ({type(error).__name__}: {error}). Your work is unchanged."
-
-
-class Queue:
-    """Lets a few heavy jobs run at once, in the order in which they came."""
-
-    def __init__(self, places: int) -> None:
-        self._places = places
-        self._line: list[object] = []
-        self._changed = threading.Condition()
-
-    @contextmanager
-    def turn(self, waiting: Callable[[int], None]) -> Iterator[None]:
-        """Wait for a place. `waiting` hears the position in the line, and leaves it by raising."""
-        ticket = object()
-        try:
-            with self._changed:
-                self._line.append(ticket)
-                while (position := self._line.index(ticket) - self._places + 1) > 0:
-                    waiting(position)
-                    self._changed.wait(REPORT_SECONDS)
-            yield
-        finally:
-            with self._changed:
-                self._line.remove(ticket)
-                self._changed.notify_all()
-
-
-# Each heavy job uses every core, so more at once would only make all of them late.
-HEAVY_JOBS = Queue(max(1, core_count() // 4))
 
 
 class Job(param.Parameterized):
@@ -88,7 +49,7 @@ class Job(param.Parameterized):
         self._send(self._worker.stop, callback)
 
     def cancel(self) -> None:
-        """The work stops at its next progress report, and nothing more is heard from it."""
+        """The work stops at its next progress report or checkpoint, and nothing more is heard from it."""
         self._stop.set()
         self.param.update(running=False, message="")
 
@@ -105,10 +66,13 @@ class Job(param.Parameterized):
         self._worker.stop = stop
         reported = 0.0
 
-        def progress(share: float, message: str) -> None:
-            nonlocal reported
+        def check() -> None:
             if stop.is_set() or self._state.closed:
                 raise Cancelled
+
+        def progress(share: float, message: str) -> None:
+            nonlocal reported
+            check()
             if time.monotonic() - reported >= REPORT_SECONDS:
                 reported = time.monotonic()
                 self._send(stop, lambda: self.param.update(progress=float(share), message=message))
@@ -117,14 +81,14 @@ class Job(param.Parameterized):
             progress(0, f"Waiting for other work on this computer: number {position} in the queue")
 
         try:
-            with HEAVY_JOBS.turn(waiting) if self._heavy else nullcontext():
+            with HEAVY_JOBS.turn(waiting) if self._heavy else nullcontext(), cancellable(check):
                 reported = 0.0
                 progress(0, first)
                 result = work(progress)
         except Cancelled:
             self._send(stop, self.cancel)
         except Exception as error:
-            message = explain(error)
+            message = explain(error, self._state.units)
             self._send(stop, lambda: self.param.update(running=False, message="", error=message))
         else:
             self._send(stop, lambda: self._finish(done, result))
@@ -134,7 +98,7 @@ class Job(param.Parameterized):
         try:
             done(result)
         except Exception as error:
-            self.error = explain(error)
+            self.error = explain(error, self._state.units)
 
 
 class Live(param.Parameterized):
@@ -164,7 +128,7 @@ class Live(param.Parameterized):
         try:
             result, problem = work(), ""
         except Exception as error:
-            result, problem = None, explain(error)
+            result, problem = None, explain(error, self._state.units)
         self._state.on_loop(lambda: self._finish(done, result, problem))
 
     def _finish(self, done: Callable[[Any], object], result: Any, problem: str) -> None:
@@ -172,6 +136,6 @@ class Live(param.Parameterized):
             if not problem:
                 done(result)
         except Exception as error:
-            problem = explain(error)
+            problem = explain(error, self._state.units)
         self.error = problem
         self._start_next()

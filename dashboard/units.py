@@ -4,12 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-Units = Literal["metric", "us"]
+from ..core.units import ACRE, FOOT, INCH, MILE, POUND, TON
 
-FOOT = 0.3048
-ACRE = 43_560 * FOOT**2
-POUND = 0.45359237
-TON = 2_000 * POUND
+Units = Literal["metric", "us"]
 
 
 class Unit(NamedTuple):
@@ -46,6 +43,12 @@ class Quantity:
         label = self.unit(units).label
         return f"{name} ({label})" if label else name
 
+    def power(self, exponent: int) -> "Quantity":
+        """Such as that of a rate, whose unit goes unnamed."""
+        if exponent == 1:
+            return self
+        return Quantity(Unit("", self.metric.factor**exponent), Unit("", self.us.factor**exponent))
+
 
 def same(label: str, factor: float = 1.0) -> Quantity:
     """A quantity that is shown alike in both systems."""
@@ -67,6 +70,8 @@ def number(value: float, digits: int = 3) -> str:
 PLAIN = same("")
 PERCENT = same("%", 100)
 LENGTH = Quantity(Unit("m"), Unit("ft", 1 / FOOT))
+DISTANCE = Quantity(Unit("km", 1e-3), Unit("mi", 1 / MILE))
+FINE_LENGTH = Quantity(Unit("mm", 1000), Unit("in", 1 / INCH))
 AREA = Quantity(Unit("m²"), Unit("ft²", FOOT**-2))
 LAND_AREA = Quantity(Unit("ha", 1e-4), Unit("acres", 1 / ACRE))
 DENSITY = Quantity(Unit("per m²"), Unit("per acre", ACRE))

@@ -1,31 +1,18 @@
 """One observed plot against the model at one setting: where each metric falls among simulated plots."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..model.observations import Observation
 from ..model.parameters import Parameters
 from ..progress import Progress, silent
+from .fit import MetricCheck
 from .priors import MODEL_NAMES
 from .problem import Problem
 
 
-class Band(NamedTuple):
-    """A metric's observed value, and the middle 95% of its simulated ones."""
-
-    observed: float
-    lower: float
-    upper: float
-
-    @property
-    def holds(self) -> bool:
-        return self.lower - 1e-9 <= self.observed <= self.upper + 1e-9
-
-
 def metric_bands(
     observed: Observation, parameters: Parameters, count: int, progress: Progress = silent
-) -> dict[str, Band]:
+) -> dict[str, MetricCheck]:
     """Simulate `count` plots of the same kind and size, on one core. Undefined metrics are left out."""
     [group] = Problem([observed], count_rule=parameters.count_rule).groups
     values = {name: np.full(count, getattr(parameters, name)) for name in MODEL_NAMES}
@@ -36,6 +23,6 @@ def metric_bands(
         value, column = group.observed[0, index], simulated[:, index]
         defined = column[np.isfinite(column)]
         if np.isfinite(value) and len(defined) >= count / 2:
-            lower, upper = np.quantile(defined, [0.025, 0.975], method="median_unbiased")
-            bands[name] = Band(float(value), float(lower), float(upper))
+            band = np.quantile(defined, [0.5, 0.025, 0.975], method="median_unbiased")
+            bands[name] = MetricCheck(float(value), *band.tolist())
     return bands

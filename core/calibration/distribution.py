@@ -172,3 +172,21 @@ class Distribution:
                 return special.gammainc(a, b * x * x)
             case _:
                 return special.betainc(a, b, (x - lower) / (upper - lower))
+
+
+def unit_power(family: str, field: str) -> int:
+    """The power of the value's own unit in which a field of the distribution is measured."""
+    if field in ("lower", "upper"):
+        return 1
+    label = dict(zip("ab", SHAPES[family], strict=False)).get(field)
+    if label == "rate":
+        return -2 if family == "gamma_square" else -1
+    return int(label in ("mean", "sd", "median", "value"))
+
+
+def rescaled(prior: Distribution, factor: float) -> Distribution:
+    """The distribution of the value times `factor`, as in another unit."""
+    fields = ("a", "b", "lower", "upper")
+    return Distribution(
+        prior.family, *(getattr(prior, field) * factor ** unit_power(prior.family, field) for field in fields)
+    )

@@ -1,5 +1,6 @@
 """The result of a calibration."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, frozen
 from ..errors import ParameterError
+from ..model.observations import Observation, fingerprint
 from ..model.parameters import MAX_PACKING, CountRule, Parameters, mean_crown_area
 from ..model.window import Window
 from .priors import BASIC_NAMES, MODEL_NAMES, WEIGHT_PREFIX, Priors
@@ -30,7 +32,7 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class MetricCheck:
-    """A metric's mean over the observed plots, and its 95% band over data sets simulated from the fit."""
+    """A metric's mean over the observed plots, and its median and 95% band over simulated data sets."""
 
     observed: float
     median: float
@@ -135,3 +137,8 @@ class Fit:
         return Parameters(
             **{name: values[name] for name in MODEL_NAMES}, **heights, count_rule=self.count_rule
         )
+
+
+def is_stale(fit: Fit | None, observations: Sequence[Observation]) -> bool:
+    """Whether the plots have changed since `fit` was made."""
+    return fit is not None and fit.fingerprint != fingerprint(observations)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..landscape.covariate import Covariate
+from ..landscape.frames import Frame, same_frame
 from ..model.observations import Observation, Transect
 from .plot_group import Covariates, covariate_grids
 
@@ -17,7 +18,7 @@ def plot_covariates(layers: Sequence[Covariate], observations: Sequence[Observat
     for layer in layers:
         ground = layer.raster.window
         for plot in (each for each in observations if not isinstance(each, Transect)):
-            if plot.window.crs and ground.crs and not _same_crs(plot.window.crs, ground.crs):
+            if not same_frame(Frame(plot.window.crs), Frame(ground.crs)):
                 raise ParameterError(
                     f"{layer.name} and the plot {plot.name} are in different coordinate systems. "
                     "Reproject the raster to that of the plots."
@@ -31,9 +32,3 @@ def plot_covariates(layers: Sequence[Covariate], observations: Sequence[Observat
                     "Give the plots in the raster's coordinates, or leave the covariate out."
                 )
     return {layer.name: layer for layer in layers}
-
-
-def _same_crs(one: str, other: str) -> bool:
-    from pyproj import CRS
-
-    return one == other or CRS(one).equals(CRS(other), ignore_axis_order=True)

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Floats, Ints
-from ..compiled import map_threads
 from ..metrics.measure import measure
 from ..model.level import Influence
 from ..model.noise import Keys
@@ -15,6 +14,7 @@ from ..model.observations import Observation
 from ..model.parameters import CountRule, mean_crown_area
 from ..model.window import Window
 from ..progress import Progress, silent
+from ..threads import map_threads
 from .priors import MODEL_NAMES, WEIGHT_PREFIX
 from .simulate import simulation_keys
 from .space import Values

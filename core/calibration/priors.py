@@ -128,3 +128,9 @@ def paper_priors(side: float = 30.0) -> Priors:
             "radius_sd": Distribution("gamma_square", 1, 0.001, 0, 3),
         }
     ).completed(side)
+
+
+def parameter_label(name: str) -> str:
+    if name.startswith(WEIGHT_PREFIX):
+        return f"Weight β of {name.removeprefix(WEIGHT_PREFIX)}"
+    return DESCRIPTIONS[name].title

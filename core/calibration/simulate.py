@@ -7,10 +7,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..compiled import kernel
-from ..model.candidates import FIRST_RATE, Bounds, candidates, rate_for_count, thin
+from ..model.candidates import FIRST_RATE, candidates, rate_for_count, thin
 from ..model.field import omega_values
 from ..model.noise import COUNT, RADIUS, Key, Keys, poisson, positive_normals, subkey
 from ..model.spacing import ATTEMPTS, jump_reach, jumps, settle, settle_in_place
+from ..model.window import Bounds
 
 # A setting is a row of these, followed by the covariates' weights. RATE is the thinned rule's candidate rate,
 # NaN under the fixed rule. SHRUBS is a count to impose, or −1 for a Poisson one.

@@ -6,10 +6,19 @@ import numpy as np
 
 from ..arrays import Floats
 from ..elicitation.conflict import cover_conflict
-from ..metrics.labels import AMOUNT, CLUMPING, OVERLAP, SIZE, VARIETY, metric_aspect, metric_label
+from ..metrics.labels import (
+    AMOUNT,
+    CLUMPING,
+    OVERLAP,
+    SIZE,
+    VARIETY,
+    metric_aspect,
+    metric_label,
+    metric_unit,
+)
 from ..model.parameters import DESCRIPTIONS
 from .fit import Diagnostic, Grade, Interval, MetricCheck, Verdict
-from .priors import WEIGHT_PREFIX, Priors
+from .priors import Priors, parameter_label
 from .space import Values, working_scale
 
 ASPECTS = {
@@ -30,12 +39,6 @@ TRY_EXTENDED = (
     "Try the extended model, which lets crowns keep apart (spacing) and clumping be weaker or stronger."
 )
 MAX_R_HAT, MIN_EFFECTIVE_SIZE = 1.05, 100
-
-
-def parameter_label(name: str) -> str:
-    if name.startswith(WEIGHT_PREFIX):
-        return f"Weight β of {name.removeprefix(WEIGHT_PREFIX)}"
-    return f"{DESCRIPTIONS[name].label} {DESCRIPTIONS[name].symbol}"
 
 
 def judge(
@@ -102,13 +105,15 @@ def _misses(checks: dict[str, MetricCheck], names: Sequence[str]) -> str:
             checks[name].upper - checks[name].lower + 1e-12
         )
 
-    worst = [
-        f"“{metric_label(name)}” is {_number(check.observed)} where the model gives "
-        f"{_number(check.lower)} to {_number(check.upper)}"
-        for name in sorted(names, key=excess, reverse=True)[:2]
-        for check in [checks[name]]
-    ]
+    worst = [_miss(name, checks[name]) for name in sorted(names, key=excess, reverse=True)[:2]]
     return "; ".join(worst) + (f"; and {len(names) - 2} more" if len(names) > 2 else "")
+
+
+def _miss(name: str, check: MetricCheck) -> str:
+    unit = metric_unit(name)
+    scale, unit = (100, unit) if unit == "%" else (1, f" {unit}".rstrip())
+    observed, lower, upper = (_number(scale * x) for x in (check.observed, check.lower, check.upper))
+    return f"“{metric_label(name)}” is {observed}{unit} where the model gives {lower} to {upper}{unit}"
 
 
 def _posterior_warnings(draws: Values, priors: Priors) -> list[str]:

@@ -1,11 +1,11 @@
 """A workshop's answers as a table, for a spreadsheet."""
 
 from collections.abc import Iterator
-from os import PathLike
 
 import numpy as np
 
 from ..io.table_writer import write_csv
+from ..paths import PathName
 from .belief import expert_belief
 from .fitting import fit_judgement
 from .judgement import POINTS, IncoherentError, Judgement
@@ -19,7 +19,7 @@ HEADER = (
 )
 
 
-def write_judgements(workshop: Workshop, path: str | PathLike[str]) -> None:
+def write_judgements(workshop: Workshop, path: PathName) -> None:
     """Write a CSV with a row for each expert and quantity. Hidden names stay hidden."""
     rows = (
         [row.get(column) for column in HEADER]

@@ -40,7 +40,7 @@ QUANTITIES: dict[QuantityName, Quantity] = {
         "How many shrubs are there, on average over the whole site?",
         0.0001,
         50.0,
-        "1 to 500,000 per hectare (0.4 to 200,000 per acre)",
+        "1 to 500,000 per ha",
     ),
     "crown_width": Quantity(
         "Crown width",
@@ -48,7 +48,7 @@ QUANTITIES: dict[QuantityName, Quantity] = {
         "How wide is the crown of a typical shrub? Think of the average, not of the largest.",
         0.05,
         40.0,
-        "0.05 to 40 m (0.2 to 130 ft)",
+        "0.05 to 40 m",
     ),
     "clump_size": Quantity(
         "Clump size",
@@ -56,7 +56,7 @@ QUANTITIES: dict[QuantityName, Quantity] = {
         "Walking straight across the site, how far is it from one edge of a typical clump to the other?",
         0.2,
         1000.0,
-        "0.2 to 1,000 m (0.7 to 3,200 ft)",
+        "0.2 to 1,000 m",
     ),
 }
 

@@ -8,13 +8,14 @@ import numpy as np
 import scipy
 
 from ..arrays import Floats
-from ..compiled import map_threads
 from ..errors import ParameterError
 from ..limits import MAX_SPREAD_RUNS, MAX_SPREAD_STEPS, MAX_SPREAD_WORK, check_limit
+from ..model.window import Pair
 from ..progress import Progress, silent
+from ..threads import map_threads
 from .run import run_fire
 from .seats import Steps
-from .spread_maps import Point, SpreadMaps
+from .spread_maps import SpreadMaps
 
 SHOWN_SEATS = 1500
 # A step is made seat by seat up to this many random points, and cell by cell beyond.
@@ -30,10 +31,10 @@ class Fire:
     """
 
     seat_rate: float
-    ignition: Point
+    ignition: Pair
     steps: int = 30
     order: int = 1
-    target: Point | None = None
+    target: Pair | None = None
     target_radius: float = 0.0
 
     def __post_init__(self) -> None:
@@ -130,16 +131,14 @@ def burn_many(
     def run(number: int) -> tuple[Steps, Floats, int, bool]:
         return course.run(seed, number, nothing)
 
-    # In batches, so that finished maps cannot pile up faster than they are added.
-    for first in range(0, runs, 50):
-        for arrival, counts, hit, by_cell in map_threads(run, range(first, min(first + 50, runs)), workers):
-            burnt = arrival > 0
-            times_burnt += burnt
-            alive += counts > 0
-            cells.append(np.count_nonzero(burnt))
-            hits.append(hit)
-            crowded += by_cell
-            progress(len(hits) / runs, f"Fire {len(hits):,} of {runs:,}")
+    for arrival, counts, hit, by_cell in map_threads(run, range(runs), workers):
+        burnt = arrival > 0
+        times_burnt += burnt
+        alive += counts > 0
+        cells.append(np.count_nonzero(burnt))
+        hits.append(hit)
+        crowded += by_cell
+        progress(len(hits) / runs, f"Fire {len(hits):,} of {runs:,}")
     first_hits = np.bincount(hits, minlength=fire.steps + 1)
     reached = (np.cumsum(first_hits) - first_hits[0]) / runs if fire.target else None
     return Burns(

@@ -11,9 +11,7 @@ from ..landscape.raster import Raster
 from ..limits import MAX_PIXELS_READ, MAX_SPREAD_CELLS, check_limit
 from ..metrics.cell_cover import cell_cover
 from ..model.observations import Mosaic
-from ..model.window import Window
-
-Point = tuple[float, float]
+from ..model.window import Pair, Window
 
 CELLS_PER_RADIUS = 5
 
@@ -71,7 +69,7 @@ class SpreadMaps:
             raise ParameterError("There is no fuel where the spread radius is above 0. Check the maps.")
         return mean_seats / self.mean_seats(1.0)
 
-    def in_cells(self, point: Point, what: str) -> Point:
+    def in_cells(self, point: Pair, what: str) -> Pair:
         """A place in metres as a column and row with fractions."""
         window = self.window
         if not window.contains(np.array(point[0]), np.array(point[1])):

@@ -10,11 +10,12 @@ from ..arrays import Floats
 from ..errors import ParameterError
 from ..landscape.raster import Raster
 from ..model.observations import Mosaic
+from ..model.window import Pair
 from ..progress import Progress, silent, stage
 from .recursion import lasting_survival, local_seats, reach, survival
 from .scenarios import evened, thinned
 from .simulation import Burns, Fire, burn_many
-from .spread_maps import Point, SpreadMaps, spread_maps
+from .spread_maps import SpreadMaps, spread_maps
 
 CAVEAT = "This is a screening and teaching model with no wind or slope, not a fire forecast."
 
@@ -39,8 +40,8 @@ class SpreadSetup:
     steps: int = 30
     runs: int = 1000
     seed: int = 0
-    ignition: Point | None = None
-    target: Point | None = None
+    ignition: Pair | None = None
+    target: Pair | None = None
     target_radius: float = 0.0
     compare: Comparison = "none"
     removed: float = 0.5
@@ -116,7 +117,7 @@ def study_spread(setup: SpreadSetup, progress: Progress = silent, workers: int |
     return SpreadStudy(setup, tuple(outcomes))
 
 
-def _fuel_near_centre(maps: SpreadMaps) -> Point:
+def _fuel_near_centre(maps: SpreadMaps) -> Pair:
     """The centre, or where that is short of fuel the nearest place that is not."""
     around = scipy.ndimage.uniform_filter(maps.scar, 7)
     enough = (around >= 0.9 * around.mean()) & (maps.radius > 0)

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from ..errors import ParameterError
+from ..progress import checkpoint
 from .table_text import text_encoding
 
 HEADER = re.compile(r"(\s*(ncols|nrows|[xy]ll\w+|cellsize|d[xy]|nodata_value)[ \t]+\S+)*", re.IGNORECASE)
@@ -25,6 +26,7 @@ def prepare_ascii_grid(staged: Path) -> None:
         plain, text = start[:4] == text[:4].encode(), text[header.end() :]
         count = 0
         while text:
+            checkpoint()
             text += file.readline(PIECE)
             if text.lower().replace("nan", "").translate(NUMERIC):
                 word = next(

@@ -3,13 +3,13 @@
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from os import PathLike
 from pathlib import Path
 
 from ..errors import FileError
+from ..paths import PathName
 
 
-def check_writable(path: str | PathLike[str]) -> None:
+def check_writable(path: PathName) -> None:
     """Refuse a path that plainly cannot be written, before any long work is spent on it."""
     target = Path(path)
     if target.is_dir():
@@ -19,7 +19,7 @@ def check_writable(path: str | PathLike[str]) -> None:
 
 
 @contextmanager
-def atomic_path(path: str | PathLike[str]) -> Iterator[Path]:
+def atomic_path(path: PathName) -> Iterator[Path]:
     """Give a scratch path beside `path`, and move it into place if the block ends without an error."""
     check_writable(path)
     target = Path(path)

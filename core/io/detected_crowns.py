@@ -1,23 +1,25 @@
 """Crowns seen from above, for the hidden-plant estimate: outlines, disks, or a bare list of sizes."""
 
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from ..model.observations import Mosaic
+from ..model.window import Pair
+from ..paths import PathName, blaming
 from ..stand.hidden import DetectedCrowns
 from . import disk_reader
 from .crown_reader import read_crowns
-from .observations import blaming, file_kind, read_mosaics
-from .plot_windows import Pair, PlotRequest
+from .file_kinds import file_kind
+from .observations import read_mosaics
+from .plot_windows import PlotRequest
 from .table import TABLE_SUFFIXES, read_tables
 from .table_columns import Table
 
 
 def read_detected_crowns(
-    path: str | PathLike[str], size: Pair | None = None, center: Pair | None = None
+    path: PathName, size: Pair | None = None, center: Pair | None = None
 ) -> DetectedCrowns:
     path, request = Path(path), PlotRequest(size, center)
     with blaming(path):

@@ -1,7 +1,6 @@
 """Writing shrubs as a plain CSV that carries each plot's window in extra columns."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from os import PathLike
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from ..compiled import kernel
 from ..errors import ParameterError
 from ..model.observations import Mosaic
 from ..model.window import Window
+from ..paths import PathName
 from .atomic import atomic_path
 from .table_cells import label_key
 from .table_writer import csv_cell, csv_encoding, csv_line
@@ -23,7 +23,7 @@ WINDOW_COLUMNS = ("window_x0", "window_y0", "window_width_m", "window_height_m")
 DECIMALS = 6
 
 
-def write_disks(mosaics: Mosaic | Iterable[Mosaic], path: str | PathLike[str]) -> None:
+def write_disks(mosaics: Mosaic | Iterable[Mosaic], path: PathName) -> None:
     """Write plots as one CSV with the columns x, y, r, h (where known), plot, and each plot's window.
 
     x and y are in the units of the window's coordinate system; r and h are metres. A plot with no shrubs is
@@ -41,7 +41,7 @@ def write_disks(mosaics: Mosaic | Iterable[Mosaic], path: str | PathLike[str]) -
             file.writelines(text for text, _ in _plot_rows([plot], plot.window, name, heights, mapped))
 
 
-def stream_disks(parts: Iterable[Mosaic], window: Window, path: str | PathLike[str], name: str = "") -> int:
+def stream_disks(parts: Iterable[Mosaic], window: Window, path: PathName, name: str = "") -> int:
     """Write one layout that comes in `parts`, such as tiles, holding one at a time. Returns the count."""
     count = 0
     with atomic_path(path) as scratch, scratch.open("wb") as file:

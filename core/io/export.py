@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +15,7 @@ from ..landscape.template import ShrubTemplate
 from ..landscape.voxels import FuelStrip, Grid, fuel_strips
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
+from ..paths import PathName
 from ..progress import Progress, silent
 from .atomic import atomic_path
 from .disk_table import stream_disks
@@ -26,8 +26,6 @@ from .quicfire_inputs import DENSITY, FUEL_FILES, existing_fuel
 from .quicfire_writer import write_quicfire, write_topo
 from .record import FOLDER_RECORD, RECORD_TAG, Record, record_path, record_text, with_layers
 from .trees_writer import write_trees
-
-PathName = str | PathLike[str]
 
 
 def export_layout(

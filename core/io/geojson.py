@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import ParameterError
 from ..limits import MAX_GEOJSON_BYTES, check_limit
+from ..progress import checked, checkpoint
 
 
 def parse_geojson(
@@ -21,10 +22,12 @@ def parse_geojson(
     data = path.read_bytes()
     try:
         # A name in a legacy code page is no reason to lose the shapes.
-        document = json.loads(data.decode(json.detect_encoding(data), "replace"))
+        document = json.loads(data.decode(json.detect_encoding(data), "replace"), object_hook=_parsed)
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
         shapes = [each["geometry"] if each["type"] == "Feature" else each for each in features]
-        geometries = np.array([shapely.geometry.shape(each) if each else None for each in shapes], object)
+        geometries = np.array(
+            [shapely.geometry.shape(each) if each else None for each in checked(shapes)], object
+        )
         rows = [each.get("properties") or {} for each in features]
         names = list(dict.fromkeys(name for row in rows for name in row))[:200]
         fields = {name: _column([row.get(name) for row in rows]) for name in names}
@@ -42,6 +45,12 @@ def parse_geojson(
         shapely.errors.ShapelyError,
     ) as error:
         raise ParameterError("is damaged, cut short or no GeoJSON. Export it again from a GIS.") from error
+
+
+def _parsed(value: dict[str, Any]) -> dict[str, Any]:
+    """Coming back to Python for each object also lets other threads run during a long parse."""
+    checkpoint()
+    return value
 
 
 def _column(values: list[Any]) -> NDArray[Any]:

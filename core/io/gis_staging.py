@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath
 
 from ..errors import FileError
 from ..limits import MAX_UNPACKED_BYTES
+from ..progress import checkpoint
 
 # For each kind of main file, the endings of the companions that may come with it.
 Companions = Mapping[str, Collection[str]]
@@ -85,15 +86,8 @@ def _unzip(path: Path, kinds: Companions, folder: Path) -> dict[str, Path]:
             for ending in (suffix, *kinds[suffix]):
                 if part := members.get(name.removesuffix(suffix) + ending):
                     with archive.open(part) as source, (folder / f"{stem}{ending}").open("wb") as target:
-                        shutil.copyfileobj(source, target)
+                        while data := source.read(1 << 24):
+                            checkpoint()
+                            target.write(data)
             files[member.filename if inner.stem in files else inner.stem] = folder / f"{stem}{suffix}"
     return files
-
-
-def holds_kind(path: Path, suffixes: tuple[str, ...]) -> bool:
-    """Whether the file, or any file in it if it is a zip, has one of the endings."""
-    names = [path.name]
-    if path.suffix.lower() == ".zip":
-        with suppress(*ZIP_ERRORS, OSError), zipfile.ZipFile(path) as archive:
-            names = archive.namelist()
-    return any(name.lower().endswith(suffixes) for name in names)

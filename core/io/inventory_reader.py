@@ -1,7 +1,6 @@
 """Inventory plots from a table, with burn perimeters and region boundaries from GIS files."""
 
 import re
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +10,9 @@ from ..arrays import Floats
 from ..errors import FileError
 from ..landscape.frames import Frame, move_points, own_frame, working_frame
 from ..limits import MAX_INVENTORY_PLOTS, check_limit
+from ..paths import PathName, blaming
 from ..stand.inventory import Inventory, Outlines, PostfireData
 from .disk_reader import X, Y
-from .observations import blaming
 from .table import fields_table, read_table
 from .table_cells import BLANKS, SQUARE_METRES_PER, name_key
 from .table_columns import Column, Table
@@ -27,7 +26,6 @@ REGION = ("region", "domain", "domain_id", "region_id", "region_name", "state", 
 LONGITUDE, LATITUDE = ("lon", "longitude", "long"), ("lat", "latitude")
 NAMES = (*DENSITY, *YEAR, *BURN_YEAR, *LAG, *REGION, *X, *Y, *LONGITUDE, *LATITUDE)
 
-PathName = str | PathLike[str]
 _DEGREES = Frame("EPSG:4326")
 
 

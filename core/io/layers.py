@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -18,21 +17,18 @@ from ..landscape.raster import Raster, Source
 from ..landscape.region import pack_shapes, polygons_of
 from ..landscape.terrain import Terrain, elevation_unit
 from ..model.window import Window
-from .gis_staging import holds_kind
-from .raster_reader import RASTER_SUFFIXES, raster_extent, read_raster
+from ..paths import PathName
+from ..progress import checkpoint
+from .file_kinds import is_raster
+from .raster_reader import raster_extent, read_raster
 from .vector_reader import read_vector
 
-PathName = str | PathLike[str]
 Notes = tuple[str, ...]
 
 # A raster up to this size is kept whole, so that the domain can still be moved about on it.
 WHOLE_RASTER_CELLS = 4_000_000
 # Marked cells this far outside the domain are kept, since a buffer may reach in from them.
 MASK_MARGIN = 30.0
-
-
-def is_raster(path: PathName) -> bool:
-    return holds_kind(Path(path), RASTER_SUFFIXES)
 
 
 def load_domain(
@@ -121,6 +117,7 @@ def _load_raster(path: Path, window: Window, band: int, smooth: bool = False) ->
     frame, target, _ = target_frame(own, extent.bounds, window)
     clipped_to = None if cells <= WHOLE_RASTER_CELLS and frame == own and same_frame(own, target) else window
     raster = read_raster(path, clipped_to, band=band, smooth=smooth)
+    checkpoint()
     source = Source(path.name, values_digest(raster), band, clipped_to)
     return placed(path.name, raster, window, smooth), source
 

@@ -1,26 +1,25 @@
 """Observed plots from any file that holds them."""
 
-import zipfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import FileError, LimitError, ParameterError
+from ..errors import FileError, ParameterError
 from ..model.observations import Mosaic, Observation
+from ..model.window import Pair
+from ..paths import PathName, blaming
 from . import disk_reader, transect_reader
 from .crown_reader import read_crowns
+from .file_kinds import file_kind
 from .mask_reader import read_png_mask, read_raster_mask
-from .plot_windows import Pair, PlotRequest
+from .plot_windows import PlotRequest
 from .raster_reader import RASTER_SUFFIXES
 from .table import TABLE_SUFFIXES, read_tables
 from .vector_reader import VECTOR_SUFFIXES
 
 OBSERVATION_SUFFIXES = (*TABLE_SUFFIXES, ".png", *RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
 _SCAN_SUFFIXES = (".las", ".laz", ".e57", ".ptx", ".pts", ".ply", ".pcd", ".xyz")
-
-PathName = str | PathLike[str]
 
 
 class Observed(NamedTuple):
@@ -69,30 +68,6 @@ def read_mosaics(
             path, "holds a mask or transects, not single shrubs. Give a table of x, y, r or crowns."
         )
     return mosaics, notes
-
-
-@contextmanager
-def blaming(path: PathName) -> Iterator[None]:
-    """Name the file in an error about the values that came from it."""
-    try:
-        yield
-    except (ParameterError, LimitError) as error:
-        raise FileError(path, str(error)) from error
-
-
-def file_kind(path: Path) -> str:
-    """One of "table", "picture", "raster" and "vector", by the file's name or the names in its zip."""
-    suffixes = {path.suffix.lower()}
-    if suffixes == {".zip"}:
-        suffixes = {".shp"}
-        with (
-            suppress(OSError, ValueError, NotImplementedError, zipfile.BadZipFile),
-            zipfile.ZipFile(path) as archive,
-        ):
-            suffixes = {Path(name).suffix.lower() for name in archive.namelist()}
-        return "raster" if suffixes & set(RASTER_SUFFIXES) and not suffixes & {".shp", ".gpkg"} else "vector"
-    kinds = {"picture": {".png"}, "raster": set(RASTER_SUFFIXES), "vector": set(VECTOR_SUFFIXES)}
-    return next((kind for kind, known in kinds.items() if suffixes & known), "table")
 
 
 def _read(path: Path, request: PlotRequest) -> tuple[list[Observation], list[str]]:

@@ -9,9 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.observations import Mosaic
-from ..model.window import Window
-
-Pair = tuple[float, float]
+from ..model.window import Pair, Window
 
 
 class PlotRequest(NamedTuple):

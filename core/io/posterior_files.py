@@ -1,6 +1,5 @@
 """Writing a posterior's draws for other programs."""
 
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -8,16 +7,17 @@ import numpy as np
 from ..calibration.diagnostics import import_arviz
 from ..calibration.fit import Fit
 from ..errors import FileError
+from ..paths import PathName
 from .atomic import atomic_path
 from .table_writer import write_csv
 
 
-def check_posterior_path(path: str | PathLike[str]) -> None:
+def check_posterior_path(path: PathName) -> None:
     if Path(path).suffix.lower() not in (".csv", ".nc"):
         raise FileError(path, "draws are written as CSV or NetCDF. End the name with .csv or .nc.")
 
 
-def write_posterior(fit: Fit, path: str | PathLike[str]) -> None:
+def write_posterior(fit: Fit, path: PathName) -> None:
     """Write the draws as a `.csv` table, or as a `.nc` file that `arviz.from_netcdf` opens."""
     check_posterior_path(path)
     if Path(path).suffix.lower() == ".csv":

@@ -1,9 +1,9 @@
 """Post-fire estimates as a table, one row for each domain, lag and method."""
 
 from dataclasses import asdict
-from os import PathLike
 from typing import Any
 
+from ..paths import PathName
 from ..stand.postfire import PostfireStudy
 from .table_writer import write_csv
 
@@ -28,6 +28,6 @@ def postfire_records(study: PostfireStudy) -> list[dict[str, Any]]:
     ]
 
 
-def write_postfire(study: PostfireStudy, path: str | PathLike[str]) -> None:
+def write_postfire(study: PostfireStudy, path: PathName) -> None:
     records = postfire_records(study)
     write_csv(path, list(records[0]), (record.values() for record in records))

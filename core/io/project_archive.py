@@ -8,7 +8,6 @@ import zipfile
 import zlib
 from importlib.metadata import version
 from io import BytesIO
-from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,6 +16,8 @@ from numpy.typing import NDArray
 
 from ..errors import FileError
 from ..limits import MAX_PROJECT_JSON_BYTES, MAX_UNPACKED_BYTES
+from ..paths import PathName
+from ..progress import checkpoint
 from .atomic import atomic_path
 from .project_values import BadValue, UnknownField, decode, encode
 
@@ -32,7 +33,7 @@ DAMAGE = (
 Value = TypeVar("Value")
 
 
-def write_archive(value: Any, path: str | PathLike[str], compress: bool = True) -> None:
+def write_archive(value: Any, path: PathName, compress: bool = True) -> None:
     """Write a frozen dataclass. The same value gives the same bytes."""
     arrays: dict[str, NDArray[Any]] = {}
 
@@ -52,11 +53,12 @@ def write_archive(value: Any, path: str | PathLike[str], compress: bool = True) 
         with archive.open(INDEX, "w") as member:
             member.write(index)
         for name, array in arrays.items():
+            checkpoint()
             with archive.open(name, "w") as member:
                 np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
 
 
-def read_archive(path: str | PathLike[str], kind: type[Value]) -> Value:
+def read_archive(path: PathName, kind: type[Value]) -> Value:
     """Read what `write_archive` wrote, or say why that cannot be done."""
     try:
         stream = Path(path).open("rb")  # noqa: SIM115
@@ -77,7 +79,7 @@ def read_archive(path: str | PathLike[str], kind: type[Value]) -> Value:
             raise FileError(path, f"is damaged ({cause}). Open a backup, or copy the file again.") from error
 
 
-def _read(archive: zipfile.ZipFile, path: str | PathLike[str], kind: type[Value]) -> Value:
+def _read(archive: zipfile.ZipFile, path: PathName, kind: type[Value]) -> Value:
     members = {member.filename: member for member in archive.infolist()}
     if INDEX not in members:
         raise FileError(
@@ -87,6 +89,7 @@ def _read(archive: zipfile.ZipFile, path: str | PathLike[str], kind: type[Value]
 
     def take(name: str) -> bytes:
         # Each member is read once, and no further than its declared size, so the check above bounds memory.
+        checkpoint()
         member = members.pop(name, None)
         if member is None:
             raise BadValue(f"{name!r:.40} is missing or used twice")
@@ -122,7 +125,7 @@ def _parse_array(data: bytes) -> NDArray[Any]:
     return array.astype(dtype.newbyteorder("="), order="C", copy=False)
 
 
-def _check_size(path: str | PathLike[str], index_bytes: int, all_bytes: int) -> None:
+def _check_size(path: PathName, index_bytes: int, all_bytes: int) -> None:
     for size, limit, what in (
         (index_bytes, MAX_PROJECT_JSON_BYTES, "settings"),
         (all_bytes, MAX_UNPACKED_BYTES, "data"),

@@ -12,6 +12,7 @@ from ..landscape.raster import cell_centres
 from ..landscape.template import ShrubTemplate
 from ..landscape.terrain import Terrain
 from ..landscape.voxels import FuelStrip, Grid
+from ..progress import pieces
 from .fortran_grid import FortranGrid
 from .quicfire_inputs import DENSITY, DEPTH, FUEL_FILES, MOISTURE, SIZE_SCALE, ExistingFuel
 
@@ -71,7 +72,7 @@ def write_topo(
     elif terrain:
         file = FortranGrid(folder / "topo.dat", grid.ny, grid.nx)
         xs, ys = cell_centres(grid.rows(0, grid.ny), grid.nx, grid.ny)
-        whole, step = terrain.without_gaps(), max(1, TOPO_CELLS_AT_ONCE // grid.nx)
-        for row in range(0, grid.ny, step):
-            file.write(row, whole.elevation_grid(xs, ys[row : row + step])[None])
+        whole = terrain.without_gaps()
+        for rows in pieces(grid.ny, max(1, TOPO_CELLS_AT_ONCE // grid.nx)):
+            file.write(rows.start, whole.elevation_grid(xs, ys[rows])[None])
         file.finish(1)

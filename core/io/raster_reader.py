@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
-from ..errors import FileError, LimitError, ParameterError
+from ..errors import FileError, ParameterError
 from ..landscape.frames import (
     Frame,
     move_bounds,
@@ -23,10 +22,11 @@ from ..landscape.frames import (
     target_frame,
     working_frame,
 )
-from ..landscape.raster import Raster, cell_span
+from ..landscape.raster import Raster, cell_span, row_pieces
 from ..landscape.warp import grid_bounds, upright
 from ..limits import MAX_RASTER_CELLS, check_limit
 from ..model.window import Window
+from ..paths import PathName, blaming
 from .ascii_grid import prepare_ascii_grid
 from .gis_staging import staged
 
@@ -44,7 +44,7 @@ NODATA_MARKS = (-9999, -32767, -32768, -99999, -999999)
 
 
 def read_raster(
-    path: str | PathLike[str], window: Window | None = None, *, band: int = 1, smooth: bool = False
+    path: PathName, window: Window | None = None, *, band: int = 1, smooth: bool = False
 ) -> Raster:
     """Read one band, upright and in metres, with NaN where there is no data.
 
@@ -58,7 +58,7 @@ def read_raster(
     return replace(raster, notes=tuple(f"{Path(path).name} {note}" for note in raster.notes))
 
 
-def raster_extent(path: str | PathLike[str]) -> tuple[Window, int]:
+def raster_extent(path: PathName) -> tuple[Window, int]:
     """From the header: the window that `read_raster` gives for the whole file, and its number of cells."""
     with _opened(Path(path)) as dataset:
         transform, own, _ = _georeferencing(dataset)
@@ -79,13 +79,12 @@ def _opened(path: Path) -> Iterator[Any]:
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
         driver, kind = ("AAIGrid", "ASCII grid") if file.suffix == ".asc" else ("GTiff", "GeoTIFF")
         try:
-            if driver == "AAIGrid":
-                prepare_ascii_grid(file)
-            # A raster can name any other file as its overview, so overviews stay shut.
-            with rasterio.open(file, driver=driver, OVERVIEW_LEVEL="NONE") as dataset:
-                yield dataset
-        except (ParameterError, LimitError) as error:
-            raise FileError(path, str(error)) from error
+            with blaming(path):
+                if driver == "AAIGrid":
+                    prepare_ascii_grid(file)
+                # A raster can name any other file as its overview, so overviews stay shut.
+                with rasterio.open(file, driver=driver, OVERVIEW_LEVEL="NONE") as dataset:
+                    yield dataset
         except (rasterio.errors.RasterioError, CPLE_BaseError, ValueError, OverflowError) as error:
             problem = f"is damaged, cut short or no {kind}. Export it again from a GIS."
             raise FileError(path, problem) from error
@@ -147,12 +146,17 @@ def _cells_around(
 
 
 def _values(dataset: Any, band: int, cells: tuple[Any, Any], notes: list[str]) -> NDArray[np.float32]:
-    values = dataset.read(band, window=cells, out_dtype="float32")
-    values[(dataset.read_masks(band, window=cells) == 0) | ~np.isfinite(values)] = np.nan
-    marked = np.isin(values, NODATA_MARKS) | (np.abs(values) > 1e30)
-    if marked.any():
-        notes.append(f"holds values such as {values[marked][0]:g}, which are taken as no data.")
-        values[marked] = np.nan
+    (top, bottom), columns = cells
+    values, marks = np.empty((bottom - top, columns[1] - columns[0]), np.float32), []
+    for rows in row_pieces(values.shape):
+        part, window = values[rows], ((top + rows.start, top + rows.stop), columns)
+        dataset.read(band, out=part, window=window)
+        part[(dataset.read_masks(band, window=window) == 0) | ~np.isfinite(part)] = np.nan
+        marked = np.isin(part, NODATA_MARKS) | (np.abs(part) > 1e30)
+        marks += part[marked][:1].tolist()
+        part[marked] = np.nan
+    if marks:
+        notes.append(f"holds values such as {marks[0]:g}, which are taken as no data.")
     if np.isnan(values).all():
         raise ParameterError("holds no data here: every cell is nodata. Choose another raster or domain.")
     with np.errstate(over="ignore", invalid="ignore"):

@@ -1,6 +1,5 @@
 """One grid of values as a GeoTIFF."""
 
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +9,11 @@ from ..errors import FileError
 from ..landscape.frames import parse_crs
 from ..landscape.warp import north_up
 from ..model.window import Window
+from ..paths import PathName
 from .atomic import atomic_path
 
 
-def write_raster(path: str | PathLike[str], values: Floats, window: Window, description: str) -> None:
+def write_raster(path: PathName, values: Floats, window: Window, description: str) -> None:
     """Write `values`, which fill `window` with row 0 south."""
     import rasterio
 

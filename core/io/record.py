@@ -20,7 +20,7 @@ from .project_values import BadValue, decode, encode
 
 FOLDER_RECORD = "midstory.json"
 RECORD_TAG = "MIDSTORY_RECORD"
-MAX_RECORD_BYTES = 500_000_000
+MOST_BYTES = 500_000_000
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ def parse_record(text: str | bytes, path: Path) -> Record:
 def read_record(path: Path) -> Record:
     try:
         with path.open("rb") as file:
-            return parse_record(file.read(MAX_RECORD_BYTES), path)
+            return parse_record(file.read(MOST_BYTES), path)
     except OSError as error:
         raise FileError(
             path, f"cannot be read ({error.strerror}). Give the .json file of an export."

@@ -1,7 +1,6 @@
 """Fuel and spread-radius maps from users' files."""
 
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +8,15 @@ import numpy as np
 from ..errors import FileError
 from ..landscape.raster import Raster
 from ..model.observations import Mosaic
-from ..model.window import Window
-from .observations import file_kind, read_mosaics
-from .plot_windows import Pair
+from ..model.window import Pair, Window
+from ..paths import PathName
+from .file_kinds import file_kind
+from .observations import read_mosaics
 from .raster_reader import read_raster
 
 
 def read_fuel(
-    path: str | PathLike[str], size: Pair | None = None, window: Window | None = None
+    path: PathName, size: Pair | None = None, window: Window | None = None
 ) -> tuple[Mosaic | Raster, tuple[str, ...]]:
     """A layout of shrubs, or a raster of fuel in the coordinates of any `window`; and notes."""
     path = Path(path)
@@ -29,7 +29,7 @@ def read_fuel(
     return plots[0], notes
 
 
-def read_radius_map(path: str | PathLike[str], window: Window) -> Raster:
+def read_radius_map(path: PathName, window: Window) -> Raster:
     """The distance, in metres, that a seat of fire burns in one step."""
     raster = _not_negative(Path(path), read_raster(path, window), "spread radius")
     slack = max(raster.cell)

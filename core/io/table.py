@@ -7,7 +7,6 @@ import re
 import warnings
 from collections.abc import Collection, Mapping
 from itertools import takewhile
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +15,8 @@ from numpy.typing import NDArray
 
 from ..errors import FileError
 from ..limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from ..paths import PathName, check_file, unreadable
+from ..progress import checkpoint
 from .table_cells import Heading, decimal_marks, name_key
 from .table_columns import Table
 from .table_text import SAMPLE_ROWS, Header, TextLayout, as_utf8, find_header, sniff_layout
@@ -29,7 +30,7 @@ _SUMMARIES = ("total", "totals", "grandtotal", "sum", "mean", "average")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
-def read_table(path: str | PathLike[str], names: Collection[str], numeric: Collection[str] = ()) -> Table:
+def read_table(path: PathName, names: Collection[str], numeric: Collection[str] = ()) -> Table:
     """Read a table whose header holds some of `names`, in any usual encoding, separator and decimal mark.
 
     Titles above the header and blank rows are passed over. Columns named in `numeric` are parsed as numbers
@@ -43,9 +44,7 @@ def read_table(path: str | PathLike[str], names: Collection[str], numeric: Colle
     return first
 
 
-def read_tables(
-    path: str | PathLike[str], names: Collection[str], numeric: Collection[str] = ()
-) -> list[Table]:
+def read_tables(path: PathName, names: Collection[str], numeric: Collection[str] = ()) -> list[Table]:
     """As `read_table`, giving one table for each sheet of a workbook that has the columns."""
     path = Path(path)
     data = read_bytes(path, MAX_TABLE_BYTES)
@@ -81,16 +80,21 @@ def fields_table(path: Path, fields: Mapping[str, NDArray[Any]], count: int) -> 
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The whole of a file of at most `limit` bytes."""
-    if not path.is_file():
-        raise FileError(
-            path, "is a folder. Give a file." if path.is_dir() else "does not exist. Check the name."
-        )
+    check_file(path)
     try:
         if path.stat().st_size > limit:
             raise FileError(path, f"is over the limit of {limit / 1e6:,.0f} MB for such a file. Split it.")
         return path.read_bytes()
     except OSError as error:
-        raise FileError(path, f"cannot be read ({error.strerror}). Close it in other programs.") from error
+        raise unreadable(path, error) from error
+
+
+class _Interruptible(io.BytesIO):
+    """pandas parses as it reads, so each read is a chance to cancel."""
+
+    def read1(self, size: int | None = -1) -> bytes:
+        checkpoint()
+        return super().read1(size)
 
 
 def _parse_text(path: Path, data: bytes, layout: TextLayout, numeric: Collection[str]) -> pd.DataFrame:
@@ -110,7 +114,7 @@ def _parse_text(path: Path, data: bytes, layout: TextLayout, numeric: Collection
         start = data.find(b"\n", start) + 1 or len(data)
 
     def parse(fast: Collection[int]) -> pd.DataFrame:
-        stream = io.BytesIO(data)
+        stream = _Interruptible(data)
         stream.seek(start)
         with warnings.catch_warnings(action="ignore"):
             frame = pd.read_csv(
@@ -127,7 +131,10 @@ def _parse_text(path: Path, data: bytes, layout: TextLayout, numeric: Collection
                 encoding="utf-8",
             )
         # Not asked of read_csv, whose categories turn the label 01 into the number 1.
-        return frame.astype({index: "category" for index in range(width) if index not in fast})
+        for index in (index for index in range(width) if index not in fast):
+            checkpoint()
+            frame[index] = frame[index].astype("category")
+        return frame
 
     fast = [i for i, heading in enumerate(headings) if any(map(heading.is_named, numeric))]
     try:
@@ -180,6 +187,7 @@ def _table(path: Path, header: Header, frame: pd.DataFrame, marks: str, sheet: s
     headings = header.headings or (Heading("", "", ""),) * frame.shape[1]
     used = np.zeros(len(frame), np.bool_)
     for index, cells in frame.items():
+        checkpoint()
         if cells.dtype == np.float64:
             filled = cells.notna().to_numpy()
         else:

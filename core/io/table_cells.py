@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-FOOT = 0.3048
+from ..units import ACRE, FOOT, INCH, SURVEY_FOOT
+
 METRES_PER = {
     name: metres
     for names, metres in {
@@ -16,8 +17,8 @@ METRES_PER = {
         "dm": 0.1,
         "km": 1000.0,
         "ft foot feet": FOOT,
-        "ftus usft ussurveyfoot ussurveyfeet": 1200 / 3937,
-        "in inch inches": 0.0254,
+        "ftus usft ussurveyfoot ussurveyfeet": SURVEY_FOOT,
+        "in inch inches": INCH,
         "yd yard yards": 3 * FOOT,
     }.items()
     for name in names.split()
@@ -29,7 +30,7 @@ SQUARE_METRES_PER = {
         for form in ("{}2", "sq{}", "square{}")
     },
     **dict.fromkeys(("ha", "hectare", "hectares"), 10_000.0),
-    **dict.fromkeys(("ac", "acre", "acres"), 43_560 * FOOT**2),
+    **dict.fromkeys(("ac", "acre", "acres"), ACRE),
 }
 BLANKS = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "--", "—", "–", ".", "#n/a"))
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import FileError
+from ..progress import checked, checkpoint
 from .table_cells import (
     METRES_PER,
     SQUARE_METRES_PER,
@@ -89,6 +90,7 @@ class Column:
 
     def numbers(self, blank_ok: bool = False) -> Floats:
         """Finite numbers, with NaN for blanks where those are allowed."""
+        checkpoint()
         if self.cells.dtype == np.float64:
             values = self.cells.to_numpy()
             self.refuse(np.isinf(values), "is not a number. Correct it or remove the row")
@@ -96,7 +98,7 @@ class Column:
             codes = self.cells.cat.codes.to_numpy()
             texts = self.cells.cat.categories.tolist()
             parsed = np.full(len(texts) + 1, np.nan)
-            for code in _in_order_of_appearance(codes):
+            for code in checked(_in_order_of_appearance(codes)):
                 try:
                     parsed[code] = parse_number(texts[code], self.table.marks) if code >= 0 else np.nan
                 except ValueError as error:
@@ -123,6 +125,7 @@ class Column:
 
     def texts(self) -> tuple[Ints, list[str]]:
         """Each row's index into the column's different texts, which are left as typed. Blank is ""."""
+        checkpoint()
         cells = self.cells.astype("category")
         texts = [text if isinstance(text, str) else f"{text:.15g}" for text in cells.cat.categories.tolist()]
         return cells.cat.codes.to_numpy().astype(np.int64) + 1, ["", *texts]

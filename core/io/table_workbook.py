@@ -5,8 +5,9 @@ import warnings
 import zipfile
 from pathlib import Path
 
-from ..errors import FileError, MidstoryError
+from ..errors import Cancelled, FileError, MidstoryError
 from ..limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS
+from ..progress import checked
 from .table_cells import number_text
 
 
@@ -28,14 +29,14 @@ def read_sheets(path: Path, data: bytes) -> dict[str, list[list[str]]]:
                     continue
                 sheet.reset_dimensions()  # some programs record them wrongly
                 rows = sheets[sheet.title] = []
-                for row in sheet.iter_rows(values_only=True):
+                for row in checked(sheet.iter_rows(values_only=True)):
                     cells += len(row) + 1
                     if cells > MAX_WORKBOOK_CELLS:
                         raise too_large
                     rows.append(list(map(_text, row)))
                 if len(rows) * max(map(len, rows), default=0) > MAX_WORKBOOK_CELLS:
                     raise too_large
-    except MidstoryError:
+    except (MidstoryError, Cancelled):
         raise
     except Exception as error:  # openpyxl passes on whatever the zip and XML layers raise
         raise FileError(

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from os import PathLike
 
 import numpy as np
 
+from ..paths import PathName
 from .atomic import atomic_path
 from .table_cells import FORMULA_STARTS
 
@@ -38,6 +38,6 @@ def csv_encoding(text: str) -> str:
     return "utf-8" if text.isascii() else "utf-8-sig"
 
 
-def write_csv(path: str | PathLike[str], header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+def write_csv(path: PathName, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     with atomic_path(path) as scratch:
         scratch.write_bytes(csv_bytes(header, rows))

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.window import Window
+from ..progress import checkpoint
 from .raster import Raster, Source
 
 MAX_WEIGHT = 100.0
@@ -60,6 +61,7 @@ class Covariate:
         clip = self.clip if clip is None else clip
         if not 0 <= clip < 50:
             raise ParameterError(f"Clipping {clip:g}% at each end leaves nothing. Give 0 to 49.")
+        checkpoint()
         values = self.raster.crop(window).values
         known = values[~np.isnan(values)]
         if not known.size:

@@ -8,6 +8,7 @@ import shapely
 from ..errors import ParameterError
 from ..limits import MAX_MASK_EDGES, check_limit
 from ..model.window import Window
+from ..progress import checked
 from .covariate import MAX_WEIGHT
 from .raster import Raster
 from .region import Region, buffered_region, pack_shapes, unpack_shapes
@@ -59,4 +60,4 @@ def mask_shapes(raster: Raster) -> bytes:
     (dx, dy), window = raster.cell, raster.window
     pixels = np.ascontiguousarray(marked[::-1])
     outlines = shapes(pixels.view(np.uint8), pixels, transform=Affine(dx, 0, window.x0, 0, -dy, window.y1))
-    return pack_shapes(np.array([shapely.geometry.shape(outline) for outline, _ in outlines], object))
+    return pack_shapes(np.array([shapely.geometry.shape(each) for each, _ in checked(outlines)], object))

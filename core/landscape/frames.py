@@ -13,8 +13,7 @@ import shapely
 
 from ..arrays import Floats
 from ..errors import ParameterError
-from ..model.candidates import Bounds
-from ..model.window import Window
+from ..model.window import Bounds, Window
 
 if TYPE_CHECKING:
     import pyproj

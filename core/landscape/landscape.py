@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from ..arrays import Bools, Floats
 from ..model.level import Influence
-from ..model.window import Window
+from ..model.window import Bounds, Window
+from ..progress import checkpoint
 from .covariate import Covariate
+from .dissolve import SHAPES_AT_ONCE
 from .exclusion import Exclusion
-from .frames import Bounds
 from .region import Region, buffered_region, unpack_shapes
 from .terrain import Terrain
 
@@ -92,9 +94,17 @@ class Landscape:
 
 @lru_cache(maxsize=8)
 def _allowed(window: Window, boundary: bytes | None, exclusions: tuple[Exclusion, ...]) -> Region:
-    ground = shapely.box(*window.bounds)
-    if boundary is not None:
-        ground = buffered_region(boundary, 0.0, window.bounds).within(window.bounds)
-    for exclusion in exclusions:
-        ground = shapely.difference(ground, exclusion.region(window).within(window.bounds))
-    return Region(ground)
+    zones = [exclusion.region(window) for exclusion in exclusions]
+    # Cutting thousands of holes in one polygon is slow and cannot be cancelled, so it is done in strips.
+    count = 1 + sum(len(zone.parts) for zone in zones) // SHAPES_AT_ONCE
+    strips = []
+    for west, east in pairwise(np.linspace(window.x0, window.x1, count + 1).tolist()):
+        checkpoint()
+        strip = (west, window.y0, east, window.y1)
+        ground = shapely.box(*strip)
+        if boundary is not None:
+            ground = buffered_region(boundary, 0.0, window.bounds).within(strip)
+        for zone in zones:
+            ground = shapely.difference(ground, zone.within(strip))
+        strips.append(ground)
+    return Region(np.array(strips, object))

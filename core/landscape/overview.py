@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..model.field import omega_grid
 from ..model.observations import Mosaic
-from .frames import Bounds
+from ..model.window import Bounds
 from .raster import cell_centres
 from .tiles import Placement
 

@@ -1,6 +1,7 @@
 """A grid of values on the ground."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,9 @@ from ..arrays import Floats, frozen
 from ..compiled import kernel
 from ..errors import ParameterError
 from ..model.window import Window
+from ..progress import pieces
+
+CELLS_AT_ONCE = 8_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +78,11 @@ def cell_span(start: float, end: float, count: int, margin: int = 0) -> tuple[in
     """The range of cells, at least one and within `count`, that covers `start` to `end` (in cells)."""
     first = min(max(math.floor(start + 1e-6) - margin, 0), count - 1)
     return first, max(min(math.ceil(end - 1e-6) + margin, count), first + 1)
+
+
+def row_pieces(shape: tuple[int, ...]) -> Iterator[slice]:
+    """The rows of a grid, few enough at a time for work on them to be cancelled soon."""
+    return pieces(shape[0], max(CELLS_AT_ONCE // shape[1], 1))
 
 
 def cell_centres(window: Window, columns: int, rows: int) -> tuple[Floats, Floats]:

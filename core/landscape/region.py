@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats
 from ..errors import ParameterError
-from ..model.window import Window
-from .frames import Bounds
+from ..model.window import Bounds, Window
+from ..progress import pieces
+from .dissolve import SHAPES_AT_ONCE, dissolved
 
 QUARTER_SEGMENTS = 16
 
@@ -103,8 +104,13 @@ def buffered_region(packed: bytes, buffer: float, bounds: Bounds) -> Region:
     if buffer:
         # Arcs are drawn as chords. Widening by their sag keeps the true buffer wholly inside.
         widened = buffer / math.cos(0.75 * math.pi / (2 * QUARTER_SEGMENTS))
-        parts = shapely.buffer(parts, widened, quad_segs=QUARTER_SEGMENTS)
+        batches = (parts[piece] for piece in pieces(len(parts), SHAPES_AT_ONCE))
+        parts = np.concatenate(
+            [shapely.buffer(each, widened, quad_segs=QUARTER_SEGMENTS) for each in batches]
+        )
     parts = polygons_of(parts)
-    if len(parts) and not shapely.is_valid(shapely.multipolygons(parts)):
-        return Region(shapely.union_all(shapely.make_valid(parts)))
-    return Region(parts)
+    if not len(parts) or (not buffer and shapely.is_valid(shapely.multipolygons(parts))):
+        return Region(parts)
+    for piece in pieces(len(parts), SHAPES_AT_ONCE):
+        parts[piece] = shapely.make_valid(parts[piece])
+    return Region(dissolved(polygons_of(parts)))

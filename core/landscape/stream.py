@@ -12,8 +12,8 @@ from ..cluster import map_jobs
 from ..model.level import Level
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
+from ..model.window import Bounds
 from ..progress import Progress, silent
-from .frames import Bounds
 from .landscape import Landscape
 from .tiles import Placement, expected_count, join_mosaics, plan_placement
 

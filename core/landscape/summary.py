@@ -11,9 +11,9 @@ from ..metrics.cell_cover import cell_cover
 from ..model.cover import density_for_cover
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
+from ..model.window import Bounds
 from ..progress import Progress, silent
 from .covariate import Covariate
-from .frames import Bounds
 from .landscape import Landscape
 from .template import ShrubTemplate
 from .tiles import Placement, expected_count, plan_placement

@@ -4,14 +4,15 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.window import Window
+from ..units import FOOT, SURVEY_FOOT
 from .covariate import Covariate
-from .raster import Raster, Source
+from .raster import Raster, Source, row_pieces
 
-FOOT = 0.3048
 DERIVED = {
     "slope": "Slope",
     "northness": "North-facing aspect",
@@ -58,7 +59,7 @@ def elevation_unit(raster: Raster) -> tuple[float, str]:
     """Metres in one unit of the raster's values, and what was assumed, if anything."""
     unit = raster.unit.strip().lower()
     if re.search(r"f(oo|ee)?t", unit):
-        return (1200 / 3937 if "us" in unit else FOOT), "gives heights in feet, which were converted."
+        return (SURVEY_FOOT if "us" in unit else FOOT), "gives heights in feet, which were converted."
     if unit in ("m", "metre", "meter", "metres", "meters"):
         return 1.0, ""
     if unit in ("cm", "dm"):
@@ -90,13 +91,21 @@ def terrain_covariate(
     if kind != "elevation":
         if min(raster.values.shape) < 2:
             raise ParameterError("The terrain has too few cells to give a slope. Use a finer terrain model.")
-        north, east = np.gradient(raster.values, *raster.cell[::-1])
-        grade = np.where(np.isnan(raster.values), np.nan, np.hypot(east, north))
-        if kind == "slope":
-            raster = replace(raster, values=np.degrees(np.arctan(grade)), unit="°")
-        else:
-            downhill = -(north if kind == "northness" else east) / np.maximum(grade, FLAT_GRADE)
-            raster = replace(raster, values=downhill.astype(np.float32), unit="")
+        values = np.concatenate([_derived(raster, kind, rows) for rows in row_pieces(raster.values.shape)])
+        raster = replace(raster, values=values, unit="°" if kind == "slope" else "")
     return Covariate(DERIVED[kind], raster, 0, 0, weight, invert, clip, terrain.source, kind).scaled_over(
         window
     )
+
+
+def _derived(raster: Raster, kind: str, rows: slice) -> NDArray[np.float32]:
+    """Slope or aspect in some rows, from those and the row on either side."""
+    first = max(rows.start - 1, 0)
+    heights = raster.values[first : rows.stop + 1]
+    north, east = np.gradient(heights, *raster.cell[::-1])
+    grade = np.where(np.isnan(heights), np.nan, np.hypot(east, north))
+    if kind == "slope":
+        values = np.degrees(np.arctan(grade))
+    else:
+        values = -(north if kind == "northness" else east) / np.maximum(grade, FLAT_GRADE)
+    return values[rows.start - first : rows.stop - first].astype(np.float32)

@@ -8,16 +8,16 @@ from itertools import pairwise
 import numpy as np
 import psutil
 
-from ..cluster import map_jobs
 from ..errors import LimitError, ParameterError
 from ..limits import MAX_CANDIDATES, MAX_DOMAIN_AREA, MAX_SHRUBS_IN_MEMORY, MAX_STREAMED_SHRUBS, check_limit
 from ..model.candidates import CELL
+from ..model.level import Level, placement_level
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
-from ..model.placement import Level, generate_tile, placement_level
-from ..model.window import Window
+from ..model.placement import generate_tile
+from ..model.window import Bounds, Window
 from ..progress import Progress, silent
-from .frames import Bounds
+from ..threads import map_threads
 from .landscape import Landscape
 
 TILE_CANDIDATES = 60_000
@@ -59,7 +59,7 @@ class Placement:
         """The whole layout, or the shrubs whose centres lie in `bounds`."""
         tiles = self.tiles(bounds)
         parts = []
-        for done, part in enumerate(map_jobs(self.shrubs, tiles, workers), 1):
+        for done, part in enumerate(map_threads(self.shrubs, tiles, workers), 1):
             progress(done / len(tiles), "Placing shrubs")
             parts.append(part)
         return join_mosaics(parts, self.landscape.window)
@@ -67,8 +67,8 @@ class Placement:
 
 def check_domain(landscape: Landscape) -> None:
     """Refuse a domain beyond all reason, or one with no ground left, before any work."""
-    fix = "Check that the size is in metres, or split the unit."
-    check_limit(landscape.window.area / 1e4, MAX_DOMAIN_AREA / 1e4, "hectares", fix)
+    fix = "Check the size and its unit, or split the domain."
+    check_limit(landscape.window.area / 1e4, MAX_DOMAIN_AREA / 1e4, "in one domain", fix, "ha")
     if landscape.allowed.area <= 0:
         raise ParameterError("No ground is left for shrubs. Check the boundary, exclusions and buffers.")
 

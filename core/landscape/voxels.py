@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..cluster import map_jobs
 from ..compiled import kernel
 from ..errors import ParameterError
 from ..metrics.cell_cover import in_cells
 from ..model.observations import Mosaic
 from ..model.window import Window
+from ..threads import map_threads
 from .landscape import Landscape
 from .stream import ShrubStream
 from .template import FULLNESS, ShrubTemplate
@@ -85,7 +85,7 @@ def fuel_strips(
     def fill(job: tuple[Mosaic, tuple[int, int]]) -> FuelStrip:
         return _fill_strip(job[0], *job[1], stream.landscape, grid, template)
 
-    return map_jobs(fill, zip(shrubs, pairwise(rows), strict=True), workers)
+    return map_threads(fill, zip(shrubs, pairwise(rows), strict=True), workers)
 
 
 def _fill_strip(

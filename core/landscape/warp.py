@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..limits import MAX_RASTER_CELLS, check_limit
-from ..model.window import Window
-from .frames import Bounds, Frame, move_bounds, move_points, parse_crs, same_frame
-from .raster import Raster
+from ..model.window import Bounds, Window
+from .frames import Frame, move_bounds, move_points, parse_crs, same_frame
+from .raster import Raster, row_pieces
 
 if TYPE_CHECKING:
     from affine import Affine
@@ -39,6 +39,7 @@ def upright(
     Values are only resampled where the grid is rotated or reprojected: from the nearest cell, or with
     `smooth` between cells.
     """
+    from affine import Affine
     from rasterio.warp import Resampling, reproject
 
     bounds = grid_bounds(transform, values.shape, source)
@@ -57,17 +58,19 @@ def upright(
     warped = np.full((math.ceil(window.height / cell), math.ceil(window.width / cell)), np.nan, np.float32)
     # GDAL wants a CRS even to turn a grid that has none, and any one will do for both sides.
     systems = [parse_crs(crs or "EPSG:3857").to_wkt() for crs in (source.crs or target.crs, target.crs)]
-    reproject(
-        values,
-        warped,
-        src_transform=transform,
-        src_crs=systems[0],
-        src_nodata=np.nan,
-        dst_transform=north_up(window, warped.shape),
-        dst_crs=systems[1],
-        dst_nodata=np.nan,
-        resampling=Resampling.bilinear if smooth else Resampling.nearest,
-    )
+    dx, _, west, _, dy, north = north_up(window, warped.shape)[:6]
+    for rows in row_pieces(warped.shape):
+        reproject(
+            values,
+            warped[rows],
+            src_transform=transform,
+            src_crs=systems[0],
+            src_nodata=np.nan,
+            dst_transform=Affine(dx, 0, west, 0, dy, north + dy * rows.start),
+            dst_crs=systems[1],
+            dst_nodata=np.nan,
+            resampling=Resampling.bilinear if smooth else Resampling.nearest,
+        )
     return Raster(warped[::-1], window)
 
 

@@ -8,13 +8,13 @@ AMOUNT, SIZE, OVERLAP, CLUMPING, VARIETY = "amount", "size", "overlap", "clumpin
 
 _NAMED = {
     "count": ("Number of shrubs", AMOUNT),
-    "density": ("Shrubs per m²", AMOUNT),
+    "density": ("Density", AMOUNT),
     "cover": ("Cover", AMOUNT),
     "cover_between_plots": ("Spread of cover between plots", VARIETY),
-    "grid_sum": ("Covered area (m²)", AMOUNT),
-    "radius": ("Mean radius (m)", SIZE),
-    "radius_sd": ("Radius spread (m)", SIZE),
-    "perimeter": ("Edge length (m)", OVERLAP),
+    "grid_sum": ("Covered area", AMOUNT),
+    "radius": ("Mean radius", SIZE),
+    "radius_sd": ("Radius spread", SIZE),
+    "perimeter": ("Edge length", OVERLAP),
     "components": ("Separate patches", OVERLAP),
     "holes": ("Enclosed gaps", OVERLAP),
     "deep_overlaps": ("Deep overlaps, share", OVERLAP),
@@ -23,10 +23,13 @@ _NAMED = {
     "grid_variance": ("Variance of 1 m cover", OVERLAP),
     "pairs_0_1m": ("Pairs under 1 m apart", OVERLAP),
     "intercepts": ("Interceptions", AMOUNT),
-    "intercept_length": ("Mean interception (m)", SIZE),
+    "intercept_length": ("Mean interception", SIZE),
     "short_intercepts": ("Interceptions under 0.5 m", SIZE),
-    "longest_gap": ("Longest gap (m)", CLUMPING),
+    "longest_gap": ("Longest gap", CLUMPING),
 }
+_UNITS = {"density": "per m²", "grid_sum": "m²", "cover": "%", "cover_between_plots": "%"} | dict.fromkeys(
+    ("radius", "radius_sd", "perimeter", "intercept_length", "longest_gap"), "m"
+)
 _PATTERNS = {
     r"moran_(\w+)_(\d+)m": "Moran's I, {1} m, {0}",
     r"geary_(\w+)_(\d+)m": "Geary's C, {1} m, {0}",
@@ -47,6 +50,11 @@ def metric_label(name: str) -> str:
         if match := re.fullmatch(pattern, name):
             return label.format(*match.groups()) + kind
     return name + kind
+
+
+def metric_unit(name: str) -> str:
+    """Blank for a count or a ratio. A metric in "%" is stored as a share of 1."""
+    return _UNITS.get(_split(name)[1], "")
 
 
 def metric_aspect(name: str) -> str:

@@ -23,8 +23,8 @@ def measure(observation: Observation) -> dict[str, float]:
         window = observation.window
         fix = "Measure a smaller plot, and check that its lengths are in metres."
         check_limit(observation.count, MAX_PLOT_SHRUBS, "shrubs in one plot", fix)
-        check_limit(window.area, MAX_PLOT_SIDE**2, "m² in one plot", fix)
-        check_limit(observation.r.max(initial=0), MAX_PLOT_SIDE, "m of shrub radius", fix)
+        check_limit(window.area, MAX_PLOT_SIDE**2, "in one plot", fix, "m²")
+        check_limit(observation.r.max(initial=0), MAX_PLOT_SIDE, "of shrub radius", fix, "m")
         x, y, r = observation.x - window.x0, observation.y - window.y0, observation.r.copy()
         names, values = DISK_METRICS, disk_metrics(x, y, r, window.width, window.height)
     elif isinstance(observation, Mask):

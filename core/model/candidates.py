@@ -11,8 +11,7 @@ import numpy as np
 from ..arrays import Floats
 from ..compiled import kernel
 from .noise import CANDIDATES, POSITION, Key, Keys, subkey, uniform, uniform_pair
-
-Bounds = tuple[float, float, float, float]
+from .window import Bounds
 
 CELL = 5.0
 # The mean of ω is a half, so this many candidates for each shrub are usually enough at the first try.

@@ -10,11 +10,11 @@ from scipy.special import expit
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..limits import MAX_PLOT_SHRUBS, MAX_SHRUBS_IN_MEMORY, check_limit
-from .candidates import CELL, FIRST_RATE, Bounds, candidates, rate_for_count
+from .candidates import CELL, FIRST_RATE, candidates, rate_for_count
 from .field import omega_values
 from .noise import COUNT, Key, Keys, poisson, seed_key, subkey
 from .parameters import Parameters
-from .window import Window
+from .window import Bounds, Window
 
 Influence = Callable[[Floats, Floats], Floats]
 """Σ βₖ Xₖ at points given in metres, and −inf where no shrub's centre may fall."""

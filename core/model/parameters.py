@@ -24,6 +24,10 @@ class Description(NamedTuple):
     lowest: float
     highest: float
 
+    @property
+    def title(self) -> str:
+        return f"{self.label} {self.symbol}".strip()
+
 
 DESCRIPTIONS = {
     "density": Description("Density", "λ", "per m²", "How many shrubs for the area", 0, 1000),
@@ -81,7 +85,7 @@ class Parameters:
             raise ParameterError(
                 f"At spacing {self.spacing:g}, a density of {self.density:g} per m² would reserve "
                 f"{packing:.0%} of the ground, and random placement jams past {MAX_PACKING:.0%}. Lower the "
-                f"density below {self.density * scale:.3g} "
+                f"density below {self.density * scale:.3g} per m² "
                 f"or the spacing below {self.spacing * scale**0.5:.3g}."
             )
 
@@ -102,8 +106,8 @@ def check_value(name: str, value: float) -> None:
     """Refuse a value that the named parameter cannot take."""
     about = DESCRIPTIONS[name]
     if not about.lowest <= value <= about.highest:
+        unit = f" {about.unit}".rstrip()
         raise ParameterError(
-            f"{name} ({about.label.lower()}) is {value:g}. "
-            f"Give a value from {about.lowest:g} to {about.highest:g} {about.unit}".rstrip()
-            + "."
+            f"{name} ({about.label.lower()}) is {value:g}{unit}. "
+            f"Give a value from {about.lowest:g} to {about.highest:g}{unit}."
         )

@@ -5,16 +5,14 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..limits import MAX_SHRUBS_IN_MEMORY, check_limit
-from .candidates import Bounds, thin
+from .candidates import thin
 from .field import omega_values
 from .level import Influence, Level, influence_at, placement_level, weighed_candidates
 from .noise import HEIGHT, RADIUS, Key, positive_normals, seed_key
 from .observations import Mosaic
 from .parameters import Parameters
 from .spacing import ATTEMPTS, Shrubs, jump_reach, jumps, settle, settle_in_place
-from .window import Window
-
-__all__ = ["Influence", "Level", "generate_plot", "generate_tile", "placement_level"]
+from .window import Bounds, Window
 
 # A shrub that moves frees a spot for another. Such chains die out within this many jumps.
 CHAIN_LENGTH = 4

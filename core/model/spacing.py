@@ -11,8 +11,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiled import kernel, take
-from .candidates import Bounds
 from .noise import JUMP, Keys, subkey, uniform, uniform_pair
+from .window import Bounds
 
 ATTEMPTS = 2000
 WIDEST_AT = 60

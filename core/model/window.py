@@ -6,6 +6,10 @@ from dataclasses import dataclass
 from ..arrays import Bools, Floats
 from ..errors import ParameterError
 
+Pair = tuple[float, float]
+Bounds = tuple[float, float, float, float]
+"""West, south, east, north."""
+
 
 @dataclass(frozen=True)
 class Window:
@@ -47,12 +51,11 @@ class Window:
         return self.width * self.height
 
     @property
-    def bounds(self) -> tuple[float, float, float, float]:
-        """West, south, east, north."""
+    def bounds(self) -> Bounds:
         return self.x0, self.y0, self.x1, self.y1
 
     @property
-    def center(self) -> tuple[float, float]:
+    def center(self) -> Pair:
         return self.x0 + self.width / 2, self.y0 + self.height / 2
 
     def contains(self, x: Floats, y: Floats) -> Bools:

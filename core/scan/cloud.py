@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from os import PathLike
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from ..arrays import Floats
 from ..compiled import kernel
 from ..errors import FileError
 from ..model.window import Window
+from ..paths import PathName
 from ..progress import Progress, silent, stage
 from .scan_file import ScanFile, ScanInfo
 from .settings import DEFAULT_SIDE, ScanSettings
@@ -55,7 +55,7 @@ class Cloud:
 
 
 def read_cloud(
-    path: str | PathLike[str],
+    path: PathName,
     settings: ScanSettings | None = None,
     room: float = 0.0,
     progress: Progress = silent,

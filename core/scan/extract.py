@@ -1,13 +1,13 @@
 """From a scan to disks."""
 
 from dataclasses import dataclass
-from os import PathLike
 
 import numpy as np
 
 from ..arrays import Bools, Floats
 from ..errors import FileError
 from ..model.observations import Mosaic
+from ..paths import PathName
 from ..progress import Progress, silent, stage
 from .cloud import Cloud, read_cloud
 from .judging import judge
@@ -31,7 +31,7 @@ class Extraction:
 
 
 def extract_shrubs(
-    path: str | PathLike[str], settings: ScanSettings | None = None, progress: Progress = silent
+    path: PathName, settings: ScanSettings | None = None, progress: Progress = silent
 ) -> Extraction:
     """Find the shrubs in a laser scan, as disks with heights, in the scan's own coordinate system."""
     settings = settings or ScanSettings()

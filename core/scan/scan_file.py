@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import import_module
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import FileError
 from ..limits import MAX_SCAN_POINTS, check_limit
+from ..paths import PathName, check_file, unreadable
 from ..progress import Progress, silent
 from .formats.base import ScanReader
 from .units import HOW_TO_OVERRIDE, UnitName, check_unit, settle_units
@@ -39,9 +39,7 @@ class ScanInfo:
 class ScanFile:
     """A scan with its units settled, whose points can be read any number of times."""
 
-    def __init__(
-        self, path: str | PathLike[str], units: UnitName = "auto", z_units: UnitName = "auto"
-    ) -> None:
+    def __init__(self, path: PathName, units: UnitName = "auto", z_units: UnitName = "auto") -> None:
         check_unit(units)
         check_unit(z_units)
         self.path = Path(path)
@@ -62,7 +60,7 @@ class ScanFile:
                 if points.size and (points := self._tally(points)).size:
                     yield points
         except OSError as error:
-            raise _unreadable(self.path, error) from error
+            raise unreadable(self.path, error) from error
         if not self.count:
             raise FileError(self.path, "holds no valid points. Export it again.")
 
@@ -109,7 +107,7 @@ class ScanFile:
 
 
 def scan_info(
-    path: str | PathLike[str],
+    path: PathName,
     units: UnitName = "auto",
     z_units: UnitName = "auto",
     progress: Progress = silent,
@@ -133,10 +131,7 @@ def is_scan(path: Path) -> bool:
 
 
 def _open_reader(path: Path) -> ScanReader:
-    if not path.is_file():
-        raise FileError(
-            path, "is a folder. Give a file." if path.is_dir() else "does not exist. Check the name."
-        )
+    check_file(path)
     try:
         with path.open("rb") as file:
             start = file.read(8)
@@ -150,10 +145,6 @@ def _open_reader(path: Path) -> ScanReader:
         module = import_module(f".formats.{name}", __package__)
         return getattr(module, f"{name.capitalize()}Reader")(path)
     except OSError as error:
-        raise _unreadable(path, error) from error
+        raise unreadable(path, error) from error
     except ImportError as error:
         raise FileError(path, f"needs a library that does not load ({error}). Install it again.") from error
-
-
-def _unreadable(path: Path, error: OSError) -> FileError:
-    return FileError(path, f"cannot be read ({error.strerror or error}). Close it in other programs.")

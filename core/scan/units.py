@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..errors import ParameterError
+from ..units import FOOT, SURVEY_FOOT
 
 UnitName = Literal["auto", "m", "ft", "us-ft", "cm", "mm"]
-METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937, "cm": 0.01, "mm": 0.001}
+METRES_PER_UNIT = {"m": 1.0, "ft": FOOT, "us-ft": SURVEY_FOOT, "cm": 0.01, "mm": 0.001}
 UNIT_WORDS = {
     "m": "metres",
     "ft": "feet",

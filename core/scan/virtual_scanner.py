@@ -1,7 +1,6 @@
 """A virtual terrestrial scanner: rays cast into a known scene by Open3D, so that its shadows are real."""
 
 from collections.abc import Iterable, Sequence
-from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import MissingDependencyError
 from ..io.atomic import atomic_path
+from ..paths import PathName
 from ..progress import Progress, silent
 from .formats.las_units import UNIT_KEY, VERTICAL_UNIT_KEY
 from .shadows import TRIPOD
@@ -68,9 +68,7 @@ def tripod_position(scene: Scene, station: tuple[float, float]) -> Floats:
     return np.array([x, y, scene.ground(x, y) + TRIPOD])
 
 
-def write_las(
-    blocks: Iterable[Floats], path: str | PathLike[str], offset: Sequence[float] = (0, 0, 0)
-) -> None:
+def write_las(blocks: Iterable[Floats], path: PathName, offset: Sequence[float] = (0, 0, 0)) -> None:
     """Write rows x, y and z in metres to the millimetre, compressed if the name ends in .laz."""
     import laspy
     from laspy.vlrs.known import GeoKeyDirectoryVlr, GeoKeyEntryStruct

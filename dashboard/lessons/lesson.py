@@ -66,9 +66,7 @@ class Lesson:
     def parameter(self, key: str, value: float) -> Slider:
         """The slider of a model parameter, held to its track."""
         about, (start, end, log) = DESCRIPTIONS[key], TRACKS[key]
-        hint = "" if key == "density" else about.hint  # its own names a unit
-        label = f"{about.label} {about.symbol}"
-        return self.slider(key, label, value, start, end, quantity_of(key), hint=hint, log=log)
+        return self.slider(key, about.title, value, start, end, quantity_of(key), hint=about.hint, log=log)
 
     def set(self, key: str, value: Any) -> None:
         self.values[key] = value

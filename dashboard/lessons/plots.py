@@ -21,10 +21,11 @@ from ..plots.chart import chart, unit_axis
 from ..plots.smoothing import smoothed
 from ..state.shared import State
 from ..units import LENGTH
+from ..widgets.gallery import Gallery
 from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, row
-from ..widgets.text import Gallery, Text
+from ..widgets.text import Text
 from .lesson import HEIGHT, Lesson
 
 SITES = 12
@@ -85,12 +86,8 @@ class PlotsLesson(Lesson):
         beliefs = card("What the plots say about ρ", self.key, plot, self.table, self.truth)
         self.pictures = [row(card("The plots surveyed", self.gallery), beliefs, widths=(5, 6), height=HEIGHT)]
 
-    @staticmethod
-    def experiment(site: int) -> list[Mosaic]:
-        return site_plots(site)
-
     def refresh(self) -> None:
-        self.live.request(partial(self.experiment, self.site), self.show)
+        self.live.request(partial(site_plots, self.site), self.show)
 
     def calibrate(self, count: int) -> None:
         def done(draws: Floats) -> None:

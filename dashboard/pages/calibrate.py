@@ -5,20 +5,23 @@ from typing import Any
 
 from markupsafe import Markup
 
+from ...core.calibration.fit import is_stale
 from ...core.calibration.space import Values
 from ...core.io.posterior_files import write_posterior
 from ..markup import bullets, legend
 from ..palette import OBSERVED, POSTERIOR, PRIOR
-from ..plots.model_check import CHECK_KEY, TONES, check_list
+from ..plots.bands import band_list
+from ..plots.model_check import CHECK_KEY, TONES, shown_verdict
 from ..plots.posterior import density_charts, pair_plot, traces
 from ..plots.svg_chart import grid
 from ..state.calibrate import PICTURES, PRIOR_DRAWS, CalibrateState
 from ..state.shared import State
 from ..widgets.download import Download, Writer
+from ..widgets.gallery import Gallery
 from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, folded, page_layout, row, stack
-from ..widgets.text import Gallery, Text
+from ..widgets.text import Text
 from .calibrate_choices import choice_controls
 from .calibrate_priors import PriorEditor
 from .page import Page
@@ -56,7 +59,7 @@ class CalibratePage(Page):
         inputs = (shared.priors, shared.observations, own.param.calibration)
         self.watch(self.editor.show, *inputs, own.param.edited)
         self.watch(own.refresh_pictures, *inputs, shared.fit)
-        self.watch(self._show_status, shared.fit, shared.observations, running)
+        self.watch(self._show_status, shared.fit, shared.observations, running, shared.units)
         self.watch(
             self._show_curves, own.param.pictures, own.param.interim, running, shared.fit, shared.units
         )
@@ -113,11 +116,13 @@ class CalibratePage(Page):
         if fit is None or running:
             self.verdict.value = self.warnings.value = ""
             return
-        verdict = fit.verdict
+        verdict = shown_verdict(fit, self.state.units)
         self.verdict.show(
             Markup("<b>{}</b> {}").format(verdict.headline, " ".join(verdict.findings)), TONES[verdict.grade]
         )
-        stale = ["The plots have changed since this fit was made. Run it again."] * self.own.is_stale
+        stale = ["The plots have changed since this fit was made. Run it again."] * is_stale(
+            fit, self.state.observations
+        )
         self.warnings.value = bullets([*stale, *verdict.warnings])
 
     def _show_curves(self) -> None:
@@ -141,7 +146,7 @@ class CalibratePage(Page):
         self.details.visible, self.chain_card.visible = fit is not None, bool(fit and fit.diagnostics)
         if fit:
             self.pairs.value = pair_plot(fit.draws, units)
-            self.bands.value = check_list(fit, units)
+            self.bands.value = band_list(fit.check, units)
             self.chains.value = traces(fit) if fit.diagnostics else ""
 
     def _show_galleries(self) -> None:

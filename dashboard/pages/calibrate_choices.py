@@ -7,18 +7,14 @@ import panel_material_ui as pmui
 
 from ..state.calibrate import CalibrateState
 from ..widgets.dropdown import Dropdown
-from ..widgets.inputs import SIZE
+from ..widgets.inputs import COUNT_RULES, SIZE
 from ..widgets.layout import folded, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
 
 MODELS = {"Extended: with clumping and spacing": "extended", "Basic: the paper's four parameters": "basic"}
 METHODS = {"Emulator: takes seconds": "emulator", "MCMC: the paper's, about a minute": "mcmc"}
-RULES = {
-    "Chosen from the plots": "auto",
-    "Fixed: alike in every plot": "fixed",
-    "Thinned: follows the clumps": "thinned",
-}
+RULES = {"Chosen from the plots": "auto"} | COUNT_RULES
 COVARIANCES = {
     "Chosen from the plots": "auto",
     "Observed plots only": "observed",

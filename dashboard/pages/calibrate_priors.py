@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...core.calibration.distribution import SHAPES
-from ...core.calibration.verdict import parameter_label
+from ...core.calibration.distribution import SHAPES, rescaled, unit_power
+from ...core.calibration.priors import parameter_label
 from ..state.calibrate import CalibrateState
-from ..units import PLAIN, quantity_of
+from ..units import quantity_of
 from ..widgets.dropdown import Dropdown
 from ..widgets.inputs import Control, button
 from ..widgets.layout import row, stack
@@ -25,7 +25,6 @@ FAMILIES = {
     "Fixed at one value": "fixed",
 }
 JOINT = {"The experts' pooled prior": "joint"}
-IN_UNITS = ("mean", "sd", "median", "value", "lowest", "highest")
 
 
 class PriorEditor:
@@ -63,9 +62,8 @@ class PriorEditor:
         labels |= {} if prior.is_fixed else {"lower": "lowest", "upper": "highest"}
         for field, box in self.numbers.items():
             label = labels.get(field, "")
-            box.set_quantity(quantity_of(own.edited) if label in IN_UNITS else PLAIN)
-            hint = "For the value in metric units" if label == "rate" else ""
-            box.param.update(label=label.capitalize(), value=getattr(prior, field), hint=hint, error="")
+            box.set_quantity(quantity_of(own.edited).power(unit_power(prior.family, field)))
+            box.param.update(label=label.capitalize(), value=getattr(prior, field), error="")
             box.visible = bool(label) and not pooled
         held = ", ".join(parameter_label(name) for name in names if name in priors.fixed)
         source = (
@@ -86,4 +84,12 @@ class PriorEditor:
 
     def _set_number(self, field: str, value: float) -> None:
         prior = self.own.priors.marginals[self.own.edited]
-        self.own.set_prior(prior.fixed(value) if prior.is_fixed else replace(prior, **{field: value}))  # type: ignore[arg-type]
+        if prior.is_fixed:
+            self.own.set_prior(prior.fixed(value))
+            return
+        # Tried first in the user's units, so that a refusal quotes the numbers that they see.
+        factor = quantity_of(self.own.edited).unit(self.own.state.units).factor
+        change: dict[str, Any] = {field: value * factor ** unit_power(prior.family, field)}
+        replace(rescaled(prior, factor), **change)
+        change[field] = value
+        self.own.set_prior(replace(prior, **change))

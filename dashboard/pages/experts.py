@@ -1,27 +1,22 @@
 """Experts: ask what people know of a site, show the shrubland that it implies, and pool it into a prior."""
 
-from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
-from bokeh.models import ColumnDataSource
 
 from ...core.elicitation.belief import Belief
 from ...core.elicitation.pooling import Opinion
-from ...core.elicitation.quantities import QUANTITIES, QuantityName
+from ...core.elicitation.quantities import QUANTITIES
 from ...demo_data.example_workshop import example_workshop
-from ..markup import bullets
-from ..palette import NEUTRAL, PRIOR, series_colour
-from ..plots.beliefs import SHOWN_AS, comparison, comparison_key, opinion_table, ranges
-from ..plots.chart import chart, scale_axis
+from ..palette import PRIOR
+from ..plots.beliefs import comparison_key, opinion_table
 from ..state.experts import ExpertsState, Feedback
 from ..state.shared import State
-from ..widgets.inputs import button
+from ..widgets.inputs import Control, button, toggle
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, page_layout, row, section, stack
-from ..widgets.text import Gallery, Text
+from ..widgets.text import Text
 from .experts_answers import NumbersForm, PicturesForm
-from .experts_controls import AskingControls, PoolingControls, Toggle
+from .experts_controls import AskingControls, PoolingControls
+from .experts_views import BeliefChart, FeedbackView
 from .page import Page
 
 FIRST = "Turn what people know about a site into a prior. Add an expert to begin."
@@ -36,59 +31,13 @@ WELCOME = (
 )
 
 
-class FeedbackView:
-    """A belief's ranges and gallery, or why there are none."""
-
-    def __init__(self, columns: int, waiting: str) -> None:
-        self.ranges, self.size, self.notes, self.blank = (
-            Text(),
-            Text(kind="hint"),
-            Text(kind="warning"),
-            Text(),
-        )
-        self.gallery, self._waiting = Gallery(columns), waiting
-        self.parts = (self.blank, self.ranges, self.notes, self.gallery, self.size)
-
-    def show(self, feedback: Feedback, state: State, problem_kind: Any) -> None:
-        implied = feedback.implied
-        self.blank.show(
-            "" if implied else feedback.problem or self._waiting,
-            problem_kind if feedback.problem else "empty",
-        )
-        self.notes.value = bullets(feedback.notes) if len(feedback.notes) > 1 else "".join(feedback.notes)
-        self.ranges.value = ranges(implied.draws, state.units) if implied else ""
-        self.size.value = f"Ranges hold 9 chances in 10. {implied.size(state.units)}" if implied else ""
-        self.gallery.draw(implied.layouts if implied else [], PRIOR, implied.captions if implied else ())
-
-
-class BeliefChart:
-    """A line for each belief about one quantity, over their shaded pool."""
-
-    def __init__(self, state: State, height: int | None = None) -> None:
-        self.state = state
-        self.lines = ColumnDataSource({"xs": [], "ys": [], "colour": []})
-        self.area = ColumnDataSource({"x": [], "y": []})
-        self.figure = plot = chart(height=height, x_range=(0, 1), y_range=(0, 1))
-        plot.varea("x", 0, "y", source=self.area, color=NEUTRAL, alpha=0.35)
-        plot.multi_line("xs", "ys", source=self.lines, color="colour", line_width=2.5)
-        plot.yaxis.visible = plot.ygrid.visible = False
-
-    def show(self, quantity: QuantityName, heard: Sequence[Opinion], colour: str = "") -> None:
-        axis, curves, pooled = comparison(quantity, heard)
-        colours = [colour or series_colour(turn) for turn in curves]
-        self.lines.data = {"xs": [axis] * len(curves), "ys": list(curves.values()), "colour": colours}
-        self.area.data = {"x": axis, "y": np.zeros_like(axis) if pooled is None else pooled}
-        if curves:
-            self.figure.x_range.end = axis[-1]
-            self.figure.y_range.end = 1.05 * max(curve.max() for curve in curves.values())
-        scale_axis(self.state, self.figure.xaxis[0], QUANTITIES[quantity].label, SHOWN_AS[quantity])
-
-
 class ExpertsPage(Page):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.own = own = state.part(ExpertsState)
-        self.steps = Toggle({"1. Ask": "ask", "2. Compare": "pool"}, lambda step: own.param.update(step=step))
+        self.steps = Control(
+            toggle({"1. Ask": "ask", "2. Compare": "pool"}), lambda step: own.param.update(step=step)
+        )
         self.asking_controls, self.pooling_controls = AskingControls(self, own), PoolingControls(self, own)
         self.numbers, self.pictures = NumbersForm(self, own), PicturesForm(self, own)
         self.guide, self.question_title, self.pooled_title = (
@@ -101,8 +50,8 @@ class ExpertsPage(Page):
         self.own_chart, self.group_chart = BeliefChart(state, 130), BeliefChart(state)
         self.own_curve = stack(self.own_chart.figure)
         self.key, self.table = Text(), Text()
-        self.compared = Toggle(
-            {about.label: name for name, about in QUANTITIES.items()},
+        self.compared = Control(
+            toggle({about.label: name for name, about in QUANTITIES.items()}),
             lambda name: own.param.update(quantity=name),
         )
 

@@ -17,12 +17,13 @@ from ..plots.beliefs import SHOWN_AS
 from ..state.experts import ExpertsState
 from ..units import LENGTH, PERCENT, number
 from ..widgets.component import read_asset
-from ..widgets.inputs import button
+from ..widgets.gallery import Gallery
+from ..widgets.inputs import Control, button, toggle
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import row, stack
 from ..widgets.slider import Slider, number_input
-from ..widgets.text import Gallery, Text
-from .experts_controls import Toggle
+from ..widgets.text import Text
+from ..wording import page_words
 from .page import Page
 
 METHODS = {"Quartiles": "quartiles", "Tertiles": "tertiles", "Roulette": "roulette", "Range only": "range"}
@@ -44,11 +45,13 @@ BIN = Markup(
 class NumbersForm:
     def __init__(self, page: Page, own: ExpertsState) -> None:
         self.own, self.state = own, own.state
-        self.quantities = Toggle({about.label: name for name, about in QUANTITIES.items()}, self._ask_about)
+        self.quantities = Control(
+            toggle({about.label: name for name, about in QUANTITIES.items()}), self._ask_about
+        )
         self.question, self.ask, self.feedback = Text(), Text(kind="hint"), Text(kind="info")
         self.lowest = self._box("Lowest plausible", lambda value: own.answer(lowest=value))
         self.highest = self._box("Highest plausible", lambda value: own.answer(highest=value))
-        self.methods = Toggle(METHODS, lambda method: own.answer(method=method))
+        self.methods = Control(toggle(METHODS), lambda method: own.answer(method=method))
         self.points = [self._box("", partial(self._set_point, place)) for place in range(3)]
         self.chance = Slider(
             self.state, "Chance", 0.9, 0.5, 0.99, PERCENT, lambda value: own.answer(chance=value), live=False
@@ -124,7 +127,7 @@ class NumbersForm:
             check_judgement(judgement)
             curve = fit_judgement(judgement) if judgement.is_complete else None
         except IncoherentError as error:
-            self.feedback.show(str(error), "error")
+            self.feedback.show(page_words(str(error), self.state.units), "error")
             return
         if curve is None:
             first = (

@@ -1,8 +1,5 @@
 """The controls of the Experts page: who is answering, and how the answers are pooled."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
-
 import panel_material_ui as pmui
 
 from ...core.elicitation.judgement_table import write_judgements
@@ -12,24 +9,17 @@ from ..report.download import report_download
 from ..state.experts import ExpertsState
 from ..widgets.download import Download, Writer
 from ..widgets.dropdown import Dropdown
-from ..widgets.inputs import SIZE, Control, button
+from ..widgets.inputs import FIELD, SIZE, Control, button, toggle
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import row, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
 from .page import Page
 
-FIELD = SIZE | {"margin": (6, 0, 0, 0)}
 POOLINGS = {
     "linear": "A mixture of the experts by weight. Where they disagree, it has more than one peak.",
     "consensus": "One set of answers that the group agrees an impartial listener would give.",
 }
-
-
-class Toggle(Control):
-    def __init__(self, options: Mapping[str, str], on_change: Callable[[Any], object]) -> None:
-        view = pmui.RadioButtonGroup(options=dict(options), color="primary", variant="outlined", **SIZE)
-        super().__init__(view, on_change)
 
 
 class AskingControls:
@@ -45,8 +35,8 @@ class AskingControls:
             own.state, "Weight", 1, on_change=lambda weight: own.edit(weight=weight), limits=(0, MAX_WEIGHT),
             hint="Relative to the others; 0 leaves them out",
         )  # fmt: skip
-        self.basis = Toggle(
-            {"In numbers": "numbers", "By picture": "pictures"}, lambda basis: own.edit(basis=basis)
+        self.basis = Control(
+            toggle({"In numbers": "numbers", "By picture": "pictures"}), lambda basis: own.edit(basis=basis)
         )
         self.hidden = Text("Names are hidden. Show them again under “2. Compare”.", "hint")
         self.remove = button("Remove", own.remove_expert)
@@ -98,8 +88,8 @@ class PoolingControls:
         self.hide = Control(
             pmui.Switch(label="Hide names", **SIZE), lambda hide: own.arrange(hide_names=hide)
         )
-        self.pooling = Toggle(
-            {"Linear pool": "linear", "Consensus": "consensus"}, lambda how: own.arrange(pooling=how)
+        self.pooling = Control(
+            toggle({"Linear pool": "linear", "Consensus": "consensus"}), lambda how: own.arrange(pooling=how)
         )
         self.hint = Text(kind="hint")
         self.record = button("Record the consensus", own.ask_the_group)

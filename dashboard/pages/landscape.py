@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-import panel_material_ui as pmui
 from markupsafe import Markup
 
 from ...core.landscape.ensemble import ORIGINS
@@ -19,11 +18,12 @@ from ..state.landscape_scene import NOTHING, OMEGA, TERRAIN, layer_key
 from ..state.shared import State
 from ..units import LAND_AREA, LENGTH, LOAD, PERCENT, quantity_of
 from ..widgets.dropdown import Dropdown
-from ..widgets.inputs import SIZE, button, select, switch
+from ..widgets.inputs import button, select, switch, toggle
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, folded, page_layout, row, stack
 from ..widgets.slider import Slider, parameter_slider
 from ..widgets.text import Text
+from ..wording import page_notes
 from .landscape_export import ExportControls
 from .landscape_layers import LayerControls
 from .page import Page
@@ -66,9 +66,7 @@ class LandscapePage(Page):
             "Shrubs": self._shrub_controls(),
             "Export": self.exports.view,
         }
-        self.step = pmui.RadioButtonGroup(
-            options=list(self.steps), value="Ground", color="primary", variant="outlined", **SIZE
-        )
+        self.step = toggle(list(self.steps), value="Ground")
 
         shared, own = state.param, ground.param
         model = (shared.parameters, shared.seed, shared.fit, shared.priors, own.landscape_uses, own.export)
@@ -179,7 +177,7 @@ class LandscapePage(Page):
         self.origin.value = (
             f"Seed {preview.placement.seed}, with parameters from {ORIGINS[self.ground.landscape_uses]}."
         )
-        self.notes.value = bullets([*self.ground.notes, *preview.notes])
+        self.notes.value = bullets([*page_notes(self.ground.notes, units), *preview.notes])
         self.responses.pane.visible = bool(landscape.covariates)
         self.response_key.value = (
             self.responses.draw(preview)
@@ -200,7 +198,7 @@ class LandscapePage(Page):
     def _parameter_table(self) -> Markup:
         parameters, units = self.ground.scene.preview.placement.parameters, self.state.units
         rows = [
-            (f"{about.label} {about.symbol}", quantity_of(name).text(getattr(parameters, name), units))
+            (about.title, quantity_of(name).text(getattr(parameters, name), units))
             for name, about in DESCRIPTIONS.items()
         ]
         return table(["This layout", "Value"], rows)

@@ -7,7 +7,7 @@ from ...core.landscape.template import FULLNESS, RANGES
 from ...core.limits import MAX_ENSEMBLE
 from ..markup import bullets, join
 from ..state.landscape_export import ExportState
-from ..units import BULK_DENSITY, LENGTH, MASS, PERCENT, Quantity, Unit
+from ..units import BULK_DENSITY, FINE_LENGTH, LENGTH, MASS, PERCENT
 from ..widgets.download import Download
 from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
@@ -15,6 +15,7 @@ from ..widgets.inputs import button
 from ..widgets.layout import folded, section, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
+from ..wording import page_notes
 
 FORMATS = {
     "QUIC-Fire and FIRETEC grids": "quicfire",
@@ -23,7 +24,6 @@ FORMATS = {
     "GeoPackage of shrubs": "gpkg",
     "GeoTIFF of cover, height and load": "geotiff",
 }
-FINE_LENGTH = Quantity(Unit("mm", 1000), Unit("in", 1 / 0.0254))
 FUEL = {
     "bulk_density": ("Bulk density", BULK_DENSITY, "Dry fine fuel in the crown's volume"),
     "moisture": ("Moisture", PERCENT, "Water as a share of dry mass"),
@@ -113,4 +113,4 @@ class ExportControls:
         if records[0].format in ("quicfire", "trees"):
             (nz, ny, nx), (dx, dy, dz) = max(each.shape for each in records), records[0].cell
             text += f" For the simulator: nx {nx}, ny {ny}, nz {nz}; dx {dx:g}, dy {dy:g}, dz {dz:g} m."
-        return join([text, bullets(records[0].notes)])
+        return join([text, bullets(page_notes(records[0].notes, units))])

@@ -11,7 +11,8 @@ from ...core.io.vector_reader import VECTOR_SUFFIXES
 from ...core.landscape.covariate import MAX_WEIGHT, Covariate
 from ...core.landscape.exclusion import MAX_BUFFER, Exclusion
 from ...core.landscape.frames import Frame, frame_name
-from ...core.landscape.terrain import DERIVED, FOOT, Terrain
+from ...core.landscape.terrain import DERIVED, Terrain
+from ...core.units import FOOT
 from ..plots.landscape_response import value_text
 from ..state.landscape import LandscapeState
 from ..state.landscape_layers import DEMO_FILES, ROLES

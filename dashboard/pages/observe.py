@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import panel_material_ui as pmui
 from markupsafe import Markup
 
 from ...core.io.disk_table import write_disks
@@ -17,11 +16,11 @@ from ..state.shared import State
 from ..state.tune import plot_title
 from ..units import LENGTH, PERCENT
 from ..widgets.download import Download, Writer
-from ..widgets.inputs import SIZE, bind, button
+from ..widgets.inputs import bind, button, toggle
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, page_layout, row, stack
 from ..widgets.text import Text
-from .observe_controls import ScanControls, page_words
+from .observe_controls import ScanControls, observe_words
 from .observe_editor import DiskEditor
 from .observe_views import CLICK_HINTS, CLICKS, VIEWS, PlotViews
 from .page import Page
@@ -41,11 +40,8 @@ class ObservePage(Page):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.own = own = state.part(ObserveState)
-        self.views, self.controls, self.editor = views, _, _ = (
-            PlotViews(own),
-            ScanControls(own),
-            DiskEditor(own),
-        )
+        self.views = views = PlotViews(own)
+        self.controls, self.editor = ScanControls(own), DiskEditor(own)
         self.title, self.figures = Text(kind="heading"), Text()
         self.notes, self.listing = Text(), Text(on_action=self._act)
         self.measuring = Live(state)
@@ -54,7 +50,7 @@ class ObservePage(Page):
         click_hint = Text(kind="hint", styles={"align-self": "center", "height": "auto"})
         self.clicks = row(
             click_hint,
-            self._buttons(CLICKS, "click"),
+            bind(toggle(CLICKS), views, "click"),
             widths=(1, 2),
         )
 
@@ -64,11 +60,11 @@ class ObservePage(Page):
         self.watch(views.draw_disks, own.reading.param.running, *plot, mine.shrub, views.param.showing)
         self.watch(views.draw_points, mine.view, views.param.showing, shared.units, shared.dark)
         self.watch(views.draw_3d, *plot, mine.view, views.param.showing, shared.parameters, shared.seed)
-        self.watch(self.controls.show, mine.settings, mine.view, plots.plot_records)
+        self.watch(self.controls.show, mine.settings, mine.view, plots.plot_records, shared.units)
         self.watch(self.editor.show, *plot, mine.shrub, plots.history)
         self.watch(self._show_plot, *plot, mine.view, views.param.showing, shared.units)
         self.watch(self._show_list, *plot, shared.observations, shared.units)
-        self.watch(self.controls.show_failures, mine.failures)
+        self.watch(self.controls.show_failures, mine.failures, shared.units)
         self.watch(lambda: click_hint.show(CLICK_HINTS[views.click]), views.param.click)
         own.start()
 
@@ -78,7 +74,7 @@ class ObservePage(Page):
         controls = [*self.controls.objects(), row(self.download, onward, gap=8)]
         bars = JobBar(own.reading), JobBar(own.live), JobBar(views.generating)
         picture = card(
-            row(self.title, self._buttons(VIEWS, "showing"), widths=(1, 1.3)),  # type: ignore[arg-type]
+            row(self.title, bind(toggle(VIEWS), views, "showing"), widths=(1, 1.3)),  # type: ignore[arg-type]
             *bars, views.key, views.instead, views.map, views.scenery, self.clicks,
         )  # fmt: skip
 
@@ -90,10 +86,6 @@ class ObservePage(Page):
         summary = card("This plot", self.figures, self.notes, self.side)
         beside = stack(summary, card("Correct a shrub", *self.editor.objects()), plots, align_self="stretch")
         return page_layout(GUIDE, controls, [row(picture, beside, widths=(1.3, 1), height=1)])
-
-    def _buttons(self, options: dict[str, str], name: str) -> Any:
-        group = pmui.RadioButtonGroup(options=options, color="primary", variant="outlined", **SIZE)
-        return bind(group, self.views, name)
 
     def _act(self, name: str) -> None:
         verb, _, index = name.partition(":")
@@ -170,7 +162,10 @@ class ObservePage(Page):
         if record is None:
             self.notes.show("")
             return
-        notes = [page_words(note.removeprefix(f"{record.file_name}: ")) for note in record.notes]
+        notes = [
+            observe_words(note, self.state.units).removeprefix(f"{record.file_name}: ")
+            for note in record.notes
+        ]
         if record.settings and record.settings.units != "auto":
             notes.append(f"Read in {UNIT_WORDS[record.settings.units]}, as set under Ground and units.")
         if record.settings and not self.own.has_file():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel_material_ui as pmui
@@ -11,19 +12,25 @@ from ...core.scan.units import UNIT_WORDS
 from ..markup import bullets
 from ..state.observe import ObserveState
 from ..state.observe_files import DEMO_SCAN, SUFFIXES
-from ..units import LENGTH
+from ..units import LENGTH, Units
 from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
-from ..widgets.inputs import SIZE, button
+from ..widgets.inputs import SIZE, Control, button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import folded, row, stack
 from ..widgets.slider import Slider, number_input
 from ..widgets.text import Text
+from ..wording import page_words
 
 TABLE_HINT = (
     "Set these before loading a table or picture that does not give its plot. "
     "For transects the width is the tape's length. 0 is not set."
 )
+REMOVALS = {
+    "remove_stems": "Remove tree stems",
+    "remove_grass": "Remove grass",
+    "remove_strays": "Remove stray points",
+}
 GROUNDS = {
     "Recognise it": "auto",
     "Fit it to the lowest points": "find",
@@ -35,16 +42,15 @@ UNITS = {"As the file says": "auto"} | {
 }
 
 
-def page_words(message: str) -> str:
-    """A message of the engine's, pointing to this page's controls and not to the command line's flags."""
-    message = re.sub(r"\(--size[^)]*\)", "under “Size of plots in tables”", message)
-    return re.sub(r" \(--[^)]*\)", "", message)
+def observe_words(message: str, units: Units) -> str:
+    """A message of the engine's, pointing to this page's controls."""
+    return page_words(re.sub(r"\(--size[^)]*\)", "under “Size of plots in tables”", message), units)
 
 
 class ScanControls:
     def __init__(self, own: ObserveState) -> None:
         self.own, self.state = own, own.state
-        self.settings: dict[str, Any] = {
+        self.sliders = {
             "bottom": self._slider("bottom", "Slice bottom", 0, 1.5, (0, HIGHEST_SLICE)),
             "top": self._slider(
                 "top", "Slice top", 0.5, 8, (0, HIGHEST_SLICE), "Heights above the ground that count as shrub"
@@ -57,14 +63,17 @@ class ScanControls:
                 RADIUS_RANGE,
                 "Thickets are split into shrubs of about this size",
             ),
-            "remove_stems": self._widget("remove_stems", pmui.Switch(label="Remove tree stems", **SIZE)),
-            "remove_grass": self._widget("remove_grass", pmui.Switch(label="Remove grass", **SIZE)),
-            "remove_strays": self._widget("remove_strays", pmui.Switch(label="Remove stray points", **SIZE)),
-            "ground": self._select("ground", "Ground", GROUNDS),
-            "units": self._select("units", "Scan units", UNITS),
-            "z_units": self._select("z_units", "Scan units of height", UNITS),
+        }
+        widgets = {name: pmui.Switch(label=label, **SIZE) for name, label in REMOVALS.items()} | {
+            "ground": Dropdown(label="Ground", options=GROUNDS),
+            "units": Dropdown(label="Scan units", options=UNITS),
+            "z_units": Dropdown(label="Scan units of height", options=UNITS),
+        }
+        self.choices = {
+            name: Control(widget, partial(self._change, name)) for name, widget in widgets.items()
         }
         self.failures = Text(kind="error")
+        self.presets_hint = Text(kind="hint")
         self.to_all = button("Apply to all scans", own.apply_to_all)
         self.sides = [
             self._number(label, self._resize, axis, (1, LONGEST_SIDE))
@@ -76,11 +85,12 @@ class ScanControls:
         ]
 
     def show_failures(self) -> None:
-        lines = [page_words(line) for line in self.own.failures]
+        lines = [observe_words(line, self.state.units) for line in self.own.failures]
         self.failures.value = lines[0] if len(lines) == 1 else bullets(lines)
 
     def objects(self) -> list[Any]:
-        own, state, widgets = self.own, self.state, self.settings
+        own, state = self.own, self.state
+        widgets = {name: control.view for name, control in self.choices.items()}
         presets = [
             button(f"{name} plot", lambda side=side: own.change(size=(side, side)))  # type: ignore[misc]
             for name, side in (("Small", PAPER_SIDE), ("Large", DEFAULT_SIDE))
@@ -98,8 +108,8 @@ class ScanControls:
             FileSource(state, "Scans or tables", SUFFIXES, own.load, multiple=True, demo=demo),
             JobBar(own.loading),
             self.failures,
-            stack(widgets["bottom"], widgets["top"], widgets["typical_radius"], gap=9),
-            stack(*(widgets[f"remove_{what}"] for what in ("stems", "grass", "strays")), gap=4),
+            stack(*self.sliders.values(), gap=9),
+            stack(*(widgets[name] for name in REMOVALS), gap=4),
             self.to_all,
             stack(
                 folded(
@@ -112,15 +122,12 @@ class ScanControls:
                         widths=(3, 3, 2),
                         gap=6,
                     ),
-                    Text("The small plot is 15 m (49 ft) square and the large one twice that.", "hint"),
+                    self.presets_hint,
                 ),
                 folded("Ground and units", widgets["ground"], widgets["units"], widgets["z_units"]),
                 folded(
                     "Size of plots in tables",
-                    Text(
-                        TABLE_HINT,
-                        "hint",
-                    ),
+                    Text(TABLE_HINT, "hint"),
                     *table_sides,
                 ),
                 gap=0,
@@ -129,8 +136,12 @@ class ScanControls:
 
     def show(self) -> None:
         own = self.own
-        for name, widget in self.settings.items():
-            widget.value = getattr(own.settings, name)
+        for name, slider in self.sliders.items():
+            slider.value = getattr(own.settings, name)
+        for name, control in self.choices.items():
+            control.show(getattr(own.settings, name))
+        small, large = (LENGTH.text(side, self.state.units, 2) for side in (PAPER_SIDE, DEFAULT_SIDE))
+        self.presets_hint.value = f"The small plot is {small} square and the large one {large}."
         self.to_all.visible = bool(own.unlike_scans())
         view = own.view
         plot = view and view.cloud.survey.plot(own.settings)
@@ -144,27 +155,11 @@ class ScanControls:
         self, name: str, label: str, start: float, end: float, limits: tuple[float, float], hint: str = ""
     ) -> Slider:
         return Slider(
-            self.state,
-            label,
-            None,
-            start,
-            end,
-            LENGTH,
-            lambda value: self.own.change(**{name: value}),
-            limits,
-            hint=hint,
+            self.state, label, None, start, end, LENGTH, partial(self._change, name), limits, hint=hint
         )
 
-    def _select(self, name: str, label: str, options: dict[str, str]) -> Any:
-        return self._widget(name, Dropdown(label=label, options=options))
-
-    def _widget(self, name: str, widget: Any) -> Any:
-        def changed(event: Any) -> None:
-            if event.new != getattr(self.own.settings, name):
-                self.own.change(**{name: event.new})
-
-        widget.param.watch(changed, "value")
-        return widget
+    def _change(self, name: str, value: Any) -> None:
+        self.own.change(**{name: value})
 
     def _number(
         self, label: str, on_change: Callable[[int, float], None], axis: int, limits: tuple[float, float]

@@ -4,6 +4,7 @@ from typing import Any
 
 from ...core.model.observations import Mosaic
 from ..state.observe import ObserveState
+from ..state.observe_edits import DiskEdits
 from ..units import LENGTH
 from ..widgets.inputs import button
 from ..widgets.layout import row
@@ -13,18 +14,21 @@ from ..widgets.slider import number_input
 class DiskEditor:
     def __init__(self, own: ObserveState) -> None:
         self.own, state = own, own.state
+        self.edits = own.state.part(DiskEdits)
         self.number = number_input(
             state, "Shrub", None, on_change=self._choose, limits=(1, 1e9), integer=True
         )
-        self.radius = number_input(state, "Radius", None, LENGTH, lambda r: own.change_disk(r=r), (0.01, 100))
+        self.radius = number_input(
+            state, "Radius", None, LENGTH, lambda r: self.edits.change(r=r), (0.01, 100)
+        )
         self.east = number_input(
-            state, "East", None, LENGTH, lambda x: own.change_disk(x=self.plot.window.x0 + x)
+            state, "East", None, LENGTH, lambda x: self.edits.change(x=self.plot.window.x0 + x)
         )
         self.north = number_input(
-            state, "North", None, LENGTH, lambda y: own.change_disk(y=self.plot.window.y0 + y)
+            state, "North", None, LENGTH, lambda y: self.edits.change(y=self.plot.window.y0 + y)
         )
-        self.add = button("Add shrub", lambda: own.add_disk(*self.plot.window.center))
-        self.delete = button("Delete shrub", own.delete_disk)
+        self.add = button("Add shrub", lambda: self.edits.add(*self.plot.window.center))
+        self.delete = button("Delete shrub", self.edits.delete)
         self.undo = button("Undo", own.undo)
 
     @property
@@ -39,7 +43,7 @@ class DiskEditor:
         ]
 
     def show(self) -> None:
-        own, disk = self.own, self.own.disk
+        own, disk = self.own, self.edits.disk
         editable = isinstance(self.plot, Mosaic)
         values = (disk.r, disk.x - self.plot.window.x0, disk.y - self.plot.window.y0) if disk else (None,) * 3
         for box, value in zip((self.radius, self.east, self.north), values, strict=True):

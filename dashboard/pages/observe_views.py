@@ -16,9 +16,11 @@ from ..markup import colour_scale, legend
 from ..palette import GENERATED, MAGNITUDE, NEUTRAL, OBSERVED
 from ..plots.chart import chart, scale_axis, unit_axis
 from ..plots.cloud_pictures import PALETTE, REMOVED, SHADOW
-from ..plots.disk_map import DiskMap, ImageLayer
+from ..plots.disk_map import DiskMap
+from ..plots.image_layer import ImageLayer
 from ..plots.svg import plot_svg
 from ..state.observe import ObserveState
+from ..state.observe_edits import DiskEdits
 from ..state.tune import layout_of
 from ..units import LENGTH
 from ..widgets.scenery import Scenery, point_scene, shrub_scene
@@ -41,6 +43,7 @@ class PlotViews(param.Parameterized):
     def __init__(self, own: ObserveState) -> None:
         super().__init__()
         self.own, self.state = own, own.state
+        self.edits = own.state.part(DiskEdits)
         self.map = DiskMap(self.state, OBSERVED, wheel=True)
         figure = self.map.figure
         figure.name, self.map.source.name = "observe-map", "observed-disks"
@@ -66,7 +69,7 @@ class PlotViews(param.Parameterized):
         self._drawn: Any = None
 
     def draw_disks(self) -> None:
-        plot, disk = self.own.plots.plot, self.own.disk
+        plot, disk = self.own.plots.plot, self.edits.disk
         mapped = isinstance(plot, Mosaic | Mask)
         self.map.show(plot)
         waiting = "The scan will show here." if self.own.reading.running else NO_PLOT
@@ -135,7 +138,7 @@ class PlotViews(param.Parameterized):
         if not isinstance(plot, Mosaic) or event.x is None or event.y is None:
             return
         if self.click == "add":
-            self.own.add_disk(event.x, event.y)
+            self.edits.add(event.x, event.y)
         elif self.click == "move" and self.own.view is None:
             self.state.notify("Only the plot of a scan whose points are loaded can be moved.", "warning")
         elif self.click == "move":

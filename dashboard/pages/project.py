@@ -9,7 +9,8 @@ from ..demo import demo_project
 from ..markup import action, figures, table
 from ..plots.scenarios import scenario_table
 from ..report.download import report_download
-from ..state.project import SIMULATIONS, ProjectState
+from ..state.project import ProjectState
+from ..state.scenarios import SIMULATIONS
 from ..state.shared import State
 from ..state.tune import DEFAULT_WINDOW
 from ..units import LENGTH

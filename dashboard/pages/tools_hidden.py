@@ -22,6 +22,7 @@ from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, row, stack
 from ..widgets.slider import Slider, number_input
 from ..widgets.text import Text
+from ..wording import page_notes
 from .tools import Tool
 
 SIZE_CLASSES = 24
@@ -109,7 +110,7 @@ class HiddenTool(Tool):
         self.warnings.value = wrap("p", result.warnings)
         name = "the synthetic demo" if result.crowns.name == DEMO else result.crowns.name
         self.title.value = f"Estimate from the {len(result.areas):,} crowns of {name}"
-        self.notes.value = bullets([*result.crowns.notes, *result.notes])
+        self.notes.value = bullets(page_notes([*result.crowns.notes, *result.notes], units))
         self.fits.value = hidden_fits(result, units)
         self._draw(result)
 

@@ -11,13 +11,12 @@ from ...core.io.vector_reader import VECTOR_SUFFIXES
 from ...core.stand.postfire import METHODS
 from ...core.stand.priors import REGENERATION_NOTE
 from ..markup import bullets
-from ..plots.borrowing_map import DISTANCE
 from ..state.tools_postfire import DEMO, PostfireState
-from ..units import Quantity, same
+from ..units import DISTANCE, Quantity, same
 from ..widgets.download import Download, Writer
 from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
-from ..widgets.inputs import SIZE, button
+from ..widgets.inputs import FIELD, Control, button
 from ..widgets.layout import folded, row
 from ..widgets.slider import Slider
 from ..widgets.text import Text
@@ -30,14 +29,12 @@ AREAS = {
     "Plants per acre": "acre",
     "Plants per m²": "m2",
 }
-FIELD = SIZE | {"margin": (6, 0, 0, 0)}
 
 
 class PostfireControls:
     def __init__(self, tool: Tool) -> None:
         self.state = tool.state
         self.own = own = tool.state.part(PostfireState)
-        self._showing = False
         self.choices = {
             name: self._field(Dropdown, label, own.choose, name)
             for name, label in (
@@ -105,15 +102,15 @@ class PostfireControls:
             folded(
                 "Load your plots and maps",
                 files[0],
-                self.reading["value"],
-                self.reading["per"],
+                self.reading["value"].view,
+                self.reading["per"].view,
                 *files[1:],
-                self.reading["region_column"],
-                self.reading["crs"],
+                self.reading["region_column"].view,
+                self.reading["crs"].view,
             ),
-            row(self.choices["domain"], self.choices["lag"], widths=(3, 2), gap=8),
+            row(self.choices["domain"].view, self.choices["lag"].view, widths=(3, 2), gap=8),
             *(self.sliders[name] for name in ("delta", "buffer", "period")),
-            self.choices["method"],
+            self.choices["method"].view,
             self.prior,
             Text(REGENERATION_NOTE, "hint"),
             self.download,
@@ -129,40 +126,33 @@ class PostfireControls:
             (start, most), hint=hint, integer=quantity is YEARS, live=False,
         )  # fmt: skip
 
-    def _field(self, kind: Any, label: str, change: Callable[..., None], name: str, **options: Any) -> Any:
+    def _field(
+        self, kind: Any, label: str, change: Callable[..., None], name: str, **options: Any
+    ) -> Control:
         widget = kind(label=label, **({} if kind is Dropdown else FIELD), **options)
-        widget.param.watch(lambda event: None if self._showing else change(**{name: event.new}), "value")
-        return widget
+        return Control(widget, lambda value: change(**{name: value}))
 
     def _csv(self) -> tuple[str, Writer]:
         study = self.own.result
         return "postfire_estimates.csv", lambda path, _: write_postfire(study, path)
 
     def _show(self) -> None:
-        self._showing = True
-        try:
-            self._fill()
-        finally:
-            self._showing = False
-
-    def _fill(self) -> None:
         own, study = self.own, self.own.result
-        self.reading["value"].options = {"Density": "", **{title: title for title in own.columns}}
-        for name, widget in self.reading.items():
-            widget.param.update(value=own.reading.get(name) or "", disabled=not own.reading)
+        columns = {"Density": "", **{title: title for title in own.columns}}
+        for name, control in self.reading.items():
+            options = {"options": columns} if name == "value" else {}
+            control.show(own.reading.get(name) or "", disabled=not own.reading, **options)
         for name, slider in self.sliders.items():
             slider.value = getattr(own.settings, name)
-        for widget in (self.prior, self.download.button, *self.choices.values()):
+        for widget in (self.prior, self.download.button, *(each.view for each in self.choices.values())):
             widget.disabled = study is None
         if study is None:
             return
         chosen = own.row
         lags = {"–" if each.lag is None else str(each.lag): each.lag for each in study.select(chosen.name)}
-        self.choices["domain"].param.update(
-            options=list(dict.fromkeys(each.name for each in study.rows)), value=chosen.name
+        self.choices["domain"].show(
+            chosen.name, options=list(dict.fromkeys(each.name for each in study.rows))
         )
-        self.choices["lag"].param.update(options=lags, value=chosen.lag, disabled=chosen.lag is None)
-        self.choices["method"].param.update(
-            options={METHODS[name]: name for name in chosen.estimates}, value=own.method
-        )
+        self.choices["lag"].show(chosen.lag, options=lags, disabled=chosen.lag is None)
+        self.choices["method"].show(own.method, options={METHODS[name]: name for name in chosen.estimates})
         self.notes.value = bullets(study.notes)

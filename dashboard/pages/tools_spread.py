@@ -21,6 +21,7 @@ from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, row, stack
 from ..widgets.text import Text
+from ..wording import page_notes
 from .tools import Tool
 from .tools_spread_controls import SpreadControls
 
@@ -76,7 +77,11 @@ class SpreadTool(Tool):
             state.param.units,
         )
         self.watch(self._show_results, own.param.result, state.param.units)
-        self.watch(lambda: self.notes.show(wrap("p", own.notes)), own.param.notes)
+        self.watch(
+            lambda: self.notes.show(wrap("p", page_notes(own.notes, state.units))),
+            own.param.notes,
+            state.param.units,
+        )
 
     def controls(self) -> list[Any]:
         return SpreadControls(self).widgets(self.run)

@@ -7,11 +7,12 @@ from ...core.io.observations import OBSERVATION_SUFFIXES
 from ...core.io.raster_reader import RASTER_SUFFIXES
 from ...core.landscape.raster import Raster
 from ...core.limits import MAX_SPREAD_RUNS, MAX_SPREAD_STEPS
+from ...core.units import FOOT
 from ..state.tools_spread import SpreadState
-from ..units import LENGTH, PERCENT, PLAIN, Quantity, number
+from ..units import AREA, LENGTH, PERCENT, PLAIN, Quantity, Unit
 from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
-from ..widgets.inputs import button, choice
+from ..widgets.inputs import Control, button, choice
 from ..widgets.layout import folded, row, stack
 from ..widgets.slider import Slider, number_input
 from .tools import Tool
@@ -24,6 +25,7 @@ COMPARISONS = {
     "Another fuel map": "other",
 }
 ORDERS = {"First order: burnt ground can burn again": 1, "Second order: not in the previous burn": 2}
+SEAT_RATE = Quantity(Unit("per m²"), Unit("per ft²", FOOT**2))
 FUEL_SUFFIXES = tuple(suffix for suffix in OBSERVATION_SUFFIXES if suffix != ".png")
 
 
@@ -42,7 +44,7 @@ class SpreadControls:
             "target_radius": self._slider("target_radius", "Target radius", 0, 20, LENGTH, limits=(0, 1e5)),
         }
         self.rate = number_input(
-            state, "Seat rate k", None, on_change=lambda k: own.change(seat_rate=k), limits=(1e-12, 1e6)
+            state, "Seat rate k", None, SEAT_RATE, lambda k: own.change(seat_rate=k), (1e-12, 1e6)
         )
         self.selects = {
             "compare": self._select("compare", "Compare with", COMPARISONS),
@@ -60,7 +62,7 @@ class SpreadControls:
         self.play = button("Play", own.play)
         self.thinning = stack(self.sliders["removed"])
         self.other = stack(FileSource(state, "Other fuel", FUEL_SUFFIXES, own.load_other))
-        tool.watch(self._show, own.param.scene)
+        tool.watch(self._show, own.param.scene, state.param.units)
         tool.watch(
             lambda: self.play.param.update(label="Pause" if own.player.running else "Play"),
             own.player.param.running,
@@ -71,7 +73,7 @@ class SpreadControls:
         return [
             sliders["mean_seats"],
             sliders["radius"],
-            self.selects["compare"],
+            self.selects["compare"].view,
             self.thinning,
             self.other,
             choice("Show", VIEWS, own, "view"),
@@ -94,7 +96,7 @@ class SpreadControls:
                     (*RASTER_SUFFIXES, ".zip"),
                     own.load_radius,
                     demo=["synthetic_spread_radius.tif"],
-                    hint="In metres. Load it after the fuel map",
+                    hint="Its values are metres. Load it after the fuel map",
                 ),
             ),
             folded(
@@ -108,7 +110,9 @@ class SpreadControls:
                 *self.places.values(),
                 sliders["target_radius"],
             ),
-            folded("Model and runs", self.selects["order"], self.rate, sliders["steps"], sliders["runs"]),
+            folded(
+                "Model and runs", self.selects["order"].view, self.rate, sliders["steps"], sliders["runs"]
+            ),
         ]
 
     def _slider(
@@ -119,14 +123,8 @@ class SpreadControls:
 
         return Slider(self.state, label, None, start, end, quantity, change, live=False, **options)
 
-    def _select(self, name: str, label: str, options: dict[str, Any]) -> Dropdown:
-        def change(event: Any) -> None:
-            if self.own.scene and event.new != getattr(self.own.scene.setup, name):
-                self.own.change(**{name: event.new})
-
-        widget = Dropdown(label=label, options=options)
-        widget.param.watch(change, "value")
-        return widget
+    def _select(self, name: str, label: str, options: dict[str, Any]) -> Control:
+        return Control(Dropdown(label=label, options=options), lambda value: self.own.change(**{name: value}))
 
     def _place(self, name: str, axis: int, value: float) -> None:
         if scene := self.own.scene:
@@ -143,16 +141,18 @@ class SpreadControls:
         setup, fire, maps = scene.setup, scene.fire, scene.maps[0]
         mapped = isinstance(setup.radius, Raster)
         values = {"mean_seats": maps.mean_seats(fire.seat_rate), "radius": None if mapped else setup.radius}
-        for name, widget in (self.sliders | self.selects).items():
-            widget.value = values.get(name, getattr(setup, name))
+        for name, slider in self.sliders.items():
+            slider.value = values.get(name, getattr(setup, name))
+        for name, select in self.selects.items():
+            select.show(getattr(setup, name))
         self.sliders["mean_seats"].hint = "A seat is a spot of fire. Below 1 the fire dies out"
         self.sliders["radius"].hint = (
             "From the map; set one to replace it" if mapped else "How far a seat burns in one step"
         )
-        threshold = number(scar_threshold(fire.seat_rate))
+        threshold = AREA.text(scar_threshold(fire.seat_rate), self.state.units)
         self.rate.param.update(
             value=fire.seat_rate,
-            hint=f"Seats per m² per unit of fuel. The scar threshold 1/(πk) is {threshold}",
+            hint=f"Seats for each unit of fuel. The scar threshold 1/(πk) is {threshold}",
         )
         self.step.end = fire.steps
         for (name, axis), box in self.places.items():

@@ -1,6 +1,7 @@
 """Tune: move the model's parameters and see a layout follow, beside an observed plot."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,31 +10,30 @@ from markupsafe import Markup
 from ...core.io.disk_table import write_disks
 from ...core.metrics.measure import measure
 from ...core.model.observations import Transect
+from ...core.model.parameters import CountRule
 from ..jobs import Live
 from ..markup import colour_scale, figures, legend
 from ..palette import ALERT, GENERATED, OBSERVED, PROBABILITY
 from ..plots.bands import band_list
 from ..plots.disk_map import DiskMap
 from ..plots.svg import plot_svg
+from ..state.fit import use_fit
 from ..state.shared import State
 from ..state.tune import TuneState, layout_of, plot_title
 from ..units import LENGTH, PERCENT
 from ..widgets.download import Download, Writer
 from ..widgets.dropdown import Dropdown
-from ..widgets.inputs import button
+from ..widgets.gallery import Gallery
+from ..widgets.inputs import COUNT_RULES, Control, button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, folded, page_layout, row, stack
 from ..widgets.slider import number_input, parameter_slider
-from ..widgets.text import Gallery, Text
+from ..widgets.text import Text
 from .page import Page
 
 GUIDE = (
     "Move the sliders until the generated plot looks like the observed one, or let Calibrate find the values."
 )
-COUNT_RULES = {
-    "Fixed: alike in every plot": "fixed",
-    "Thinned: follows the clumps": "thinned",
-}
 
 
 class TunePage(Page):
@@ -52,15 +52,15 @@ class TunePage(Page):
         self.bands, self.verdict = Text(), Text(kind="hint")
         self.others = Gallery(columns=3, on_pick=self._pick)
         self.measuring = Live(state)
-        self.plots = Dropdown(label="Observed plot")
-        self.rule = Dropdown(label="Number of shrubs", options=COUNT_RULES)
+        self.plots = Control(
+            Dropdown(label="Observed plot"), lambda index: tune.param.update(compared_plot=index)
+        )
+        self.rule = Control(Dropdown(label="Number of shrubs", options=COUNT_RULES), self._choose_rule)
         self.seed = number_input(
             state, "Seed", state.seed, on_change=lambda seed: state.param.update(seed=seed), limits=(0, 1e11),
             integer=True, hint="The same seed gives the same layout",
         )  # fmt: skip
-        self.use_fit = button(
-            "Use the fit", lambda: state.param.update(parameters=state.fit.median_parameters())
-        )
+        self.use_fit = button("Use the fit", partial(use_fit, state))
 
         shared, plot = state.param, tune.param.compared_plot
         self.watch(tune.refresh, shared.parameters, shared.seed, shared.observations, plot)
@@ -69,16 +69,14 @@ class TunePage(Page):
         self.watch(self._show_generated, tune.param.drawing, shared.units)
         self.watch(self._show_comparison, tune.param.comparison, tune.comparing.param.error, shared.units)
         self.watch(lambda: self.others.draw(list(tune.others.values())), tune.param.others)
-        self.plots.param.watch(self._choose_plot, "value")
-        self.rule.param.watch(self._choose_rule, "value")
 
     def __panel__(self) -> Any:
         state, tune = self.state, self.tune
         names = ("density", "lengthscale", "radius", "radius_sd", "amplitude", "spacing")
         controls = [
-            self.plots,
+            self.plots.view,
             stack(*(parameter_slider(state, name) for name in names), gap=9),
-            self.rule,
+            self.rule.view,
             row(button("Match the plot", tune.match_observed), self.use_fit, gap=8),
             row(
                 button("Reshuffle", tune.reshuffle, icon="shuffle"),
@@ -112,13 +110,8 @@ class TunePage(Page):
         )
         return page_layout(GUIDE, controls, [JobBar(tune.live), maps, below])
 
-    def _choose_plot(self, event: Any) -> None:
-        if event.new is not None:
-            self.tune.compared_plot = event.new
-
-    def _choose_rule(self, event: Any) -> None:
-        if event.new != self.state.parameters.count_rule:
-            self.state.parameters = replace(self.state.parameters, count_rule=event.new)
+    def _choose_rule(self, rule: CountRule) -> None:
+        self.state.parameters = replace(self.state.parameters, count_rule=rule)
 
     def _pick(self, index: int) -> None:
         self.state.seed = list(self.tune.others)[index]
@@ -128,16 +121,14 @@ class TunePage(Page):
         return "layout.csv", lambda path, _: write_disks(layout_of(*settings), path)
 
     def _show_settings(self) -> None:
-        self.rule.value = self.state.parameters.count_rule
+        self.rule.show(self.state.parameters.count_rule)
         self.seed.value = self.state.seed
         self.use_fit.disabled = self.state.fit is None
 
     def _show_observed(self) -> None:
         plots, observed = self.state.observations, self.tune.observed
         options = {plot_title(index, plot): index for index, plot in enumerate(plots)}
-        self.plots.param.update(
-            options=options, value=plots.index(observed) if plots else None, visible=bool(plots)
-        )
+        self.plots.show(plots.index(observed) if plots else None, options=options, visible=bool(plots))
         self.observed_map.show(observed)
         self.observed_map.__panel__().visible = not (observed is None or isinstance(observed, Transect))
         if observed is None:
@@ -182,7 +173,7 @@ class TunePage(Page):
         elif comparison is None:
             self.verdict.value = "Simulating plots to compare with…"
         else:
-            inside = sum(band.holds for band in comparison.bands.values())
+            inside = sum(band.inside for band in comparison.bands.values())
             tally = Markup('<b class="key">{} of {} measures are inside their band.</b> ')
             band = f"95% of {comparison.simulations} simulated plots"
             key = legend({band: GENERATED, "observed, inside": OBSERVED, "outside": ALERT})

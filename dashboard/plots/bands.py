@@ -1,14 +1,15 @@
 """Each metric's observed value against its simulated band, as a compact list."""
 
-import re
 from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from ...core.metrics.labels import metric_label
+from ...core.calibration.fit import MetricCheck
+from ...core.metrics.labels import metric_label, metric_unit
 from ..markup import join
 from ..palette import ALERT, GENERATED, OBSERVED
-from ..units import AREA, DENSITY, LENGTH, PLAIN, Quantity, Units, quantity_of
+from ..units import PERCENT, PLAIN, Quantity, Units
+from ..wording import QUANTITIES, page_words
 
 ROW = Markup(
     '<div class="band" title="{label}: observed {value}, simulated {lower} to {upper}"><span>{label}</span>'
@@ -19,13 +20,12 @@ ROW = Markup(
 DOT, DIAMOND = "m0-4a4 4 0 1 0 .01 0", "m0-6 6 6-6 6-6-6z"
 
 
-def band_list(bands: Mapping[str, tuple[float, float, float]], units: Units) -> Markup:
-    """`bands` maps a metric to its observed value and the lower and upper ends of its band."""
+def band_list(bands: Mapping[str, MetricCheck], units: Units) -> Markup:
     rows = []
-    for name, (observed, lower, upper) in bands.items():
-        label, quantity = metric_name(name)
+    for name, check in bands.items():
+        observed, lower, upper, inside = check.observed, check.lower, check.upper, check.inside
+        label, quantity = metric_name(name, units)
         place = (observed - lower) / (upper - lower) if upper > lower else 0.5 + 1e9 * (observed - lower)
-        inside = -1e-6 <= place <= 1 + 1e-6
         texts = {
             key: quantity.text(end, units)
             for key, end in (("value", observed), ("lower", lower), ("upper", upper))
@@ -44,12 +44,7 @@ def band_list(bands: Mapping[str, tuple[float, float, float]], units: Units) -> 
     return Markup('<div class="bands">{}</div>').format(join(rows))
 
 
-def metric_name(name: str) -> tuple[str, Quantity]:
-    """A metric's label without its unit, and the quantity that supplies the unit."""
-    if name == "density":
-        return "Density", DENSITY
-    label = metric_label(name)
-    unit = re.search(r" \((m²?)\)", label)
-    if unit:
-        return label.replace(unit[0], ""), LENGTH if unit[1] == "m" else AREA
-    return label, quantity_of("cover") if name.split(".")[-1] == "cover" else PLAIN
+def metric_name(name: str, units: Units) -> tuple[str, Quantity]:
+    """A metric's label, and the quantity that supplies its unit."""
+    quantity = (QUANTITIES | {"%": PERCENT}).get(metric_unit(name), PLAIN)
+    return page_words(metric_label(name), units, digits=2), quantity

@@ -11,11 +11,10 @@ from ...core.stand.inventory import PostfireData
 from ..palette import GENERATED, HIGHLIGHT, NEUTRAL, OBSERVED, PRIOR
 from ..state.shared import State
 from ..state.tools_postfire import Borrowing
-from ..units import FOOT, Quantity, Unit
+from ..units import DISTANCE
 from .chart import scale_axis
 from .disk_map import DiskMap
 
-DISTANCE = Quantity(Unit("km", 1e-3), Unit("mi", 1 / (5280 * FOOT)))
 METHOD_COLOURS = {"direct": OBSERVED, "time": GENERATED, "space": PRIOR}
 METHOD_MARKERS = {"direct": "circle", "time": "triangle", "space": "square"}
 MOST_BACKGROUND_PLOTS = 20_000

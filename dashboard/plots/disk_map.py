@@ -1,53 +1,21 @@
 """A to-scale map of a plot, whose layers are updated in place so that the zoom survives."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 from bokeh.events import RangesUpdate, Reset
-from bokeh.models import ColumnDataSource, CustomJS, LinearColorMapper, WheelZoomTool
-from numpy.typing import NDArray
+from bokeh.models import ColumnDataSource, CustomJS, WheelZoomTool
 from panel.pane import Bokeh
 from panel.viewable import Viewer
 
 from ...core.model.observations import Mask, Mosaic, Observation
-from ...core.model.window import Window
+from ...core.model.window import Bounds, Window
 from ..palette import GENERATED, NEUTRAL, PROBABILITY
 from ..state.shared import State
 from ..units import LENGTH
 from ..widgets.component import read_asset
 from .chart import chart, scale_axis
-
-Bounds = tuple[float, float, float, float]
-
-
-class ImageLayer:
-    """A grid of values under the disks. Row 0 is south and NaN is clear. No palette means uint32 RGBA."""
-
-    def __init__(
-        self, plot: Any, palette: Sequence[str] | None, low: float, high: float, alpha: float
-    ) -> None:
-        self.source = ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")})
-        options = {"source": self.source, "global_alpha": alpha, "level": "image"}
-        options |= {key: key for key in self.source.data}
-        self.mapper = LinearColorMapper(palette=palette or PROBABILITY, low=low, high=high, nan_color="#0000")
-        self.renderer = (
-            plot.image(color_mapper=self.mapper, **options) if palette else plot.image_rgba(**options)
-        )
-
-    def show(self, values: NDArray[Any], bounds: Bounds) -> None:
-        west, south, east, north = bounds
-        image = np.ascontiguousarray(values, None if values.dtype in (np.uint32, np.uint8) else np.float32)
-        self.source.data = {
-            "image": [image],
-            "x": [west],
-            "y": [south],
-            "dw": [east - west],
-            "dh": [north - south],
-        }
-
-    def clear(self) -> None:
-        self.source.data = {key: [] for key in self.source.data}
+from .image_layer import ImageLayer
 
 
 class DiskMap(Viewer):
@@ -81,6 +49,7 @@ class DiskMap(Viewer):
         keep_scale = CustomJS(args={"plot": plot}, code=read_asset("keep_scale.js"))
         for name in ("inner_width", "inner_height", "tags"):
             plot.js_on_change(name, keep_scale)
+        plot.js_on_change("inner_width", CustomJS(args={"plot": plot}, code=read_asset("map_keys.js")))
         self._pane = Bokeh(plot)
         state.watch(self._label_axes, "units")
 

@@ -10,12 +10,12 @@ from bokeh.palettes import interp_palette
 
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.region import Region, polygons_of
-from ...core.model.window import Window
+from ...core.model.window import Bounds, Window
 from ..palette import ALERT, GENERATED, HIGHLIGHT, NEUTRAL, PROBABILITY
 from ..state.landscape_scene import OMEGA, TERRAIN, Scene
 from ..state.shared import State
 from ..units import LENGTH
-from .disk_map import Bounds, DiskMap
+from .disk_map import DiskMap
 
 # Close to grey, so that shrubs and exclusions stand out on it.
 LAYER_COLOURS = interp_palette(("#F6F3EA", "#A39A82", "#3D382C"), 256)

@@ -1,14 +1,13 @@
 """A fit's verdict and model check, for the page and the report alike."""
 
+from dataclasses import replace
 from typing import Literal
 
-from markupsafe import Markup
-
-from ...core.calibration.fit import Fit, Grade
+from ...core.calibration.fit import Fit, Grade, Verdict
 from ..markup import legend
 from ..palette import ALERT, GENERATED, OBSERVED
 from ..units import Units
-from .bands import band_list
+from ..wording import page_words
 
 TONES: dict[Grade, Literal["success", "warning", "error"]] = {
     "good": "success",
@@ -20,5 +19,9 @@ CHECK_KEY = legend(
 )
 
 
-def check_list(fit: Fit, units: Units) -> Markup:
-    return band_list({name: (c.observed, c.lower, c.upper) for name, c in fit.check.items()}, units)
+def shown_verdict(fit: Fit, units: Units) -> Verdict:
+    findings, warnings = (
+        tuple(page_words(sentence, units, fit.weights()) for sentence in sentences)
+        for sentences in (fit.verdict.findings, fit.verdict.warnings)
+    )
+    return replace(fit.verdict, findings=findings, warnings=warnings)

@@ -5,8 +5,9 @@ from markupsafe import Markup
 
 from ...core.arrays import Floats
 from ...core.calibration.fit import Fit, Interval
+from ...core.calibration.priors import parameter_label
 from ...core.calibration.space import Values
-from ...core.calibration.verdict import parameter_label, settled
+from ...core.calibration.verdict import settled
 from ...core.model.parameters import DESCRIPTIONS
 from ..markup import join
 from ..palette import ALERT, NEUTRAL, POSTERIOR, PRIOR, series_colour

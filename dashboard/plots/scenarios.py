@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from ...core.model.parameters import DESCRIPTIONS
 from ..markup import action, join, table
-from ..state.project import COMPARED_METRICS, Outcome
+from ..state.scenarios import COMPARED_METRICS, Outcome
 from ..units import Units, quantity_of
 from .bands import metric_name
 from .svg import plot_svg
@@ -17,12 +17,12 @@ def scenario_table(outcomes: Sequence[Outcome], units: Units, actions: bool = Fa
     scenarios = [outcome.scenario for outcome in outcomes]
     rows: list[list[object]] = [["", *(plot_svg(each.layout, label=each.scenario.name) for each in outcomes)]]
     for name in COMPARED_METRICS:
-        label, quantity = metric_name(name)
+        label, quantity = metric_name(name, units)
         spans = ([quantity.text(point, units, 2) for point in each.metrics[name]] for each in outcomes)
         rows.append([label, *(Markup("{1} <small>({0} to {2})</small>").format(*span) for span in spans)])
     for name, about in DESCRIPTIONS.items():
         values = [quantity_of(name).text(getattr(each.parameters, name), units) for each in scenarios]
-        rows.append([f"{about.label} {about.symbol}", *_marked(values)])
+        rows.append([about.title, *_marked(values)])
     rows.append(["Count rule", *_marked([each.parameters.count_rule for each in scenarios])])
     header = [Markup("<b>{}</b>").format(each.name) for each in scenarios]
     for index, scenario in enumerate(scenarios if actions else []):

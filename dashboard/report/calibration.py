@@ -4,17 +4,17 @@ import numpy as np
 from markupsafe import Markup
 
 from ...core.arrays import Floats
-from ...core.calibration.fit import Fit, Interval
+from ...core.calibration.distribution import rescaled
+from ...core.calibration.fit import Fit, Interval, is_stale
 from ...core.calibration.gallery import gallery
-from ...core.calibration.priors import Priors
+from ...core.calibration.priors import Priors, parameter_label
 from ...core.calibration.problem import typical_window
-from ...core.calibration.verdict import parameter_label
-from ...core.model.observations import fingerprint
 from ...core.progress import Progress
 from ...core.project import Project
 from ..markup import bullets, join, legend, table
 from ..palette import OBSERVED, POSTERIOR, PRIOR
-from ..plots.model_check import CHECK_KEY, TONES, check_list
+from ..plots.bands import band_list
+from ..plots.model_check import CHECK_KEY, TONES, shown_verdict
 from ..plots.posterior import density_charts, pair_plot, traces
 from ..plots.svg_chart import grid
 from ..units import LENGTH, Units, number, quantity_of
@@ -29,7 +29,7 @@ def headline(project: Project) -> Markup:
     fit = project.fit
     if fit is None:
         return Markup()
-    if fit.fingerprint != fingerprint(project.observations):
+    if is_stale(fit, project.observations):
         return paragraph(STALE, "error")
     return paragraph(fit.verdict.headline, TONES[fit.verdict.grade])
 
@@ -39,7 +39,7 @@ def calibration_section(project: Project, progress: Progress) -> Markup:
     progress(0, "Drawing the calibration")
     if fit is None:
         return Markup() if project.priors is None else _priors_alone(project, project.priors)
-    verdict = fit.verdict
+    verdict = shown_verdict(fit, units)
     return join(
         [
             paragraph(verdict.headline, TONES[verdict.grade]),
@@ -50,7 +50,7 @@ def calibration_section(project: Project, progress: Progress) -> Markup:
             block(
                 "The model check",
                 paragraph(CHECK_KEY),
-                check_list(fit, units),
+                band_list(fit.check, units),
             ),
         ]
     )
@@ -61,14 +61,25 @@ def _priors_alone(project: Project, priors: Priors) -> Markup:
     priors = priors.completed(window.area**0.5)
     draws = priors.draw(4000)
     rows = [
-        [parameter_label(name), priors.describe(name), _range(name, draws[name], project.units)]
+        [
+            parameter_label(name),
+            _described(priors, name, project.units),
+            _range(name, draws[name], project.units),
+        ]
         for name in draws
     ]
     return (
         paragraph("No calibration has been run. These priors are set.")
-        + table(["Parameter", "Prior (metric)", "95% range"], rows)
+        + table(["Parameter", "Prior", "95% range"], rows)
         + block("Layouts from the prior", plots(gallery(priors, window, ROW), PRIOR))
     )
+
+
+def _described(priors: Priors, name: str, units: Units) -> str:
+    if name in priors.joint_names:
+        return priors.describe(name)
+    unit = quantity_of(name).unit(units)
+    return f"{rescaled(priors.marginals[name], unit.factor)} {unit.label}"
 
 
 def _range(name: str, values: Floats, units: Units) -> str:
@@ -84,7 +95,9 @@ def _posterior(fit: Fit, units: Units) -> Markup:
         found = ["–", "–"]
         if name in after:
             found = [quantity_of(name).text(np.median(after[name]), units), _range(name, after[name], units)]
-        rows.append([parameter_label(name), fit.priors.describe(name), _range(name, prior, units), *found])
+        rows.append(
+            [parameter_label(name), _described(fit.priors, name, units), _range(name, prior, units), *found]
+        )
     return join(
         [
             block(
@@ -92,7 +105,7 @@ def _posterior(fit: Fit, units: Units) -> Markup:
                 paragraph(legend({"Prior": PRIOR, "Posterior": POSTERIOR})),
                 grid(3, density_charts({name: before[name] for name in after}, after, units)),
             ),
-            table(["Parameter", "Prior (metric)", "Prior, 95%", "Median", "Posterior, 95%"], rows),
+            table(["Parameter", "Prior", "Prior, 95%", "Median", "Posterior, 95%"], rows),
             block(
                 "The posterior in pairs",
                 Markup('<div class="pairs">{}</div>').format(pair_plot(after, units)),

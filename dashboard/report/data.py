@@ -1,20 +1,19 @@
-"""The observed plots, and the scenarios kept for comparison."""
+"""The observed plots, and where they came from."""
 
 from markupsafe import Markup
 
 from ...core.metrics.measure import measure
 from ...core.model.observations import Mask, Observation, Transect
-from ...core.model.parameters import DESCRIPTIONS, Parameters
 from ...core.progress import Progress
 from ...core.project import Project
 from ...core.scan.record import PlotRecord
-from ..markup import join, table
+from ..markup import table
 from ..palette import OBSERVED
-from ..units import LENGTH, PERCENT, STAND_DENSITY, Units, quantity_of
+from ..units import LENGTH, PERCENT, STAND_DENSITY, Units
+from ..wording import page_notes
 from .pieces import block, paragraph, plots
 
 MOST_PICTURES = 18
-SIDE_BY_SIDE = 4
 
 
 def data_section(project: Project, progress: Progress) -> Markup:
@@ -72,7 +71,7 @@ def _treatment(record: PlotRecord, units: Units) -> str:
         words += [] if quality.hidden is None else [f"{quality.hidden:.0%} lies in scan shadows."]
     if record.edits:
         words.append(f"Edits by hand: {len(record.edits)}.")
-    return " ".join([*words, *record.notes])
+    return " ".join([*words, *page_notes(record.notes, units)])
 
 
 def _extent(plot: Observation, units: Units) -> str:
@@ -80,26 +79,3 @@ def _extent(plot: Observation, units: Units) -> str:
         return f"{LENGTH.text(plot.length, units)} transect"
     size = " × ".join(LENGTH.text(side, units) for side in (plot.window.width, plot.window.height))
     return f"{size} mask" if isinstance(plot, Mask) else size
-
-
-def parameter_facts(parameters: Parameters, units: Units) -> dict[str, str]:
-    values = {
-        f"{about.label} {about.symbol}": quantity_of(name).text(getattr(parameters, name), units, 4)
-        for name, about in DESCRIPTIONS.items()
-    }
-    return values | {"Count rule": parameters.count_rule}
-
-
-def scenario_section(project: Project, progress: Progress) -> Markup:
-    if not project.scenarios:
-        return Markup()
-    from ..plots.scenarios import scenario_table
-    from ..state.project import SIMULATIONS, simulate
-    from ..state.tune import DEFAULT_WINDOW
-
-    outcomes = [simulate(scenario, DEFAULT_WINDOW, progress) for scenario in project.scenarios]
-    groups = (outcomes[first : first + SIDE_BY_SIDE] for first in range(0, len(outcomes), SIDE_BY_SIDE))
-    side = LENGTH.text(DEFAULT_WINDOW.width, project.units, 2)
-    return join(block("", scenario_table(group, project.units)) for group in groups) + paragraph(
-        f"Measures are the median and the 5–95% range over {SIMULATIONS} square plots of {side}.", "hint"
-    )

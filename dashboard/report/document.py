@@ -3,21 +3,23 @@
 from datetime import date
 from importlib.metadata import version
 from importlib.resources import files
-from os import PathLike
 
 from markupsafe import Markup
 
 from ...core.errors import MidstoryError
 from ...core.io.atomic import atomic_path
+from ...core.paths import PathName
 from ...core.progress import Progress, silent, stage
 from ...core.project import Project
 from ..markup import join
+from ..wording import page_words
 from .calibration import calibration_section, headline
-from .data import data_section, scenario_section
+from .data import data_section
 from .judgements import judgement_section
 from .landscape import landscape_section
 from .pieces import paragraph
 from .repeat import repeat_section
+from .scenarios import scenario_section
 from .tools import hidden_section, postfire_section, spread_section
 
 SECTIONS = {
@@ -43,7 +45,7 @@ PAGE = Markup("""<!doctype html>
 """)
 
 
-def write_report(project: Project, path: str | PathLike[str], progress: Progress = silent) -> list[str]:
+def write_report(project: Project, path: PathName, progress: Progress = silent) -> list[str]:
     """Write whatever `project` holds as HTML, in its units, and return the titles of the sections."""
     with atomic_path(path) as scratch:
         sections = _sections(project, progress)
@@ -72,5 +74,7 @@ def _sections(project: Project, progress: Progress) -> dict[str, Markup]:
                 project, stage(progress, place / len(SECTIONS), (place + 1) / len(SECTIONS))
             )
         except MidstoryError as error:  # a setting that cannot be generated must not cost the whole report
-            sections[title] = paragraph(f"This part could not be made. {error}", "error")
+            sections[title] = paragraph(
+                f"This part could not be made. {page_words(str(error), project.units)}", "error"
+            )
     return {title: body for title, body in sections.items() if body}

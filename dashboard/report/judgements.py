@@ -15,6 +15,7 @@ from ..palette import NEUTRAL, PRIOR, series_colour
 from ..plots.beliefs import SHOWN_AS, comparison, comparison_key, imply, opinion_table, ranges, span
 from ..plots.svg_chart import density_chart, grid
 from ..units import Units
+from ..wording import page_words
 from .pieces import block, paragraph, plots
 
 
@@ -42,7 +43,7 @@ def _expert(opinion: Opinion, expert: Expert, is_consensus: bool, units: Units) 
         answers = table(["Quantity", "Extremes", "Between them", "Fitted 5% to 95%", "Fit"], rows)
     else:
         answers = paragraph("No answers yet.")
-    notes = opinion.belief.notes if opinion.belief else (opinion.problem,)
+    notes = opinion.belief.notes if opinion.belief else (page_words(opinion.problem, units),)
     return block(
         opinion.label if is_consensus else f"{opinion.label} (weight {expert.weight:g})",
         paragraph(expert.reasons, "reasons"),
@@ -97,7 +98,7 @@ def _pooled(workshop: Workshop, units: Units) -> Markup:
     try:
         pooled = pool(workshop)
     except ParameterError as error:
-        return block(title, paragraph(str(error), "warning"))
+        return block(title, paragraph(page_words(str(error), units), "warning"))
     implied = imply(pooled.draws, 5)
     return block(
         title,

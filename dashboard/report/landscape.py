@@ -4,20 +4,19 @@ import numpy as np
 from markupsafe import Markup
 from PIL import ImageColor
 
-from ...core.landscape.ensemble import ORIGINS, ParameterSource
+from ...core.landscape.ensemble import ORIGINS
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.overview import shrub_shade, shrubs_in_view
 from ...core.landscape.raster import cell_centres
 from ...core.metrics.cell_cover import cell_cover
 from ...core.progress import Progress
-from ...core.project import Project
+from ...core.project import Project, project_source
 from ..markup import figures, join, legend, table
 from ..palette import ALERT, GENERATED
 from ..plots.svg_chart import figure
 from ..state.landscape_scene import Preview, make_preview
-from ..units import BULK_DENSITY, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
-from .data import parameter_facts
-from .pieces import block, image, paragraph, short_facts
+from ..units import BULK_DENSITY, FINE_LENGTH, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
+from .pieces import block, image, paragraph, parameter_facts, short_facts
 
 PIXELS = 900
 GROUND = "#F1F1EC"
@@ -28,8 +27,7 @@ def landscape_section(project: Project, progress: Progress) -> Markup:
     if landscape is None:
         return Markup()
     progress(0, "Generating the landscape")
-    source = ParameterSource(project.parameters, project.landscape_uses, project.fit, project.priors)
-    parameters = source.draw(project.seed)
+    parameters = project_source(project).draw(project.seed)
     preview = make_preview(landscape, parameters, project.seed, shrub, None)
     progress(0.6, "Drawing the landscape")
     summary, window = preview.summary, landscape.window
@@ -48,7 +46,7 @@ def landscape_section(project: Project, progress: Progress) -> Markup:
         "Crown base": LENGTH.text(shrub.crown_base, units),
         "Bulk density": BULK_DENSITY.text(shrub.bulk_density, units),
         "Moisture": PERCENT.text(shrub.moisture, units),
-        "Size scale": LENGTH.text(shrub.size_scale, units),
+        "Size scale": FINE_LENGTH.text(shrub.size_scale, units),
     }
     return join(
         [

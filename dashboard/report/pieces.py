@@ -9,9 +9,11 @@ from markupsafe import Markup
 from numpy.typing import NDArray
 
 from ...core.model.observations import Observation
+from ...core.model.parameters import DESCRIPTIONS, Parameters
 from ..markup import figures, join, wrap
 from ..plots.svg import plot_svg
 from ..plots.svg_chart import figure, grid
+from ..units import Units, quantity_of
 
 
 def paragraph(text: object, kind: str = "") -> Markup:
@@ -48,3 +50,11 @@ def image(pixels: NDArray[np.uint8], label: str) -> Markup:
     return Markup('<img alt="{}" src="data:image/png;base64,{}">').format(
         label, base64.b64encode(data.getvalue()).decode()
     )
+
+
+def parameter_facts(parameters: Parameters, units: Units) -> dict[str, str]:
+    values = {
+        about.title: quantity_of(name).text(getattr(parameters, name), units, 4)
+        for name, about in DESCRIPTIONS.items()
+    }
+    return values | {"Count rule": parameters.count_rule}

@@ -7,14 +7,12 @@ from importlib.metadata import version
 import numpy as np
 from markupsafe import Markup
 
-from ...core.calibration.fit import Fit
+from ...core.calibration.fit import Fit, is_stale
 from ...core.calibration.problem import model_priors
-from ...core.model.observations import fingerprint
 from ...core.progress import Progress
 from ...core.project import Project
 from ..markup import join
-from .data import parameter_facts
-from .pieces import block, facts, paragraph, short_facts
+from .pieces import block, facts, paragraph, parameter_facts, short_facts
 
 LIBRARIES = ("midstory", "numpy", "scipy", "numba")
 FILE = "PROJECT.midstory"
@@ -61,7 +59,7 @@ def _has_changed(project: Project) -> bool:
     )
     joints = [np.empty(0) if priors.joint is None else priors.joint.means for priors in (now, then)]
     return not (
-        fit.fingerprint == fingerprint(project.observations)
+        not is_stale(fit, project.observations)
         and now.marginals == then.marginals
         and np.array_equal(joints[0], joints[1])
         and settings.count_rule in ("auto", fit.count_rule)

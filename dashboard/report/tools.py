@@ -12,7 +12,7 @@ from ..markup import bullets, join, legend
 from ..palette import PROBABILITY
 from ..plots import tool_results
 from ..plots.svg_chart import figure, grid
-from ..units import LENGTH, number
+from ..units import DISTANCE, LENGTH, number
 from .pieces import block, facts, image, paragraph
 
 
@@ -72,7 +72,7 @@ def postfire_section(project: Project, progress: Progress) -> Markup:
     given = study.settings
     settings = {
         "Burn periods": f"{given.period} years, from {given.min_lag} years after fire",
-        "Plots borrowed": f"within {given.delta} years, or within {LENGTH.text(given.buffer, units)}",
+        "Plots borrowed": f"within {given.delta} years, or within {DISTANCE.text(given.buffer, units)}",
     }
     return join(
         [

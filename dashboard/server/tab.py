@@ -11,9 +11,9 @@ from ...core.errors import MidstoryError
 from ...core.project import Project
 from ..app import App
 from ..demo import demo_project
-from ..jobs import explain
 from ..pages.page import PAGES
 from ..state.shared import State
+from ..wording import explain
 from .autosaves import Autosaves, new_key
 from .compiling import COMPILER
 from .data_folder import DataFolder
@@ -135,8 +135,9 @@ def _handed_over(key: str) -> Project | None:
 
 def show_error(error: BaseException) -> None:
     """An error in any callback is shown in its tab, which carries on."""
-    message = explain(error)
-    if tab := TABS.get(pn.state.curdoc):  # type: ignore[arg-type]
+    tab = TABS.get(pn.state.curdoc)  # type: ignore[arg-type]
+    message = explain(error, tab.state.units if tab else "metric")
+    if tab:
         tab.state.notify(message, "error")
 
 

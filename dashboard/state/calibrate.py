@@ -13,10 +13,11 @@ from ...core.calibration.priors import Priors, paper_priors
 from ...core.calibration.problem import model_priors, typical_window
 from ...core.calibration.space import Values
 from ...core.landscape.covariate import Covariate
-from ...core.model.observations import Mosaic, fingerprint
+from ...core.model.observations import Mosaic
 from ...core.model.window import Window
 from ...core.progress import Progress
 from ..jobs import Job, Live
+from .fit import use_fit
 from .shared import Part, State
 
 PICTURES = 4
@@ -58,12 +59,6 @@ class CalibrateState(Part):
         """The priors that a run would use now."""
         model, names = self.calibration.model, [layer.name for layer in self.covariates]
         return model_priors(self.state.project().priors_for(model), model, self.window, names)
-
-    @property
-    def is_stale(self) -> bool:
-        return self.state.fit is not None and self.state.fit.fingerprint != fingerprint(
-            self.state.observations
-        )
 
     def choose(self, **changes: Any) -> None:
         self.calibration = replace(self.calibration, **changes)
@@ -116,12 +111,6 @@ class CalibrateState(Part):
         self.job.start(work, lambda fit: self.state.param.update(fit=fit), "Calibrating")
 
     def use_fit(self) -> None:
-        fit = self.state.fit
-        kept = {} if fit.heights else {k: getattr(self.state.parameters, k) for k in ("height", "height_sd")}
-        if weights := fit.weights():
-            from .landscape import LandscapeState  # slow to import, and most fits have no weights
-
-            ground = self.state.part(LandscapeState)
-            ground.landscape = ground.landscape.with_weights(weights)
-        self.state.param.update(parameters=replace(fit.median_parameters(), **kept), page="Tune")
+        use_fit(self.state)
+        self.state.page = "Tune"
         self.state.notify("The sliders now hold the fit's medians. Landscape fills a burn unit with them.")

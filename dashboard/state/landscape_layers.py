@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from ...core.errors import FileError
-from ...core.io.layers import Notes, is_raster, load_covariate, load_domain, load_exclusion, load_terrain
+from ...core.io.file_kinds import is_raster
+from ...core.io.layers import Notes, load_covariate, load_domain, load_exclusion, load_terrain
 from ...core.io.raster_reader import raster_extent
 from ...core.io.vector_reader import read_vector
 from ...core.landscape.covariate import Covariate

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.landscape.domain import coverage_notes
-from ...core.landscape.frames import Bounds, overlaps
+from ...core.landscape.frames import overlaps
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.overview import grid_shape, omega_in_view, shrub_shade, shrubs_in_view
 from ...core.landscape.raster import cell_centres
@@ -15,6 +15,7 @@ from ...core.landscape.template import ShrubTemplate
 from ...core.landscape.tiles import Placement, expected_count, plan_placement
 from ...core.model.observations import Mosaic
 from ...core.model.parameters import Parameters
+from ...core.model.window import Bounds
 
 OMEGA, TERRAIN, NOTHING = "omega", "terrain", "nothing"
 MOST_DISKS = 10_000

@@ -1,4 +1,4 @@
-"""The Observe page's state: loading files, following the settings, and editing disks."""
+"""The Observe page's state: loading files, and keeping the plot in view in step with the settings."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,9 +6,8 @@ from typing import Any
 
 import param
 
-from ...core.errors import MidstoryError
 from ...core.model.observations import Mosaic
-from ...core.scan.edits import Disk, DiskEdit, apply_edits, check_disk
+from ...core.scan.edits import DiskEdit, apply_edits
 from ...core.scan.extract import Extraction
 from ...core.scan.record import PlotRecord
 from ...core.scan.settings import ScanSettings
@@ -94,7 +93,7 @@ class ObserveState(Part):
     def change(self, **settings: Any) -> None:
         """Set some of the `ScanSettings`. The disks of the scan in view follow, keeping their edits."""
         self.settings = replace(self.settings, **settings)
-        self._follow(f"the change of {' and '.join(settings).replace('_', ' ')}")
+        self.follow(f"the change of {' and '.join(settings).replace('_', ' ')}")
 
     def unlike_scans(self) -> dict[str, tuple[PlotRecord, Path]]:
         """The other scans that were extracted with other settings, and whose files are at hand."""
@@ -127,45 +126,6 @@ class ObserveState(Part):
         if self.view is not None:
             unit = self.view.cut.plot.metres_per_unit
             self.change(center=(x / unit, y / unit))
-
-    @property
-    def disk(self) -> Disk | None:
-        plot, index = self.plots.plot, self.shrub
-        if not isinstance(plot, Mosaic) or index is None or index >= plot.count:
-            return None
-        return Disk(float(plot.x[index]), float(plot.y[index]), float(plot.r[index]))
-
-    def add_disk(self, x: float, y: float) -> None:
-        plot = self._edit(DiskEdit(new=Disk(x, y, self.settings.typical_radius)), "adding a shrub")
-        self.shrub = int(((plot.x - x) ** 2 + (plot.y - y) ** 2).argmin())
-
-    def change_disk(self, **values: float) -> None:
-        if self.disk:
-            self._edit(
-                DiskEdit(self.disk, replace(self.disk, **values)),
-                f"the change to shrub {self.shrub + 1}",
-                True,
-            )
-
-    def delete_disk(self) -> None:
-        if disk := self.disk:
-            self.shrub = None
-            self._edit(DiskEdit(old=disk), "deleting a shrub")
-
-    def _edit(self, edit: DiskEdit, action: str, merge: bool = False) -> Mosaic:
-        plot, record = self.plots.plot, self.plots.record or PlotRecord("")
-        if not isinstance(plot, Mosaic):
-            raise MidstoryError("Only a plot of disks can be edited. Choose one from the list.")
-        if edit.new:
-            check_disk(edit.new, plot)
-        edits = (*record.edits, edit)
-        if record.edits and edit.old and record.edits[-1].new == edit.old:
-            edits = (*record.edits[:-1], DiskEdit(record.edits[-1].old, edit.new))
-        self.plots.remember(action, merge)
-        self.plots.store(plot := apply_edits(plot, [edit]), replace(record, edits=edits))
-        if self.view is not None:
-            self._follow(action)
-        return plot
 
     def _add(self, loaded: Loaded) -> None:
         self.failures = tuple(loaded.failures)
@@ -202,9 +162,10 @@ class ObserveState(Part):
         record = self.plots.record
         self.param.update(view=view, shrub=None, settings=(record and record.settings) or self.settings)
         if view is None or view.settings != self.settings:
-            self._follow("")
+            self.follow("")
 
-    def _follow(self, action: str) -> None:
+    def follow(self, action: str) -> None:
+        """Bring the plot in view up to date with the settings and its edits. `action` names it for Undo."""
         view, settings, turn = self.view, self.settings, self._turn
         plot, record = self.plots.plot, self.plots.record
         if not (isinstance(plot, Mosaic) and record and record.settings):

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ...core.errors import MidstoryError
 from ...core.io.observations import OBSERVATION_SUFFIXES, read_observations
-from ...core.io.plot_windows import Pair
 from ...core.model.observations import Mosaic, Observation
+from ...core.model.window import Pair
 from ...core.progress import Progress, stage
 from ...core.scan.batch import Failure, extract_batch
 from ...core.scan.edits import apply_edits

@@ -1,33 +1,17 @@
 """The Project page's state: opening other work, and keeping and comparing scenarios."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import param
 
 from ...core.errors import ParameterError
-from ...core.metrics.measure import measure
-from ...core.model.observations import Mosaic
-from ...core.model.window import Window
 from ...core.progress import Progress
 from ...core.project import Project, Scenario, load_project
 from ..jobs import Job
 from ..server.autosaves import new_key
+from .scenarios import Outcome, simulate
 from .shared import Part, State
-from .tune import DEFAULT_WINDOW, layout_of
-
-COMPARED_METRICS = ("cover", "count", "components", "holes", "perimeter")
-SIMULATIONS = 40
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A scenario's own layout, and the 5%, 50% and 95% points of each metric over many layouts."""
-
-    scenario: Scenario
-    layout: Mosaic
-    metrics: dict[str, tuple[float, ...]]
+from .tune import DEFAULT_WINDOW
 
 
 class ProjectState(Part):
@@ -85,15 +69,3 @@ class ProjectState(Part):
         self.comparing.start(
             work, lambda outcomes: self.param.update(outcomes=outcomes), "Comparing scenarios"
         )
-
-
-def simulate(scenario: Scenario, window: Window, progress: Progress) -> Outcome:
-    measured = []
-    for seed in range(SIMULATIONS):
-        progress(seed / SIMULATIONS, f"Simulating {scenario.name}")
-        measured.append(measure(layout_of(scenario.parameters, window, seed)))
-    metrics = {
-        name: tuple(np.quantile([found[name] for found in measured], [0.05, 0.5, 0.95]))
-        for name in COMPARED_METRICS
-    }
-    return Outcome(scenario, layout_of(scenario.parameters, window, scenario.seed), metrics)

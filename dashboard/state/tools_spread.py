@@ -3,21 +3,17 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import param
 
-from ...core.arrays import Floats
 from ...core.errors import ParameterError
-from ...core.fire.recursion import local_seats
-from ...core.fire.simulation import Fire, Run, burn_once
-from ...core.fire.spread_maps import SpreadMaps
 from ...core.fire.study import SpreadSetup, SpreadStudy, study_spread
+from ...core.io.layers import Notes
 from ...core.io.spread_files import read_fuel, read_radius_map
-from ...core.landscape.ensemble import ParameterSource
 from ...core.landscape.raster import Raster
 from ...core.landscape.tiles import generate_landscape
 from ...core.limits import MAX_PLOT_SHRUBS, MAX_SPREAD_CELLS, check_limit
@@ -26,35 +22,17 @@ from ...core.model.parameters import Parameters
 from ...core.model.placement import generate_plot
 from ...core.model.window import Window
 from ...core.progress import Progress
+from ...core.project import project_source
 from ..jobs import Job, Live
 from .shared import State
 from .tools import ToolState
+from .tools_spread_scene import Scene, make_scene
 
 GROUND = Window(200, 200)
 DEMO_PARAMETERS = Parameters(density=0.2, lengthscale=7)
 STEP_SECONDS = 0.2
 
 Changes = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Scene:
-    setup: SpreadSetup
-    maps: list[SpreadMaps]
-    fire: Fire
-    runs: list[Run]
-    local_seats: list[Floats]
-
-
-def make_scene(setup: SpreadSetup, number: int, before: Scene | None = None) -> Scene:
-    of_maps = ("fuel", "radius", "compare", "removed", "other", "seed")
-    if before and all(getattr(setup, name) is getattr(before.setup, name) for name in of_maps):
-        maps = before.maps
-    else:
-        maps = setup.maps()
-    fire = setup.fire(maps[0])
-    runs = [burn_once(each, fire, setup.seed, number) for each in maps]
-    return Scene(setup, maps, fire, runs, [local_seats(each, fire) for each in maps])
 
 
 class SpreadState(ToolState):
@@ -154,42 +132,43 @@ class SpreadState(ToolState):
         self.job.start(work, done, "Lighting the fires")
 
     def load_fuel(self, paths: list[Path]) -> None:
-        self._load_fuel(paths[0].name, lambda: read_fuel(paths[0]))
+        self._load_fuel(paths[0].name, lambda _: read_fuel(paths[0]))
 
     def use_tuned_layout(self) -> None:
         parameters, seed = self.state.parameters, self.state.seed
         check_limit(
             parameters.density * GROUND.area, 10 * MAX_PLOT_SHRUBS, "shrubs", "Lower the density in Tune."
         )
-        self._load_fuel("a layout from Tune", lambda: (generate_plot(parameters, GROUND, seed), ()))
+        self._load_fuel("a layout from Tune", lambda _: (generate_plot(parameters, GROUND, seed), ()))
 
     def use_landscape(self) -> None:
         project = self.state.project()
         if (landscape := project.landscape) is None:
             raise ParameterError("There is no landscape of your own yet. Set one up on the Landscape page.")
-        source = ParameterSource(project.parameters, project.landscape_uses, project.fit, project.priors)
-        self._load_fuel(
-            "the landscape",
-            lambda: (generate_landscape(landscape, source.draw(project.seed), project.seed), ()),
-        )
+        source, seed = project_source(project), project.seed
+
+        def generate(progress: Progress) -> tuple[Mosaic, Notes]:
+            return generate_landscape(landscape, source.draw(seed), seed, progress=progress), ()
+
+        self._load_fuel("the landscape", generate)
 
     def load_radius(self, paths: list[Path]) -> None:
-        def read(setup: SpreadSetup) -> tuple[SpreadSetup, tuple[str, ...]]:
+        def read(setup: SpreadSetup, progress: Progress) -> tuple[SpreadSetup, Notes]:
             radius = read_radius_map(paths[0], setup.fuel.window)
             return replace(setup, radius=radius), radius.notes
 
         self._load(read)
 
     def load_other(self, paths: list[Path]) -> None:
-        def read(setup: SpreadSetup) -> tuple[SpreadSetup, tuple[str, ...]]:
+        def read(setup: SpreadSetup, progress: Progress) -> tuple[SpreadSetup, Notes]:
             other, notes = read_fuel(paths[0], window=setup.fuel.window)
             return replace(setup, other=other, compare="other"), notes
 
         self._load(read)
 
-    def _load_fuel(self, name: str, get: Callable[[], tuple[Mosaic | Raster, tuple[str, ...]]]) -> None:
-        def read(setup: SpreadSetup) -> tuple[SpreadSetup, tuple[str, ...]]:
-            fuel, notes = get()
+    def _load_fuel(self, name: str, get: Callable[[Progress], tuple[Mosaic | Raster, Notes]]) -> None:
+        def read(setup: SpreadSetup, progress: Progress) -> tuple[SpreadSetup, Notes]:
+            fuel, notes = get(progress)
             if fuel.window != setup.fuel.window:
                 # Places and maps belong to the old ground, and the radius must suit the new one's scale.
                 finest = max(fuel.cell) if isinstance(fuel, Raster) else 0.0
@@ -201,14 +180,14 @@ class SpreadState(ToolState):
 
         self._load(read)
 
-    def _load(self, read: Callable[[SpreadSetup], tuple[SpreadSetup, tuple[str, ...]]]) -> None:
+    def _load(self, read: Callable[[SpreadSetup, Progress], tuple[SpreadSetup, Notes]]) -> None:
         before = self._ready().setup
 
-        def work(_: Progress) -> tuple[Scene, tuple[str, ...]]:
-            setup, notes = read(before)
+        def work(progress: Progress) -> tuple[Scene, Notes]:
+            setup, notes = read(before, progress)
             return make_scene(setup, 0), notes
 
-        def done(result: tuple[Scene, tuple[str, ...]]) -> None:
+        def done(result: tuple[Scene, Notes]) -> None:
             self.job.cancel()
             self.notes, self._wanted = result[1], None
             self._adopt(result[0])

@@ -7,7 +7,8 @@ import numpy as np
 import param
 
 from ...core.arrays import Floats
-from ...core.calibration.bands import Band, metric_bands
+from ...core.calibration.bands import metric_bands
+from ...core.calibration.fit import MetricCheck
 from ...core.errors import ParameterError
 from ...core.limits import MAX_PLOT_SHRUBS, check_limit
 from ...core.metrics.measure import mosaic_cover
@@ -38,7 +39,7 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Comparison:
-    bands: dict[str, Band]
+    bands: dict[str, MetricCheck]
     simulations: int
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewer
 
+from ...core.io.zip_writer import zip_folder
 from ...core.progress import Progress
 from ..jobs import Job
 from ..server.transfer import Ticket, issue, safe_name
@@ -60,10 +61,9 @@ class Download(Viewer):
                 write(path, progress)
                 if not path.is_dir():
                     return path
-                progress(1, "Packing the files")
-                archive = shutil.make_archive(str(path), "zip", path)
+                archive = zip_folder(path, progress)
                 shutil.rmtree(path, ignore_errors=True)
-                return Path(archive)
+                return archive
             except BaseException:
                 shutil.rmtree(path.parent, ignore_errors=True)
                 raise

@@ -10,9 +10,9 @@ import param
 from ...core import limits
 from ...core.errors import FileError, LimitError, MidstoryError
 from ...demo_data import demo_path
-from ..jobs import explain
 from ..server.transfer import Ticket, issue, too_large
 from ..state.shared import State
+from ..wording import explain
 from .component import Component, read_asset
 
 SHAPEFILE_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
@@ -69,7 +69,7 @@ class FileSource(Component):
                     self._uploaded() if data["action"] == "uploaded" else self._chosen(data["value"])
                 )
         except Exception as error:
-            self.error = explain(error)
+            self.error = explain(error, self._state.units)
 
     def _list(self) -> None:
         names = self._state.folder.names(self._suffixes)

@@ -12,7 +12,13 @@ from .layout import stack
 from .text import Text
 
 SIZE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0, "size": "small"}
+# A text field's floating label needs room above it.
+FIELD = SIZE | {"margin": (6, 0, 0, 0)}
 Options = Mapping[str, Any] | Sequence[Any]
+COUNT_RULES = {
+    "Fixed: alike in every plot": "fixed",
+    "Thinned: follows the clumps": "thinned",
+}
 
 
 class Control:
@@ -42,11 +48,16 @@ def select(label: str, choices: Options, owner: param.Parameterized, name: str, 
     return bind(widget, owner, name)
 
 
+def toggle(choices: Options, **options: Any) -> pmui.RadioButtonGroup:
+    """Two to four alternatives side by side."""
+    return pmui.RadioButtonGroup(
+        options=_listed(choices), color="primary", variant="outlined", **SIZE | options
+    )
+
+
 def choice(label: str, choices: Options, owner: param.Parameterized, name: str, **options: Any) -> pn.Column:
-    """Two to four alternatives side by side, under their label."""
-    look = {**SIZE, "color": "primary", "variant": "outlined"}
-    widget = pmui.RadioButtonGroup(options=_listed(choices), **look | options)
-    return stack(Text(label), bind(widget, owner, name), gap=3)
+    """A `toggle` under its label, bound to a parameter of a state."""
+    return stack(Text(label), bind(toggle(choices, **options), owner, name), gap=3)
 
 
 def switch(label: str, owner: param.Parameterized, name: str, **options: Any) -> pmui.Switch:
@@ -54,7 +65,7 @@ def switch(label: str, owner: param.Parameterized, name: str, **options: Any) ->
 
 
 def text_input(label: str, owner: param.Parameterized, name: str, **options: Any) -> pmui.TextInput:
-    return bind(pmui.TextInput(label=label, **SIZE | {"margin": (6, 0, 0, 0)} | options), owner, name)
+    return bind(pmui.TextInput(label=label, **FIELD | options), owner, name)
 
 
 def bind(widget: Any, owner: param.Parameterized, name: str) -> Any:

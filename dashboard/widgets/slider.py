@@ -11,6 +11,7 @@ from ...core.errors import MidstoryError, ParameterError
 from ...core.model.parameters import DESCRIPTIONS
 from ..state.shared import State
 from ..units import PLAIN, Quantity, quantity_of
+from ..wording import explain
 from .component import Component, read_asset
 
 # The ends of each model parameter's track, and whether it is logarithmic. Typed values may go beyond.
@@ -93,7 +94,7 @@ class Slider(Component):
                 raise
             self.error = ""
         except MidstoryError as error:
-            self.error = str(error)
+            self.error = explain(error, self._state.units)
 
     def _check(self, value: float) -> None:
         low, high = self._limits or (self.start, self.end)
@@ -135,7 +136,7 @@ def parameter_slider(
         state.parameters = replace(state.parameters, **{name: value})
 
     about, (start, end, log) = DESCRIPTIONS[name], TRACKS[name]
-    label, limits = f"{about.label} {about.symbol}".strip(), (about.lowest, about.highest)
+    label, limits = about.title, (about.lowest, about.highest)
     slider = Slider(
         state,
         label,

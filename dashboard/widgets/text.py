@@ -1,15 +1,11 @@
 """Text on a page. A plain string stays text; only `Markup` is shown as HTML."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, Literal
 
 import param
-from markupsafe import Markup, escape
+from markupsafe import escape
 
-from ...core.model.observations import Observation
-from ..markup import join
-from ..palette import GENERATED
-from ..plots.svg import plot_svg
 from .component import Component, read_asset
 
 Kind = Literal["body", "hint", "heading", "title", "empty", "info", "success", "warning", "error"]
@@ -46,34 +42,3 @@ class Text(Component):
     def _handle_msg(self, data: Any) -> None:
         if self._on_action:
             self._on_action(str(data))
-
-
-class Gallery(Text):
-    """Small pictures of plots in a grid. With `on_pick`, each is a button that reports its index."""
-
-    def __init__(
-        self, columns: int = 4, on_pick: Callable[[int], object] | None = None, **params: Any
-    ) -> None:
-        super().__init__(on_action=(lambda index: on_pick(int(index))) if on_pick else None, **params)
-        self.columns = columns
-
-    def draw(
-        self,
-        plots: Sequence[Observation],
-        colour: str | Sequence[str] = GENERATED,
-        captions: Sequence[str] = (),
-        picked: int | None = None,
-    ) -> None:
-        colours = [colour] * len(plots) if isinstance(colour, str) else colour
-        tiles = []
-        for index, plot in enumerate(plots):
-            caption = captions[index] if captions else ""
-            tile = Markup("<figure>{}<figcaption>{}</figcaption></figure>").format(
-                plot_svg(plot, colours[index], f"Layout {index + 1}"), caption
-            )
-            if self._on_action:
-                button = Markup('<button data-pick="{}" aria-label="Layout {}" aria-pressed="{}">{}</button>')
-                tile = button.format(index, index + 1, str(index == picked).lower(), tile)
-            tiles.append(tile)
-        grid = Markup('<div class="gallery" style="--columns:{}">{}</div>')
-        self.value = grid.format(self.columns, join(tiles)) if tiles else ""

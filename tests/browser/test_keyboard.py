@@ -24,3 +24,18 @@ def test_every_kind_of_control_works_from_the_keyboard(open_tab):
     tab.get_by_role("tab", name="Landscape").press("Enter")
     tab.get_by_role("button", name="Export", exact=True).press("Enter")
     expect(tab.get_by_role("combobox", name="Format")).to_be_visible()
+
+
+def test_a_map_is_zoomed_moved_and_reset_from_the_keyboard(open_tab):
+    tab = open_tab("Landscape")
+    west = "Bokeh.documents[0].get_model_by_name('backdrop').data.x[0]"
+    tab.wait_for_function(f"{west} > 0")
+    home, chart = tab.evaluate(west), tab.get_by_role("application", name="Map")
+    for key in "+++":
+        chart.press(key)
+    tab.wait_for_function(f"{west} > {home + 60}")  # the server has drawn the part in view
+    chart.press("ArrowRight")
+    chart.press("ArrowRight")
+    tab.wait_for_function(f"{west} > {home + 95}")
+    chart.press("Home")
+    tab.wait_for_function(f"{west} == {home}")

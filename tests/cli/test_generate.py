@@ -153,7 +153,7 @@ def test_a_size_is_laid_on_the_raster_or_at_its_origin(cli, raster_file):
         ("--size 0 10", "above 0"),
         ("--size 10 10 --density -1", "density"),
         ("--size 10 10 --density 1 --spacing 1", "jams"),
-        ("--size 1e7 1e7", "hectares is over the limit"),
+        ("--size 1e7 1e7", "over the limit of 1,000,000 ha"),
         ("--size 10 10 --cover 30", "such as 0.3"),
         ("--size 10 10 --slope 1", "--terrain"),
         ("--size 10 10 --origin 5 5 --crs 4326", "projected CRS"),

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from midstory.core.calibration.distribution import Distribution
@@ -70,3 +72,16 @@ def test_the_experts_prior_is_pooled_again_for_the_other_model(page):
     page.own.choose(model="basic")
     assert (page.own.priors.joint.means == pooled_prior(example_workshop(), "basic").joint.means).all()
     assert "experts" in page.editor.summary.value
+
+
+def test_the_verdict_and_a_refused_prior_follow_the_unit_switch(page):
+    page.own.choose(model="basic")
+    page.own.edited = "radius"
+    page.own.set_prior(Distribution("uniform", lower=0.3048, upper=0.6096))
+    page.own.run()
+    assert "upper edge of its prior, 0.61 m" in page.warnings.value
+    page.state.units = "us"
+    assert "upper edge of its prior, 2 ft" in page.warnings.value
+    assert not re.search(r"\d m\b|m²", page.verdict.value + page.warnings.value + page.bands.value)
+    page.editor.numbers["lower"].move(3.048)
+    assert "range is 10 to 2." in page.editor.numbers["lower"].error

@@ -1,3 +1,4 @@
+import itertools
 import queue
 import threading
 import time
@@ -5,8 +6,10 @@ import time
 import pytest
 
 from midstory.core.errors import ParameterError
+from midstory.core.progress import checked
 from midstory.dashboard import jobs
 from midstory.dashboard.jobs import Job, Live
+from midstory.dashboard.server.queue import Queue
 from midstory.dashboard.state.shared import State
 
 
@@ -31,7 +34,7 @@ class ThreadedState(State):
 
 @pytest.fixture
 def state(monkeypatch):
-    monkeypatch.setattr(jobs, "HEAVY_JOBS", jobs.Queue(1))
+    monkeypatch.setattr(jobs, "HEAVY_JOBS", Queue(1))
     state = ThreadedState()
     yield state
     state.close()
@@ -112,3 +115,17 @@ def test_a_live_runner_skips_to_the_newest_request(state):
         live.request(lambda value=value: value, shown.append)
     state.run_until(lambda: not live.running)
     assert shown == [0, 49]
+
+
+def test_cancel_stops_work_that_only_passes_checkpoints(state):
+    job, reading = Job(state), threading.Event()
+
+    def read_for_ever(_):
+        for _ in checked(itertools.count()):
+            reading.set()
+
+    job.start(read_for_ever, pytest.fail)
+    assert reading.wait(20)
+    job.cancel()
+    state.thread.join(20)
+    assert not state.thread.is_alive()

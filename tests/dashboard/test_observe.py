@@ -12,6 +12,7 @@ from midstory.dashboard.demo import demo_project
 from midstory.dashboard.pages.observe import ObservePage
 from midstory.dashboard.server.data_folder import DataFolder
 from midstory.dashboard.state.observe import ObserveState
+from midstory.dashboard.state.observe_edits import DiskEdits
 from midstory.dashboard.state.shared import State
 from midstory.demo_data import demo_path
 
@@ -30,6 +31,10 @@ def own(scan):
     own.settings = SMALL
     own.load([scan])
     return own
+
+
+def edits(own):
+    return own.state.part(DiskEdits)
 
 
 def disks(own):
@@ -72,15 +77,15 @@ def test_disks_follow_the_settings_without_the_file_and_match_the_command_line(o
 def test_edits_can_be_undone_and_outlive_a_new_slice(own):
     first, covered = disks(own), own.plots.record.quality.covered
     own.shrub = int(own.plots.plot.r.argmax())
-    own.delete_disk()
+    edits(own).delete()
     assert len(disks(own)) == len(first) - 1 and own.plots.record.quality.covered < covered
-    own.add_disk(20, 20)
-    own.change_disk(r=0.3)
-    own.change_disk(r=0.4)
+    edits(own).add(20, 20)
+    edits(own).change(r=0.3)
+    edits(own).change(r=0.4)
     own.change(top=2.9)
     assert [20, 20, 0.4] in disks(own) and len(disks(own)) == len(first)
     with pytest.raises(ParameterError, match="outside the plot"):
-        own.add_disk(0, 0)
+        edits(own).add(0, 0)
     for _ in range(4):
         own.undo()
     assert disks(own) == first
@@ -114,7 +119,7 @@ def test_a_batch_of_every_kind(own, scan):
 
 
 def test_a_reopened_project_finds_its_scan_or_takes_it_again(own, scan, tmp_path):
-    own.add_disk(20, 20)
+    edits(own).add(20, 20)
     assert reopened(own, tmp_path, scan.parent).view is not None
     elsewhere = reopened(own, tmp_path, tmp_path)
     assert elsewhere.view is None and disks(elsewhere) == disks(own)

@@ -45,9 +45,9 @@ def test_bands_hold_the_generators_own_plots_as_often_as_they_say():
 
 
 def test_matching_the_plot_brings_its_sizes_into_their_bands(page):
-    assert not page.tune.comparison.bands["radius"].holds
+    assert not page.tune.comparison.bands["radius"].inside
     page.tune.match_observed()
-    assert all(page.tune.comparison.bands[name].holds for name in ("count", "radius", "radius_sd"))
+    assert all(page.tune.comparison.bands[name].inside for name in ("count", "radius", "radius_sd"))
 
 
 def test_an_impossible_pairing_is_explained_and_changes_nothing(page):

@@ -6,11 +6,12 @@ from typing import Any
 
 from ...errors import ParameterError
 from ...landscape.frames import own_frame, parse_crs
+from ...units import FOOT, SURVEY_FOOT
 from ..units import HOW_TO_OVERRIDE, Units, length_of_unit, same_unit, unit_words
 
 MODEL_KEY, PROJECTED_KEY, UNIT_KEY, VERTICAL_KEY, VERTICAL_UNIT_KEY = 1024, 3072, 3076, 4096, 4099
 GEOGRAPHIC_MODEL = 2
-UNIT_CODES = {9001: 1.0, 9002: 0.3048, 9003: 1200 / 3937, 1025: 0.001, 1033: 0.01}
+UNIT_CODES = {9001: 1.0, 9002: FOOT, 9003: SURVEY_FOOT, 1025: 0.001, 1033: 0.01}
 VERTICAL_UNIT = re.compile(r'VERT_?(?:CS|CRS)\[.*?UNIT\[\s*"([^"]*)"\s*,\s*(\d+\.?\d*)', re.DOTALL)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from midstory.core.calibration.distribution import SHAPES, Distribution
+from midstory.core.calibration.distribution import SHAPES, Distribution, rescaled
 from midstory.core.calibration.joint_prior import JointPrior
 from midstory.core.calibration.priors import Priors, paper_priors
 from midstory.core.errors import ParameterError
@@ -81,3 +81,9 @@ def test_the_papers_priors():
 def test_impossible_priors_are_refused(make, cause):
     with pytest.raises(ParameterError, match=cause):
         make()
+
+
+@pytest.mark.parametrize("family", sorted(SHAPES))
+def test_a_rescaled_prior_has_rescaled_quantiles(family):
+    prior, chances = Distribution(family, 2, 1.5, 0.5, 4), np.linspace(0.05, 0.95, 7)
+    np.testing.assert_allclose(rescaled(prior, 3.28).quantile(chances), 3.28 * prior.quantile(chances))
