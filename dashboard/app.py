@@ -1,22 +1,26 @@
 """The frame around the pages: the header, the navigation and the theme."""
 
 from contextlib import suppress
+from importlib import import_module
 from importlib.resources import files
+from pkgutil import iter_modules
 
 import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
+from . import widgets
 from .pages.page import PAGES, page_class
 from .state.shared import State
 from .theme import FRAME, HEADER_LABEL, MENU, THEMES
-
-# A browser learns the widget types when it connects, so these cannot wait for the first page that uses them.
-from .widgets import download, dropdown, file_source, scenery, slider  # noqa: F401
 from .widgets.browser import Browser
 from .widgets.slot import Slot
 from .widgets.text import Kind, Text
 from .wording import explain
+
+# A browser learns the widget types when it connects, so none can wait for the first page that uses it.
+for module in iter_modules(widgets.__path__):
+    import_module(f".{module.name}", widgets.__name__)
 
 ASSETS = files("midstory.assets")
 PREPARING = "Preparing Midstory for this computer. This happens once; pictures follow in a moment."

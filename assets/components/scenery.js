@@ -6,13 +6,13 @@ const shade = (hex, factor) => `rgb(${channels(hex).map((value) => clamp(value *
 
 function projector(canvas, [width, depth], {turn, tilt, zoom}) {
   const across = Math.hypot(width, depth)
-  const scale = zoom * Math.min(canvas.width / across, canvas.height / (across * 0.58))
+  const scale = zoom * Math.min(canvas.width / across, canvas.height / (across * 0.72))
   const [cos, sin, rise, flat] = [Math.cos(turn), Math.sin(turn), Math.cos(tilt), Math.sin(tilt)]
   const at = {scale, rise, flat, u: 0, v: 0, far: 0}
   at.move = (x, y, z) => {
     const away = x * sin + y * cos
     at.u = canvas.width / 2 + scale * (x * cos - y * sin)
-    at.v = canvas.height * 0.6 - scale * (away * flat + z * rise)
+    at.v = canvas.height * 0.69 - scale * (away * flat + z * rise)
     at.far = away * rise - z * flat
     return at
   }

@@ -74,14 +74,13 @@ class PlotsLesson(Lesson):
         ]
         self.gallery, self.key, self.table, self.truth = Gallery(), Text(), Text(), Text(kind="info")
         self.curves = ColumnDataSource({"xs": [], "ys": [], "colour": []})
-        plot = chart(x_range=(0, 10))
+        self.plot = plot = chart(x_range=(0, 10), y_range=(0, 1))
         plot.multi_line("xs", "ys", color="colour", line_width=3, source=self.curves)
         self.guess_line = Span(dimension="height", line_color=PRIOR, line_dash="dashed", line_width=2)
         self.truth_line = Span(dimension="height", line_color=ALERT, line_width=2)
         plot.add_layout(self.guess_line)
         plot.add_layout(self.truth_line)
         plot.yaxis.visible = plot.ygrid.visible = False
-        plot.y_range.start = 0
         unit_axis(state, plot.xaxis[0], "Clump size ρ", LENGTH)
         beliefs = card("What the plots say about ρ", self.key, plot, self.table, self.truth)
         self.pictures = [row(card("The plots surveyed", self.gallery), beliefs, widths=(5, 6), height=HEIGHT)]
@@ -119,6 +118,7 @@ class PlotsLesson(Lesson):
             "ys": [smoothed(AXIS, draws) for draws in results.values()],
             "colour": [COUNTS[count] for count in results],
         }
+        self.plot.y_range.end = 1.05 * max(map(max, self.curves.data["ys"]), default=1)
         marks = {"Your guess": PRIOR} | {_name(count): COUNTS[count] for count in results}
         self.key.value = legend(marks | ({"Truth": ALERT} if self.revealed else {}))
         rows = [

@@ -26,6 +26,10 @@ from .calibrate_choices import choice_controls
 from .calibrate_priors import PriorEditor
 from .page import Page
 
+TERMS = (
+    "A prior is what seemed possible before the plots were seen. The posterior is what they leave possible."
+)
+
 
 class CalibratePage(Page):
     def __init__(self, state: State) -> None:
@@ -78,7 +82,7 @@ class CalibratePage(Page):
             more,
             folded("Download the posterior", row(*self.downloads, gap=8)),
         ]
-        beliefs = card("Priors and posteriors", self.curves)
+        beliefs = card("Priors and posteriors", self.curves, Text(TERMS, "hint"))
         looks = card(
             "What they look like",
             stack(Text("From the priors", "hint"), self.prior_row, gap=2),

@@ -12,8 +12,8 @@ from ..widgets.layout import folded, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
 
-MODELS = {"Extended: with clumping and spacing": "extended", "Basic: the paper's four parameters": "basic"}
-METHODS = {"Emulator: takes seconds": "emulator", "MCMC: the paper's, about a minute": "mcmc"}
+MODELS = {"Extended: with clumping and spacing": "extended", "Basic: density, sizes and clump size": "basic"}
+METHODS = {"Emulator: takes seconds": "emulator", "MCMC: as published, about a minute": "mcmc"}
 RULES = {"Chosen from the plots": "auto"} | COUNT_RULES
 COVARIANCES = {
     "Chosen from the plots": "auto",

@@ -40,7 +40,7 @@ class PriorEditor:
         self.view = stack(
             row(
                 button("Broad defaults", own.use_default_priors),
-                button("The paper's", own.use_paper_priors),
+                button("As published", own.use_paper_priors),
                 gap=8,
             ),
             self.parameter.view,

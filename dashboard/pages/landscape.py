@@ -113,8 +113,11 @@ class LandscapePage(Page):
             button("Set the density for this cover", ground.solve_cover),
             self.sliders,
             self.drawn,
-            button("Reshuffle", lambda: state.param.update(seed=state.seed + 1), icon="shuffle"),
-            self._next("Export"),
+            row(
+                button("Reshuffle", lambda: state.param.update(seed=state.seed + 1), icon="shuffle"),
+                self._next("Export"),
+                gap=8,
+            ),
         )
 
     def _next(self, step: str) -> Any:
@@ -178,7 +181,7 @@ class LandscapePage(Page):
             f"Seed {preview.placement.seed}, with parameters from {ORIGINS[self.ground.landscape_uses]}."
         )
         self.notes.value = bullets([*page_notes(self.ground.notes, units), *preview.notes])
-        self.responses.pane.visible = bool(landscape.covariates)
+        self.responses.figure.visible = bool(landscape.covariates)
         self.response_key.value = (
             self.responses.draw(preview)
             or "Add a covariate, such as canopy height or slope, to see its effect here."

@@ -22,7 +22,7 @@ from .page import Page
 LESSONS = (ParametersLesson, StepsLesson, PlotsLesson, PriorLesson, CovariatesLesson, ScannerLesson)
 TASK = Markup(
     '<b style="float:left; margin-right:.4em">Try it:</b>{}'
-    '<details><summary style="cursor:pointer">Show the answer</summary>{}</details>'
+    "<details><summary>Show the answer</summary>{}</details>"
 )
 
 

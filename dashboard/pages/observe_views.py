@@ -78,7 +78,7 @@ class PlotViews(param.Parameterized):
             "" if mapped else plot_svg(plot, OBSERVED) if isinstance(plot, Transect) else waiting
         )
         self.scenery.visible = self.showing == "3d" and isinstance(plot, Mosaic)
-        self.map.__panel__().visible = mapped and not self.scenery.visible
+        self.map.figure.visible = mapped and not self.scenery.visible
 
     def draw_points(self) -> None:
         view, whole = self.own.view, self.showing == "whole"

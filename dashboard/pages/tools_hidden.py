@@ -38,7 +38,7 @@ class HiddenTool(Tool):
         self.headline, self.fits, self.notes = Text(), Text(), Text(kind="hint")
         self.warnings, self.empty = Text(kind="warning"), Text(kind="empty")
         self.title = Text("Estimate", "heading")
-        self.prior = button("Use as the prior for λ and μ", own.use_as_prior, primary=True)
+        self.prior = button("Use as the prior for density and size", own.use_as_prior, primary=True)
         self.bars = ColumnDataSource({key: [] for key in ("left", "right", "seen", "all")})
         self.curves = ColumnDataSource({key: [] for key in ("area", "chance", "seen", "all")})
 
@@ -93,7 +93,7 @@ class HiddenTool(Tool):
             card(self.title, self.empty, self.headline, self.warnings),
             row(
                 card("Detected crowns", self.map),
-                card("Detectability π", self.chances),
+                card("Which crowns are seen", self.chances),
                 card("Detected and corrected sizes", Text(key), self.sizes),
                 height=0.6,
             ),

@@ -97,7 +97,7 @@ class PostfireTool(Tool):
         )
         self.map_title.value = f"The plots used, from {study.data.name}"
         self.no_map.value = "The plots have no positions to map." if plots.x is None else ""
-        self.map.__panel__().visible = plots.x is not None
+        self.map.figure.visible = plots.x is not None
         self.key.value = legend({METHODS[method]: METHOD_COLOURS[method] for method in chosen.estimates})
         self._plot(*inventory_scale(plots, units))
 

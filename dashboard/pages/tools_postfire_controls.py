@@ -72,7 +72,7 @@ class PostfireControls:
             "crs": self._field(pmui.TextInput, "Coordinate system of x and y", own.read_with, "crs"),
         }
         self.notes = Text(kind="hint")
-        self.prior = button("Use as the prior for λ", own.use_as_prior, primary=True)
+        self.prior = button("Use as the prior for density", own.use_as_prior, primary=True)
         self.download = Download(tool.state, "All estimates CSV", self._csv)
         tool.watch(self._show, own.param.result, own.param.choice, own.param.columns, own.param.reading)
 

@@ -62,7 +62,7 @@ class SpreadTool(Tool):
         )
         results = row(
             card("Many fires", self.summary, self.download),
-            card("Simulation against the paper's recursions", self.curve_key, self.chart),
+            card("Simulated fires against the theory", self.curve_key, self.chart),
         )
         self.results = stack(results)
 
@@ -154,8 +154,8 @@ class SpreadTool(Tool):
                     points += [(step, share, colour, marker) for step, share in enumerate(simulated)]
         for source, items in ((self.lines, lines), (self.points, points)):
             source.data = dict(zip(source.data, map(list, zip(*items, strict=True)), strict=True))
-        second = " For the second-order model they are upper bounds." * (outcomes[0].dying_out is None)
-        self.curve_key.value = Markup("{} ● still burning{}. Lines are the recursions.{}").format(
+        second = " For the second-order model it is an upper bound." * (outcomes[0].dying_out is None)
+        self.curve_key.value = Markup("{} ● still burning{}. Lines are the theory.{}").format(
             legend({each.name: colour for each, colour in zip(outcomes, SERIES, strict=False)}),
             ", ◆ target reached" * (outcomes[0].reach is not None),
             second,

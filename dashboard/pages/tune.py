@@ -130,7 +130,7 @@ class TunePage(Page):
         options = {plot_title(index, plot): index for index, plot in enumerate(plots)}
         self.plots.show(plots.index(observed) if plots else None, options=options, visible=bool(plots))
         self.observed_map.show(observed)
-        self.observed_map.__panel__().visible = not (observed is None or isinstance(observed, Transect))
+        self.observed_map.figure.visible = not (observed is None or isinstance(observed, Transect))
         if observed is None:
             self.no_map.value = "No plot yet. Load a scan or a table on the Observe page to compare with."
             self.observed_figures.value = ""

@@ -21,7 +21,8 @@ from .image_layer import ImageLayer
 class DiskMap(Viewer):
     """Data are in the window's own metres; the axes count from its south-west corner in the user's units.
 
-    Add glyphs and tools of your own to `figure`. With `wheel`, the mouse wheel zooms instead of scrolling.
+    Add glyphs and tools to `figure`, and hide it there: Panel's pane can lose a change of `visible`.
+    With `wheel`, the mouse wheel zooms instead of scrolling.
     """
 
     def __init__(self, state: State, colour: str = GENERATED, height: int | None = None, wheel: bool = False):

@@ -37,10 +37,10 @@ class ResponseChart(Viewer):
         plot.multi_line("xs", "ys", color="colour", line_width=2.5, source=self.lines)
         self.dots = ColumnDataSource({"x": [], "y": [], "colour": []})
         plot.scatter("x", "y", color="colour", size=6, source=self.dots)
-        self.pane = Bokeh(plot)
+        self.figure, self._pane = plot, Bokeh(plot)
 
     def __panel__(self) -> Bokeh:
-        return self.pane
+        return self._pane
 
     def draw(self, preview: Preview) -> Markup:
         """Redraw, and return the legend."""

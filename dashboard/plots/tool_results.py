@@ -58,12 +58,12 @@ def _spread_figures(outcome: Outcome, units: Units) -> dict[str, str]:
     shown = {
         "Ground where fire sustains itself": f"{outcome.sustaining:.0%}",
         "Mean area burnt": LAND_AREA.text(burns.areas.mean(), units),
-        "Still burning at the end (recursion)": f"{burns.alive[-1]:.0%} ({bound}{outcome.survival[-1]:.0%})",
+        "Still burning at the end (in theory)": f"{burns.alive[-1]:.0%} ({bound}{outcome.survival[-1]:.0%})",
     }
     if outcome.dying_out is not None:
         shown["Chance of ever dying out"] = f"{outcome.dying_out:.0%}"
     if burns.reached is not None and outcome.reach is not None:
-        shown["Target reached (recursion)"] = f"{burns.reached[-1]:.0%} ({bound}{outcome.reach[-1]:.0%})"
+        shown["Target reached (in theory)"] = f"{burns.reached[-1]:.0%} ({bound}{outcome.reach[-1]:.0%})"
     return shown
 
 

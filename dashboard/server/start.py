@@ -7,6 +7,7 @@ import secrets
 import signal
 import socket
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -65,6 +66,8 @@ def serve(
     # Panel runs these without the document's lock unless asked, and a click could then not update a plot.
     for handler in (Syncable._event_coroutine, Syncable._change_coroutine):
         handler.lock = True  # type: ignore[union-attr]
+    # A browser sends a button back whole if it came with a page's first patch. Bokeh uses its own copy.
+    warnings.filterwarnings("ignore", "reference already known")
     # The event loop must get the interpreter back quickly from a thread that is calibrating.
     sys.setswitchinterval(0.001)
     SAVER.submit(autosaves.remove_old)

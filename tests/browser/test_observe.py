@@ -58,6 +58,7 @@ def test_upload_adjust_edit_undo_and_download(open_tab, tmp_path):
     press(tab, "3-D")
     expect(tab.get_by_text("Generated from the values on Tune")).to_be_visible()
     view = tab.get_by_role("application", name="3-D view")
+    expect(tab.get_by_role("application", name="Map")).to_be_hidden()
     for canvas in view.locator("canvas").element_handles():
         tab.wait_for_function(f"canvas => ({PAINTED})(canvas) > 2000", arg=canvas)
     cloud = view.locator("canvas").first.element_handle()

@@ -10,6 +10,7 @@ from midstory.core.project import Project, load_project, save_project
 from midstory.dashboard.demo import demo_project
 from midstory.dashboard.pages.page import PAGES
 
+METRIC = re.compile(r"\d (?:m|ha|kg)\b|\(m\)|m²")
 GENERATED = "Bokeh.documents[0].get_model_by_name('generated').data"
 
 
@@ -35,15 +36,19 @@ def download(tab, button, path):
 
 def test_every_page_opens_offline_in_both_themes_and_units_with_labelled_controls(open_tab):
     tab = open_tab("Tune", query="&theme=dark")
+    expect(tab.get_by_text("measures are inside")).to_be_visible()
+    assert METRIC.search(tab.get_by_role("main").aria_snapshot())
+    tab.get_by_label("Feet and acres").click()
+    expect(tab.get_by_text("ft apart").first).to_be_visible()
     for page in PAGES:
         go(tab, page)
         tab.wait_for_url(f"**/?page={page}&*")
         broken = tab.get_by_text("could not be shown")
         expect(tab.get_by_role("heading", level=2).or_(broken).first).to_be_visible()
         assert broken.all_inner_texts() == []
-        unnamed = r"- (button|slider|textbox|combobox|switch|checkbox)\b(?! \")"
-        assert re.findall(unnamed, tab.get_by_role("main").aria_snapshot()) == [], page
-    tab.get_by_label("Feet and acres").click()
+        shown = tab.get_by_role("main").aria_snapshot()
+        assert re.findall(r"- (button|slider|textbox|combobox|switch|checkbox)\b(?! \")", shown) == [], page
+        assert METRIC.findall(shown) == [], page
     tab.get_by_label("Toggle theme").click()
     go(tab, "Tune")
     expect(box(tab, "Clump size ρ (ft)")).to_be_visible()
