@@ -2,12 +2,11 @@
 
 from functools import cache
 
-from ..core.io.observations import read_observations
-from ..core.project import Project
+from ..core.project import Project, load_project
 from ..demo_data import demo_path
 
 
 @cache
 def demo_project() -> Project:
-    observations, _ = read_observations(demo_path("synthetic_plots.csv"))
-    return Project(title="Demo", observations=observations)
+    # Not read from the table of the same plots, since importing pandas would slow the start.
+    return load_project(demo_path("synthetic_project.midstory"))

@@ -17,9 +17,11 @@ from ..wording import explain
 from .autosaves import Autosaves, new_key
 from .compiling import COMPILER
 from .data_folder import DataFolder
-from .memory import SWEEPER
+from .memory import SWEEPER, allocate_for_return
 
 TICK_MILLISECONDS = 700
+# One person with a few tabs is better served by speed than by getting some megabytes back.
+CLASS_TABS = 3
 # One thread, so that an older state can never overwrite a newer one.
 SAVER = ThreadPoolExecutor(1, thread_name_prefix="autosave")
 TABS: dict[Document, "Tab"] = {}
@@ -29,6 +31,8 @@ class Tab:
     state: State
 
     def __init__(self, document: Document, folder: DataFolder, autosaves: Autosaves) -> None:
+        if len(TABS) >= CLASS_TABS:
+            allocate_for_return()
         key, page = _argument("work"), _argument("page")
         # A tab that is being reloaded or duplicated holds newer work than its autosave does.
         earlier = next((tab for tab in _tabs_at(key, autosaves) if tab.owns_autosave), None)

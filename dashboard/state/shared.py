@@ -105,8 +105,11 @@ class State(Watchable):
     def in_background(self, work: Callable[[], object]) -> None:
         if self.document is None:
             work()
-        else:
+        elif self._early is None:
             threading.Thread(target=work, daemon=True).start()
+        else:
+            # Loading kernels holds the interpreter, so that is left until the browser has its page to draw.
+            self._loop.call_later(0.02, threading.Thread(target=work, daemon=True).start)
 
     def on_loop(self, callback: Callable[[], object]) -> None:
         """From any thread: run `callback` where it may change the state and the page."""
