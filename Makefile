@@ -1,14 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := core dashboard cli assets demo_data
+JOURNEYS := $(foreach name,fuels workshop teaching,tests/browser/test_$(name).py)
 
-.PHONY: run test lint demo-data
+.PHONY: run test test-wheel lint demo-data
 
 run: .venv/installed
 	$(BIN)/midstory
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+# The three journeys, against a wheel in an environment that holds nothing else.
+test-wheel: .venv/installed-dev
+	rm -rf build/wheel build/lib
+	$(PYTHON) -m venv build/wheel
+	build/wheel/bin/python -m pip install .
+	MIDSTORY_TEST_PYTHON=$(CURDIR)/build/wheel/bin/python $(BIN)/pytest -q $(JOURNEYS)
 
 lint: .venv/installed-dev build/typing
 	$(BIN)/ruff check .

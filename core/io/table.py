@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import FileError
-from ..limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from ..limits import MAX_SHRUBS_IN_MEMORY, MAX_TABLE_BYTES, MAX_TABLE_CELLS
 from ..paths import PathName, check_file, unreadable
 from ..progress import checkpoint
 from .table_cells import Heading, decimal_marks, name_key
@@ -102,7 +102,10 @@ def _parse_text(path: Path, data: bytes, layout: TextLayout, numeric: Collection
 
     headings = layout.header.headings
     width = max(len(headings), *map(len, layout.sample), 1)
-    if width > 16_384 or width * data.count(b"\n") > MAX_TABLE_CELLS:
+    rows = data.count(b"\n") - layout.lines_above_data
+    if rows > MAX_SHRUBS_IN_MEMORY:
+        raise FileError(path, f"has {rows:,} rows, over the limit of {MAX_SHRUBS_IN_MEMORY:,}. Split it.")
+    if width > 16_384 or width * rows > MAX_TABLE_CELLS:
         raise FileError(path, f"has more than {MAX_TABLE_CELLS:,} cells or 16,384 columns. Split it.")
     last_line = data[data.rfind(b"\n") + 1 :]
     usual = min(map(len, layout.sample[:-1]), default=0)

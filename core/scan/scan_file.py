@@ -44,6 +44,7 @@ class ScanFile:
         check_unit(z_units)
         self.path = Path(path)
         self.reader = _open_reader(self.path)
+        self._check_count(self.reader.count)
         self.across, self.up, self.crs, self._unit_notes = settle_units(self.reader.units, units, z_units)
         self.degrees = self.reader.units.degrees and units == "auto"
         self._units_chosen = units != "auto"
@@ -71,9 +72,12 @@ class ScanFile:
             self._invalid += int((~valid).sum())
             return self._tally(points[:, valid]) if valid.any() else points[:, :0]
         self.count += points.shape[1]
-        check_limit(self.count, MAX_SCAN_POINTS, f"points in {self.path.name}", "Cut it into tiles.")
+        self._check_count(self.count)
         self.bounds = np.array([np.minimum(self.bounds[0], low), np.maximum(self.bounds[1], high)])
         return points
+
+    def _check_count(self, count: int) -> None:
+        check_limit(count, MAX_SCAN_POINTS, f"points in {self.path.name}", "Cut it into tiles.")
 
     def info(self) -> ScanInfo:
         """The description, once the blocks have been read."""

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from ...core.errors import MidstoryError
 from ...core.io.observations import OBSERVATION_SUFFIXES, read_observations
+from ...core.limits import MAX_PLOT_SHRUBS, check_limit
 from ...core.model.observations import Mosaic, Observation
 from ...core.model.window import Pair
+from ...core.paths import blaming
 from ...core.progress import Progress, stage
 from ...core.scan.batch import Failure, extract_batch
 from ...core.scan.edits import apply_edits
@@ -46,6 +48,9 @@ def load_files(
         progress(0, f"Reading {path.name}")
         try:
             observations, notes = read_observations(path, *table_plot)
+            largest = max((plot.count for plot in observations if isinstance(plot, Mosaic)), default=0)
+            with blaming(path):
+                check_limit(largest, MAX_PLOT_SHRUBS, "shrubs in one plot", "Cut it into smaller plots.")
             for plot in observations:
                 name = f"{path.stem} {plot.name}" if plot.name.isdigit() else plot.name
                 loaded.plots.append((replace(plot, name=name), PlotRecord(path.name, notes), path))

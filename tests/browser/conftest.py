@@ -14,6 +14,8 @@ from playwright.sync_api import Error, expect, sync_playwright
 
 # Long enough for kernels to compile on a slow machine. Only a failing test waits it out.
 PATIENCE_SECONDS = 120
+# Another environment's Python puts an installed wheel under test.
+PYTHON = os.environ.get("MIDSTORY_TEST_PYTHON", sys.executable)
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "msedge")
 
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
@@ -37,7 +39,7 @@ class Server:
     def start(self):
         """After `kill`, this starts it again on the same port and folders."""
         folders = ["--data-dir", self.data, "--autosave-dir", self.autosaves]
-        command = [sys.executable, "-m", "midstory.cli", "serve", "--no-browser", "--port", str(self.port)]
+        command = [PYTHON, "-m", "midstory.cli", "serve", "--no-browser", "--port", str(self.port)]
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
                 command + folders + self._options, stdout=log, stderr=log, env=os.environ | self._environment

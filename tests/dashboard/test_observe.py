@@ -126,3 +126,11 @@ def test_a_reopened_project_finds_its_scan_or_takes_it_again(own, scan, tmp_path
     elsewhere.load([scan])
     assert elsewhere.view is not None and disks(elsewhere) == disks(own)
     assert len(elsewhere.state.observations) == 1
+
+
+def test_a_whole_units_layout_is_refused_as_a_plot(own, tmp_path):
+    (path := tmp_path / "unit.csv").write_text("x,y,r\n" + "1.5,2.5,1\n" * 200_001, encoding="ascii")
+    before = own.state.observations
+    own.load([path])
+    assert own.failures[0].startswith("unit.csv: 200,001 shrubs in one plot is over the limit")
+    assert own.state.observations == before

@@ -24,6 +24,7 @@ class ScanReader(ABC):
     def __init__(self, path: Path) -> None:
         self.path = path
         self.size = path.stat().st_size
+        self.count = 0  # as the header promises, in the formats that have one
         self.units = Units()
         self.bounds: Floats | None = None
         self.scanners: list[tuple[float, float, float]] = []

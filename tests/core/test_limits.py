@@ -1,0 +1,67 @@
+"""Input past each real limit is refused by name, before the memory for it is taken."""
+
+import struct
+import tracemalloc
+import zipfile
+
+import pytest
+import rasterio
+
+from midstory.core import (
+    MidstoryError,
+    Parameters,
+    Window,
+    extract_shrubs,
+    generate_plot,
+    load_project,
+    read_observations,
+)
+from midstory.core.io.raster_reader import read_raster
+
+MOST_BYTES = 50_000_000
+
+
+def refused(work, match, most=MOST_BYTES):
+    tracemalloc.start()
+    try:
+        with pytest.raises(MidstoryError, match=match):
+            work()
+        assert tracemalloc.get_traced_memory()[1] < most
+    finally:
+        tracemalloc.stop()
+
+
+def test_points_are_refused_from_the_header(tmp_path):
+    header = "ply\nformat ascii 1.0\nelement vertex 3000000000\n"
+    header += "".join(f"property float {axis}\n" for axis in "xyz") + "end_header\n1 2 3\n"
+    (tmp_path / "vast.ply").write_text(header, encoding="ascii")
+    refused(
+        lambda: extract_shrubs(tmp_path / "vast.ply"), "3,000,000,000 points in vast.ply is over the limit"
+    )
+
+
+def test_shrubs_are_refused_before_any_is_made():
+    refused(lambda: generate_plot(Parameters(density=100), Window(1000, 1000)), "100,000,000 shrubs is over")
+
+
+def test_a_table_of_too_many_shrubs_costs_no_more_than_its_own_size(tmp_path):
+    size = (path := tmp_path / "vast.csv").write_bytes(b"x,y,r\n" + b"1,1,1\n" * 30_000_001)
+    refused(lambda: read_observations(path), "30,000,001 rows, over the limit", size + MOST_BYTES)
+    path.unlink()
+
+
+def test_raster_cells_are_refused_from_the_header(tmp_path):
+    place = ("EPSG:32613", rasterio.Affine(1, 0, 500_000, 0, -1, 4_000_000))
+    options = {"dtype": "uint8", "tiled": True, "sparse_ok": True}
+    rasterio.open(tmp_path / "vast.tif", "w", "GTiff", 30_000, 30_000, 1, *place, **options).close()
+    refused(lambda: read_raster(tmp_path / "vast.tif"), "900,000,000 raster cells is over the limit")
+
+
+def test_a_project_is_refused_by_its_unpacked_size(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "vast.midstory", "w") as archive:
+        archive.writestr("project.json", "{}")
+        archive.writestr("arrays/0.npy", "")
+    data = bytearray(path.read_bytes())
+    struct.pack_into("<I", data, data.rindex(b"PK\1\2") + 24, 3_000_000_000)  # the last member's size
+    path.write_bytes(data)
+    refused(lambda: load_project(path), "3,000 MB of data unpacked, over the limit")

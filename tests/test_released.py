@@ -1,0 +1,47 @@
+"""What a release offered is still offered. `python tests/test_released.py` records what is offered now."""
+
+import inspect
+import json
+from pathlib import Path
+
+import click
+
+import midstory.core
+from midstory.cli.main import COMMANDS
+from midstory.cli.main import midstory as command_line
+
+RECORD = Path(__file__).with_name("released.json")
+
+
+def offered():
+    """For each public name its arguments in order, and for each command its flags."""
+    names = {name: getattr(midstory.core, name) for name in midstory.core.__all__}
+    calls = {
+        name: []
+        if inspect.isclass(each) and issubclass(each, Exception)
+        else list(inspect.signature(each).parameters)
+        for name, each in names.items()
+    }
+    commands = {name: command_line.get_command(None, name).params for name in COMMANDS}
+    flags = {
+        name: [
+            flag
+            for each in options
+            if isinstance(each, click.Option)
+            for flag in each.opts + each.secondary_opts
+        ]
+        for name, options in commands.items()
+    }
+    return {"calls": calls, "flags": flags}
+
+
+def test_released_names_arguments_and_flags_are_all_there():
+    then, now = json.loads(RECORD.read_text(encoding="utf-8")), offered()
+    for name, arguments in then["calls"].items():
+        assert now["calls"][name][: len(arguments)] == arguments, name
+    for command, flags in then["flags"].items():
+        assert set(flags) <= set(now["flags"][command]), command
+
+
+if __name__ == "__main__":
+    RECORD.write_text(json.dumps(offered(), indent=1) + "\n", encoding="utf-8")
