@@ -197,9 +197,10 @@ def classroom(browser: Browser) -> None:
         for tab in tabs:
             tab.close()
         watcher.wait_for_timeout(CLOSING_MILLISECONDS)
-        figure = f"{before:.0f} MB before, {peak:.0f} MB with them open, {megabytes(process):.0f} MB after"
-        report("the server's memory", figure)
-        # Python keeps the memory of small objects for reuse, so a leak shows as growth in a second round.
+        after = megabytes(process)
+        figure = f"{before:.0f} MB before, {peak:.0f} MB with them open, {after:.0f} MB after"
+        report("the server's memory", figure, "returns", after < (before + peak) / 2)
+        # A leak shows as growth in a second round.
         for _ in range(TABS):
             context.request.get(url)
         again = megabytes(process)

@@ -23,7 +23,7 @@ for module in iter_modules(widgets.__path__):
     import_module(f".{module.name}", widgets.__name__)
 
 ASSETS = files("midstory.assets")
-PREPARING = "Preparing Midstory for this computer. This happens once; pictures follow in a moment."
+PREPARING = "Preparing Midstory: each part takes longer on its first use. Pictures follow in a moment."
 STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "max-width": "44vw", "z-index": "1400"}
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
+from ..metrics.cell_cover import cell_cover
 from ..model.field import omega_grid
 from ..model.observations import Mosaic
 from ..model.window import Bounds
@@ -15,6 +16,8 @@ from .tiles import Placement
 MOST_SHRUBS = 400_000
 MOST_CANDIDATES = 2_000_000
 SHRUBS_A_PIXEL = 12
+# Up to this many shrubs are wider than a pixel, so their outlines are worth tracing.
+MOST_TRACED = 40_000
 
 
 def shrubs_in_view(
@@ -42,12 +45,15 @@ def shrubs_in_view(
 
 def shrub_shade(shrubs: Mosaic, share: float = 1.0, pixels: float = 200_000) -> Floats:
     """About how much of each pixel of the window is under shrubs, row 0 south, from a `share` of them."""
-    import datashader
-    import pandas as pd
-
     window, crowns = shrubs.window, math.pi * shrubs.r**2
     if not shrubs.count:
         return np.zeros((1, 1))
+    if share == 1 and shrubs.count <= MOST_TRACED:
+        return cell_cover(shrubs, window.width / grid_shape(window.width, window.height, pixels)[0])
+
+    import datashader
+    import pandas as pd
+
     # A shrub counts for the pixel under its centre, so pixels smaller than a crown would show false gaps.
     pixels = min(
         pixels, window.area / crowns.mean(), math.inf if share == 1 else shrubs.count / SHRUBS_A_PIXEL

@@ -157,5 +157,6 @@ class CalibratePage(Page):
         if pictures := self.own.pictures:
             self.prior_row.draw(pictures.from_prior, PRIOR)
             self.observed_row.draw(self.state.observations[:PICTURES], OBSERVED)
+            self.observed_row.value = self.observed_row.value or "No plots yet."
             self.fit_row.draw(pictures.from_fit, POSTERIOR)
             self.no_fit.value = "" if pictures.from_fit else "Layouts from the fit will show here."

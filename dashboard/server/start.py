@@ -3,6 +3,7 @@
 import asyncio
 import errno
 import ipaddress
+import logging
 import secrets
 import signal
 import socket
@@ -68,6 +69,7 @@ def serve(
         handler.lock = True  # type: ignore[union-attr]
     # A browser sends a button back whole if it came with a page's first patch. Bokeh uses its own copy.
     warnings.filterwarnings("ignore", "reference already known")
+    logging.getLogger("bokeh.server.views.ws").setLevel(logging.ERROR)  # it warns of each tab closed mid-draw
     # The event loop must get the interpreter back quickly from a thread that is calibrating.
     sys.setswitchinterval(0.001)
     SAVER.submit(autosaves.remove_old)

@@ -15,7 +15,7 @@ from ...core.landscape.domain import with_domain
 from ...core.landscape.exclusion import Exclusion
 from ...core.landscape.landscape import Landscape
 from ...demo_data import demo_path
-from .landscape_scene import OMEGA, TERRAIN, layer_key
+from .landscape_scene import NOTHING, TERRAIN, layer_key
 
 Layer = TypeVar("Layer", bound=Covariate | Exclusion)
 
@@ -47,7 +47,7 @@ def newest_layer(landscape: Landscape) -> str:
     """What to show under the shrubs when layers have come."""
     if landscape.covariates:
         return layer_key(landscape.covariates[-1].name)
-    return TERRAIN if landscape.terrain else OMEGA
+    return TERRAIN if landscape.terrain else NOTHING
 
 
 def is_demo(landscape: Landscape) -> bool:

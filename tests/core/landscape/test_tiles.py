@@ -17,6 +17,7 @@ from midstory.core.landscape.raster import Raster
 from midstory.core.landscape.region import pack_shapes
 from midstory.core.landscape.summary import landscape_density_for_cover, summarise
 from midstory.core.landscape.tiles import generate_landscape, plan_placement
+from midstory.core.model.observations import Mosaic
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
@@ -139,3 +140,9 @@ def test_impossible_requests_are_refused_with_the_reason():
         )
     with pytest.raises(ParameterError, match="no width"):
         Exclusion("road", pack_shapes(ROAD))
+
+
+def test_a_few_shrubs_are_shaded_where_they_stand():
+    shade = shrub_shade(Mosaic([10], [30], [5], Window(100, 40)), pixels=4000)
+    assert shade.shape == (40, 100)
+    assert shade[25:35, 5:15].sum() == pytest.approx(shade.sum()) == pytest.approx(25 * np.pi)
