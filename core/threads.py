@@ -17,17 +17,17 @@ def core_count() -> int:
 
 
 def map_threads(
-    function: Callable[[Item], Result], items: Iterable[Item], workers: int | None = None
+    function: Callable[[Item], Result], items: Iterable[Item], workers: int | None = None, ahead: int = 2
 ) -> Generator[Result, None, None]:
     """Yield `function(item)` in order.
 
-    Only a few results wait at a time, so memory does not grow with the number of items, and items not yet
-    started are dropped when the caller stops early.
+    Only `ahead` results for each worker wait at a time, so memory does not grow with the number of items.
+    Items not yet started are dropped when the caller stops early.
     """
     workers = workers or core_count()
     pool = ThreadPoolExecutor(workers)
     try:
-        for job in run_ahead((pool.submit(function, item) for item in items), 2 * workers):
+        for job in run_ahead((pool.submit(function, item) for item in items), ahead * workers):
             yield job.result()
     finally:
         pool.shutdown(cancel_futures=True)

@@ -104,7 +104,7 @@ class PlotGroup(ABC):
             return self._simulate_plot(int(plots[part[0]]), keys[part], settings[part], for_emulator)
 
         results = []
-        for result in map_threads(run, pieces, workers):
+        for result in map_threads(run, pieces, workers, ahead=len(pieces)):
             results.append(result)
             progress(len(results) / len(pieces), "")
         return np.concatenate(results)[np.argsort(np.concatenate(pieces))]
