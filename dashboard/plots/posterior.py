@@ -82,8 +82,9 @@ def pair_plot(draws: Values, units: Units) -> Markup:
         below = f"translate({EDGE + row * (CELL + GAP)} {side - GAP})"
         marks.append(_axis(names[row], ends[names[row]], units, below, title_at=30, ticks_at=13))
     return Markup(
-        '<svg viewBox="0 0 {} {}" class="chart" role="img" aria-label="Pair plot of the posterior">{}</svg>'
-    ).format(EDGE + side, side + 28, join(marks))
+        '<svg viewBox="0 0 {} {}" class="chart" role="img" aria-label="Pair plot of the posterior" '
+        'style="max-width:{:.0f}px; margin:auto">{}</svg>'
+    ).format(EDGE + side, side + 28, 1.15 * (EDGE + side), join(marks))
 
 
 def _axis(name: str, ends: Floats, units: Units, transform: str, title_at: int, ticks_at: int) -> Markup:

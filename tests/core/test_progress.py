@@ -86,7 +86,7 @@ def test_a_shapefile_in_pieces_has_each_live_record_once(vector_file, monkeypatc
     assert read_vector(path).geometries.tolist() == np.delete(lines(10), 1).tolist()
 
 
-@pytest.mark.parametrize(("count", "buffer"), [(3000, 0.02), (700, 1.5)])
+@pytest.mark.parametrize(("count", "buffer"), [(3000, 0.02), (700, 1.5), (700, 4)])
 def test_ground_left_by_many_shapes_is_that_of_one_union(vector_file, count, buffer):
     outlines = shapely.buffer(lines(count), buffer, quad_segs=3)
     exclusion, _ = load_exclusion(vector_file(outlines), GROUND)
