@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from ..core.model.parameters import DESCRIPTIONS
 from ..core.units import ACRE, FOOT, INCH, MILE, POUND, TON
 
 Units = Literal["metric", "us"]
@@ -81,8 +82,16 @@ LOAD = Quantity(Unit("kg/m²"), Unit("tons/acre", ACRE / TON))
 BULK_DENSITY = Quantity(Unit("kg/m³"), Unit("lb/ft³", FOOT**3 / POUND))
 
 
+BY_UNIT = {
+    each.metric.label: each for each in (LENGTH, AREA, LAND_AREA, DENSITY, STAND_DENSITY, BULK_DENSITY)
+}
+
+
+def quantity_in(unit: str) -> Quantity:
+    """The quantity for a unit as the engine writes it."""
+    return PERCENT if unit == "%" else BY_UNIT.get(unit, PLAIN)
+
+
 def quantity_of(name: str) -> Quantity:
-    """The quantity of a model parameter or of a metric."""
-    if name in ("lengthscale", "radius", "radius_sd", "height", "height_sd", "perimeter"):
-        return LENGTH
-    return {"density": DENSITY, "cover": PERCENT, "area": AREA}.get(name, PLAIN)
+    """The quantity of a model parameter. A covariate's weight has no unit."""
+    return quantity_in(DESCRIPTIONS[name].unit) if name in DESCRIPTIONS else PLAIN

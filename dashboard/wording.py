@@ -5,14 +5,11 @@ import re
 from collections.abc import Iterable
 
 from ..core.errors import MidstoryError
-from .units import AREA, BULK_DENSITY, DENSITY, LAND_AREA, LENGTH, STAND_DENSITY, Units, number
+from .units import BY_UNIT, Units, number
 
-QUANTITIES = {
-    each.metric.label: each for each in (LENGTH, AREA, LAND_AREA, DENSITY, STAND_DENSITY, BULK_DENSITY)
-}
 NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
 # One number, a range or a size, and then its unit.
-MEASURE = rf"(?<![\w.])({NUMBER}(?:(?: × | to | and |–){NUMBER})*) ({'|'.join(QUANTITIES)})(?![\w/]|\.\w)"
+MEASURE = rf"(?<![\w.])({NUMBER}(?:(?: × | to | and |–){NUMBER})*) ({'|'.join(BY_UNIT)})(?![\w/]|\.\w)"
 FILE_NAME = re.compile(r"[^:]*?\.[A-Za-z]\w{1,7}(?=[: ])")
 QUOTED = r"(?<!\w)'[^']*'|\"[^\"]*\""
 
@@ -30,7 +27,7 @@ def page_words(message: str, units: Units, names: Iterable[str] = (), digits: in
             return ""
         if found[2] is None or units == "metric":
             return found[0]
-        quantity = QUANTITIES[found[3]]
+        quantity = BY_UNIT[found[3]]
         factor = quantity.us.factor / quantity.metric.factor
         numbers = re.sub(
             NUMBER, lambda each: number(factor * float(each[0].replace(",", "")), digits), found[2]

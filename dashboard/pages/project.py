@@ -7,13 +7,10 @@ from markupsafe import Markup
 from ...core.project import Project, save_project
 from ..demo import demo_project
 from ..markup import action, figures, table
-from ..plots.scenarios import scenario_table
+from ..plots.scenarios import scenario_note, scenario_table
 from ..report.download import report_download
 from ..state.project import ProjectState
-from ..state.scenarios import SIMULATIONS
 from ..state.shared import State
-from ..state.tune import DEFAULT_WINDOW
-from ..units import LENGTH
 from ..widgets.download import Download, Writer
 from ..widgets.file_source import FileSource
 from ..widgets.inputs import button, text_input
@@ -106,11 +103,7 @@ class ProjectPage(Page):
         note = Markup()
         if outcomes:
             self.scenarios.show(scenario_table(outcomes, units, actions=True), "body")
-            note += (
-                f"Measures are the median and the 5–95% range over {SIMULATIONS} square plots of "
-                f"{LENGTH.text(DEFAULT_WINDOW.width, units, 2)}. "
-                "Values that differ from the first scenario are bold. "
-            )
+            note += f"{scenario_note(units)} Values that differ from the first scenario are bold. "
         else:
             self.scenarios.show(NO_SCENARIOS, "empty")
         self.footnote.value = note + (action(f"Bring back {removed.name}", "undo") if removed else "")

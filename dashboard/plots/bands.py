@@ -8,8 +8,8 @@ from ...core.calibration.fit import MetricCheck
 from ...core.metrics.labels import metric_label, metric_unit
 from ..markup import bullets, join
 from ..palette import ALERT, GENERATED, OBSERVED
-from ..units import PERCENT, PLAIN, Quantity, Units
-from ..wording import QUANTITIES, page_words
+from ..units import Quantity, Units, quantity_in
+from ..wording import page_words
 
 ROW = Markup(
     '<div class="band" title="{label}: observed {value}, simulated {lower} to {upper}"><span>{label}</span>'
@@ -65,5 +65,4 @@ def _glossary(names: Collection[str]) -> Markup:
 
 def metric_name(name: str, units: Units) -> tuple[str, Quantity]:
     """A metric's label, and the quantity that supplies its unit."""
-    quantity = (QUANTITIES | {"%": PERCENT}).get(metric_unit(name), PLAIN)
-    return page_words(metric_label(name), units, digits=2), quantity
+    return page_words(metric_label(name), units, digits=2), quantity_in(metric_unit(name))

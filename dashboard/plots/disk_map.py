@@ -83,7 +83,7 @@ class DiskMap(Viewer):
                 self._label_axes()
 
     def add_image(
-        self, palette: Sequence[str] | None = PROBABILITY, low: float = 0, high: float = 1, alpha: float = 1
+        self, palette: Sequence[str] = PROBABILITY, low: float = 0, high: float = 1, alpha: float = 1
     ) -> ImageLayer:
         return ImageLayer(self.figure, palette, low, high, alpha)
 

@@ -8,26 +8,21 @@ from bokeh.models import ColumnDataSource, LinearColorMapper
 from numpy.typing import NDArray
 
 from ...core.model.window import Bounds
-from ..palette import PROBABILITY
 
 
 class ImageLayer:
-    """A grid of values under the disks. Row 0 is south and NaN is clear. No palette means uint32 RGBA."""
+    """A grid of values under the disks. Row 0 is south and NaN is clear."""
 
-    def __init__(
-        self, plot: Any, palette: Sequence[str] | None, low: float, high: float, alpha: float
-    ) -> None:
+    def __init__(self, plot: Any, palette: Sequence[str], low: float, high: float, alpha: float) -> None:
         self.source = ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")})
         options = {"source": self.source, "global_alpha": alpha, "level": "image"}
         options |= {key: key for key in self.source.data}
-        self.mapper = LinearColorMapper(palette=palette or PROBABILITY, low=low, high=high, nan_color="#0000")
-        self.renderer = (
-            plot.image(color_mapper=self.mapper, **options) if palette else plot.image_rgba(**options)
-        )
+        self.mapper = LinearColorMapper(palette=palette, low=low, high=high, nan_color="#0000")
+        self.renderer = plot.image(color_mapper=self.mapper, **options)
 
     def show(self, values: NDArray[Any], bounds: Bounds) -> None:
         west, south, east, north = bounds
-        image = np.ascontiguousarray(values, None if values.dtype in (np.uint32, np.uint8) else np.float32)
+        image = np.ascontiguousarray(values, None if values.dtype == np.uint8 else np.float32)
         self.source.data = {
             "image": [image],
             "x": [west],

@@ -20,8 +20,9 @@ CHECK_KEY = legend(
 
 
 def shown_verdict(fit: Fit, units: Units) -> Verdict:
+    covariates = list(fit.weights())
     findings, warnings = (
-        tuple(page_words(sentence, units, fit.weights()) for sentence in sentences)
+        tuple(page_words(sentence, units, covariates) for sentence in sentences)
         for sentences in (fit.verdict.findings, fit.verdict.warnings)
     )
     return replace(fit.verdict, findings=findings, warnings=warnings)

@@ -6,8 +6,9 @@ from markupsafe import Markup
 
 from ...core.model.parameters import DESCRIPTIONS
 from ..markup import action, join, table
-from ..state.scenarios import COMPARED_METRICS, Outcome
-from ..units import Units, quantity_of
+from ..state.scenarios import COMPARED_METRICS, SIMULATIONS, Outcome
+from ..state.tune import DEFAULT_WINDOW
+from ..units import LENGTH, Units, quantity_of
 from .bands import metric_name
 from .svg import plot_svg
 
@@ -35,3 +36,8 @@ def scenario_table(outcomes: Sequence[Outcome], units: Units, actions: bool = Fa
 
 def _marked(values: Sequence[str]) -> list[str]:
     return [value if value == values[0] else Markup("<b>{}</b>").format(value) for value in values]
+
+
+def scenario_note(units: Units) -> str:
+    side = LENGTH.text(DEFAULT_WINDOW.width, units, 2)
+    return f"Measures are the median and the 5–95% range over {SIMULATIONS} square plots of {side}."

@@ -58,9 +58,8 @@ def _has_changed(project: Project) -> bool:
         fit.priors,
     )
     joints = [np.empty(0) if priors.joint is None else priors.joint.means for priors in (now, then)]
-    return not (
-        not is_stale(fit, project.observations)
-        and now.marginals == then.marginals
+    return is_stale(fit, project.observations) or not (
+        now.marginals == then.marginals
         and np.array_equal(joints[0], joints[1])
         and settings.count_rule in ("auto", fit.count_rule)
         and fit.settings in ({}, asdict(settings.mcmc))

@@ -24,16 +24,13 @@ class Gallery(Text):
     def draw(
         self,
         plots: Sequence[Observation],
-        colour: str | Sequence[str] = GENERATED,
+        colour: str = GENERATED,
         captions: Sequence[str] = (),
         picked: int | None = None,
     ) -> None:
-        colours = [colour] * len(plots) if isinstance(colour, str) else colour
         tiles = []
         for index, plot in enumerate(plots):
-            tile = figure(
-                plot_svg(plot, colours[index], f"Layout {index + 1}"), captions[index] if captions else ""
-            )
+            tile = figure(plot_svg(plot, colour, f"Layout {index + 1}"), captions[index] if captions else "")
             if self._on_action:
                 button = Markup('<button data-pick="{}" aria-label="Layout {}" aria-pressed="{}">{}</button>')
                 tile = button.format(index, index + 1, str(index == picked).lower(), tile)
