@@ -1,4 +1,4 @@
-"""What a release offered is still offered. `python tests/test_released.py` records what is offered now."""
+"""What a release offered is still offered. Running this file records what is offered now."""
 
 import inspect
 import json
@@ -10,7 +10,7 @@ import midstory.core
 from midstory.cli.main import COMMANDS
 from midstory.cli.main import midstory as command_line
 
-RECORD = Path(__file__).with_name("released.json")
+RECORD = Path(__file__).parent / "fixtures" / "interface.json"
 
 
 def offered():
@@ -41,6 +41,12 @@ def test_released_names_arguments_and_flags_are_all_there():
         assert now["calls"][name][: len(arguments)] == arguments, name
     for command, flags in then["flags"].items():
         assert set(flags) <= set(now["flags"][command]), command
+
+
+def test_the_virtual_scanner_is_where_the_manual_named_it():
+    from midstory.core.scan.virtual_scanner import scan_scene
+
+    assert list(inspect.signature(scan_scene).parameters)[:4] == ["scene", "stations", "step", "progress"]
 
 
 if __name__ == "__main__":
