@@ -8,9 +8,9 @@ from harness import peak_gigabytes, reference_data, report
 
 from midstory.core.calibration.calibrate import calibrate
 from midstory.core.calibration.fit import Fit
-from midstory.core.calibration.priors import paper_priors
 from midstory.core.calibration.settings import McmcSettings
-from midstory.core.io.observations import read_observations
+from midstory.core.plots.reader import read_observations
+from midstory.core.priors.priors import paper_priors
 
 SECONDS = {"basic": 5, "extended": 20}
 

@@ -5,7 +5,7 @@ import time
 import numpy as np
 from harness import report, seconds
 
-from midstory.core.elicitation.cover_formula import (
+from midstory.core.metrics.cover_formula import (
     MAX_CROWNS,
     MAX_RESERVED,
     MAX_SIZE_SPREAD,
@@ -13,7 +13,7 @@ from midstory.core.elicitation.cover_formula import (
     formula_cover,
     formula_parts,
 )
-from midstory.core.model.cover import expected_cover
+from midstory.core.metrics.expected_cover import expected_cover
 from midstory.core.model.parameters import Parameters
 
 SETTINGS = 1500

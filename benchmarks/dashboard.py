@@ -110,7 +110,7 @@ def slider_milliseconds(tab: Page) -> float:
 def speed(browser: Browser) -> None:
     from midstory.core.model.parameters import Parameters
     from midstory.core.model.placement import generate_plot
-    from midstory.dashboard.demo import demo_project
+    from midstory.dashboard.shell.demo import demo_project
 
     def run(*command: str) -> float:
         return seconds(lambda: subprocess.run(command, check=True, capture_output=True))
@@ -198,18 +198,13 @@ def classroom(browser: Browser) -> None:
             tab.close()
         watcher.wait_for_timeout(CLOSING_MILLISECONDS)
         after = megabytes(process)
-        figure = f"{before:.0f} MB before, {peak:.0f} MB with them open, {after:.0f} MB after"
-        report("the server's memory", figure, "returns", after < (before + peak) / 2)
-        # A leak shows as growth in a second round.
-        for _ in range(TABS):
-            context.request.get(url)
+        # A leak shows as growth with a second class.
+        tabs = [open_tune(context.new_page(), url) for _ in range(TABS)]
         again = megabytes(process)
-        report(
-            f"the same with {TABS} new sessions",
-            f"{again:.0f} MB",
-            "no growth",
-            again - peak < (peak - before) / 5,
+        figure = (
+            f"{before:.0f} MB before, {peak:.0f} with a class, {after:.0f} after, {again:.0f} with a second"
         )
+        report("the server's memory", figure, "no more for the second class", again <= peak)
 
 
 def upload(browser: Browser) -> None:

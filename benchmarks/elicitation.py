@@ -12,13 +12,13 @@ from midstory.core.elicitation.pictures import PLOT, picture_round
 from midstory.core.elicitation.pooling import pooled_prior
 from midstory.core.elicitation.quantities import CLUMP_PER_LENGTHSCALE, bounded, unbounded
 from midstory.core.elicitation.workshop import Expert, Workshop
+from midstory.core.metrics.expected_cover import density_for_cover
 from midstory.core.metrics.measure import measure, mosaic_cover
-from midstory.core.model.cover import density_for_cover
 from midstory.core.model.observations import Mosaic
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
-from midstory.dashboard.plots.beliefs import imply
+from midstory.dashboard.charts.beliefs import imply
 
 LAYOUTS = 1000
 CHOOSERS = 100

@@ -14,12 +14,12 @@ import numpy as np
 from harness import report
 from threadpoolctl import threadpool_limits
 
-from midstory.core.calibration.priors import Priors
 from midstory.core.calibration.problem import Problem, model_priors
-from midstory.core.calibration.rounds import sample_by_rounds
+from midstory.core.calibration.samplers.rounds import sample_by_rounds
 from midstory.core.errors import ParameterError
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
+from midstory.core.priors.priors import Priors
 
 PLOT = Window(20, 20)
 BINS = 10

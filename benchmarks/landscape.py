@@ -12,12 +12,12 @@ import rasterio
 from harness import report, seconds
 from quicfire_tools.utils import read_dat_file
 
-from midstory.core.io.export import export_landscape
-from midstory.core.io.export_options import ExportOptions
+from midstory.core.export.export import export_landscape
+from midstory.core.export.options import ExportOptions
+from midstory.core.geo.raster import cell_centres
+from midstory.core.geo.warp import north_up
 from midstory.core.landscape.landscape import Landscape
-from midstory.core.landscape.raster import cell_centres
 from midstory.core.landscape.tiles import generate_landscape
-from midstory.core.landscape.warp import north_up
 from midstory.core.model.field import field_grid
 from midstory.core.model.observations import Mosaic
 from midstory.core.model.parameters import Parameters

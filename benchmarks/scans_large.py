@@ -23,7 +23,7 @@ def make_scan(path: Path, millions: int) -> int:
     """Five virtual scans of one plot, at the angular step that gives about so many points."""
     from scans_virtual import make_scene
 
-    from midstory.core.scan.virtual_scanner import FIVE_STATIONS, scan_scene, write_las
+    from midstory.core.scan.virtual.scanner import FIVE_STATIONS, scan_scene, write_las
 
     scene, _ = make_scene(9)
     trial = sum(scan.shape[1] for scan in scan_scene(scene, step=1))

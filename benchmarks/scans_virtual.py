@@ -11,15 +11,15 @@ import numpy as np
 import shapely
 from harness import report
 
-from midstory.core.model.cover import density_for_cover
+from midstory.core.metrics.expected_cover import density_for_cover
 from midstory.core.model.observations import Mosaic
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
 from midstory.core.scan.extract import extract_shrubs
 from midstory.core.scan.settings import ScanSettings
-from midstory.core.scan.virtual_scanner import NINE_STATIONS, scan_scene, write_las
-from midstory.core.scan.virtual_scene import Scene
+from midstory.core.scan.virtual.scanner import NINE_STATIONS, scan_scene, write_las
+from midstory.core.scan.virtual.scene import Scene
 
 FIRST_SEED = 7000
 PLOTS = 20

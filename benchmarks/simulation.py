@@ -4,11 +4,11 @@ import numpy as np
 import shapely
 from harness import report, seconds
 
-from midstory.core.calibration.priors import MODEL_NAMES
 from midstory.core.calibration.problem import Problem
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
+from midstory.core.priors.priors import MODEL_NAMES
 
 SETTING = Parameters(density=0.25, lengthscale=3, radius=1, radius_sd=0.1)
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from harness import report, seconds
 
-from midstory.core.io.disk_table import write_disks
-from midstory.core.io.observations import read_observations
 from midstory.core.model.observations import Mosaic
 from midstory.core.model.window import Window
+from midstory.core.plots.disk_table import write_disks
+from midstory.core.plots.reader import read_observations
 
 ROWS = 2_500_000
 

@@ -1,1 +1,4 @@
-"""The command line."""
+"""The `midstory` command: one thin module for each subcommand, imported when it is called.
+
+Read `main.py` first.
+"""

@@ -6,22 +6,22 @@ from typing import Any, get_args
 
 import click
 
+from ..core.atomic import check_writable
 from ..core.calibration.fit import Fit, Method, Model
 from ..core.calibration.from_settings import calibrate_from_settings
-from ..core.calibration.priors import Priors, paper_priors, parameter_label
+from ..core.calibration.posterior_files import check_posterior_path, write_posterior
 from ..core.calibration.problem import typical_window
 from ..core.calibration.settings import CalibrationSettings, Covariance, LengthscalePrior, RuleChoice
 from ..core.errors import FileError
-from ..core.io.atomic import check_writable
-from ..core.io.observations import read_observations
-from ..core.io.posterior_files import check_posterior_path, write_posterior
-from ..core.io.raster_reader import read_raster
+from ..core.geo.raster_reader import read_raster
 from ..core.landscape.covariate import make_covariate
+from ..core.plots.reader import read_observations
+from ..core.priors.priors import Priors, paper_priors, parameter_label
 from ..core.project import Project, load_project, save_project
-from .flags import given, keep_inputs
-from .options import PATH, center_option, json_option, size_option, workers_option
+from .options.common import PATH, center_option, json_option, size_option, workers_option
+from .options.flags import given, keep_inputs
+from .options.priors import edited_priors
 from .output import print_json, print_notes, print_table, progress_bar
-from .prior_options import edited_priors
 
 MCMC_FLAGS = ("steps", "realisations", "covariance", "augment_lengthscale")
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
+from ..core.atomic import atomic_path
 from ..core.errors import FileError
-from ..core.io.atomic import atomic_path
 from ..demo_data import demo_files
-from .options import PATH, json_option
+from .options.common import PATH, json_option
 from .output import print_json
 
 

@@ -9,18 +9,18 @@ import click
 import numpy as np
 
 from ..core.errors import FileError
-from ..core.io.export import export_layout
-from ..core.io.export_options import ExportOptions
-from ..core.io.observations import read_mosaics
-from ..core.io.record import Record
-from ..core.io.restore import layout_record, raster_folders, restore_terrain
+from ..core.export.export import export_layout
+from ..core.export.options import ExportOptions
+from ..core.export.record import Record
+from ..core.export.restore import layout_record, raster_folders, restore_terrain
 from ..core.landscape.landscape import Landscape
 from ..core.model.observations import Mosaic
 from ..core.model.parameters import Parameters, check_value
-from . import layer_options as layers
-from .export_options import chosen_options, export_options, outcome, print_outcome, relative_folders
-from .flags import keep_inputs
-from .options import PATH, json_option, size_option, workers_option
+from ..core.plots.reader import read_mosaics
+from .options import layers
+from .options.common import PATH, json_option, size_option, workers_option
+from .options.export import chosen_options, export_options, outcome, print_outcome, relative_folders
+from .options.flags import keep_inputs
 from .output import print_json, print_notes, progress_bar
 
 

@@ -6,17 +6,17 @@ from typing import Any, get_args
 
 import click
 
+from ..core.atomic import check_writable
 from ..core.errors import FileError, MidstoryError
-from ..core.io.atomic import check_writable
-from ..core.io.disk_table import write_disks
 from ..core.metrics.measure import mosaic_cover
+from ..core.plots.disk_table import write_disks
 from ..core.scan.batch import Failure, extract_batch, list_scans
 from ..core.scan.extract import Extraction
 from ..core.scan.settings import GroundMode, ScanSettings
-from .flags import keep_inputs
-from .options import PATH, json_option, size_option
+from .options.common import PATH, json_option, size_option
+from .options.flags import keep_inputs
+from .options.scans import units_option, z_units_option
 from .output import print_json, print_notes, print_table, progress_bar
-from .scan_options import units_option, z_units_option
 
 DEFAULTS = ScanSettings()
 PLACE: dict[str, Any] = {"nargs": 2, "type": float, "metavar": "X Y"}

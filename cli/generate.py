@@ -7,14 +7,14 @@ from typing import Any
 
 import click
 
+from ..core.calibration.ensemble import ORIGINS, ParameterSource, Use
 from ..core.errors import ParameterError
-from ..core.io.export import export_landscape, member_paths
-from ..core.io.export_options import ExportOptions
-from ..core.io.file_kinds import is_raster
-from ..core.io.record import Record, read_record, record_path
-from ..core.io.restore import raster_folders, restore_landscape
+from ..core.export.export import export_landscape, member_paths
+from ..core.export.options import ExportOptions
+from ..core.export.record import Record, read_record, record_path
+from ..core.export.restore import raster_folders, restore_landscape
+from ..core.geo.file_kinds import is_raster
 from ..core.landscape.domain import coverage_notes
-from ..core.landscape.ensemble import ORIGINS, ParameterSource, Use
 from ..core.landscape.landscape import Landscape
 from ..core.landscape.summary import landscape_density_for_cover
 from ..core.landscape.terrain import DERIVED
@@ -22,10 +22,10 @@ from ..core.model.observations import Transect
 from ..core.model.parameters import DESCRIPTIONS, Parameters
 from ..core.model.window import Window
 from ..core.progress import Progress
-from . import layer_options as layers
-from .export_options import chosen_options, export_options, outcome, print_outcome, relative_folders
-from .flags import given, keep_inputs
-from .options import PATH, json_option, seed_option, size_option, workers_option
+from .options import layers
+from .options.common import PATH, json_option, seed_option, size_option, workers_option
+from .options.export import chosen_options, export_options, outcome, print_outcome, relative_folders
+from .options.flags import given, keep_inputs
 from .output import print_json, print_notes, progress_bar
 
 PLOT = Window(30, 30)

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import click
 
-from ..core.io.detected_crowns import read_detected_crowns
 from ..core.model.window import Pair
 from ..core.paths import blaming
 from ..core.project import save_project
+from ..core.stand.detected_crowns import read_detected_crowns
 from ..core.stand.hidden import FAMILIES, estimate_hidden
 from ..core.stand.priors import hidden_priors
-from .options import PATH, center_option, json_option, seed_option, size_option
+from .options.common import PATH, center_option, json_option, seed_option, size_option
+from .options.tools import open_project, project_option
 from .output import print_json, print_notes, print_table, progress_bar
-from .tool_options import open_project, project_option
 
 
 @click.command()

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import click
 
-from ..core.landscape.frames import Frame, frame_name
-from ..core.scan.scan_file import scan_info
-from ..core.scan.units import UnitName, unit_words
-from .options import PATH, json_option
+from ..core.geo.frames import Frame, frame_name
+from ..core.scan.formats.scan_file import scan_info
+from ..core.scan.formats.units import UnitName, unit_words
+from .options.common import PATH, json_option
+from .options.scans import units_option, z_units_option
 from .output import print_json, print_notes, progress_bar
-from .scan_options import units_option, z_units_option
 
 
 @click.command()

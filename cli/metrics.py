@@ -4,14 +4,14 @@ from pathlib import Path
 
 import click
 
-from ..core.io.observations import read_observations
-from ..core.io.table_writer import write_csv
 from ..core.metrics.labels import metric_label, metric_unit
 from ..core.metrics.measure import measure
 from ..core.model.window import Pair
 from ..core.paths import blaming
-from .flags import keep_inputs
-from .options import PATH, center_option, json_option, size_option
+from ..core.plots.reader import read_observations
+from ..core.tables.writer import write_csv
+from .options.common import PATH, center_option, json_option, size_option
+from .options.flags import keep_inputs
 from .output import print_json, print_notes, print_table, progress_bar
 
 HEADLINE = ("count", "cover", "perimeter", "components", "holes", "intercepts", "radius")

@@ -7,16 +7,16 @@ from typing import Any
 import click
 
 from ..core.errors import ParameterError
-from ..core.io.inventory_reader import read_postfire_data
-from ..core.io.postfire_table import postfire_records, write_postfire
 from ..core.project import save_project
+from ..core.stand.inventory_reader import read_postfire_data
 from ..core.stand.postfire import METHODS, NEGATIVE_MSE, PostfireSettings, PostfireStudy, estimate_postfire
+from ..core.stand.postfire_table import postfire_records, write_postfire
 from ..core.stand.priors import REGENERATION_NOTE, postfire_priors
 from ..core.stand.small_area import Estimate
-from .flags import keep_inputs
-from .options import PATH, json_option
+from .options.common import PATH, json_option
+from .options.flags import keep_inputs
+from .options.tools import open_project, project_option
 from .output import print_json, print_notes, print_table, progress_bar
-from .tool_options import open_project, project_option
 
 
 @click.command()

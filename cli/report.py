@@ -8,7 +8,7 @@ import click
 from ..core.errors import FileError
 from ..core.project import load_project
 from ..dashboard.report.document import write_report
-from .options import PATH, json_option
+from .options.common import PATH, json_option
 from .output import print_json, progress_bar
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from .options import PATH
+from .options.common import PATH
 
 
 @click.command()

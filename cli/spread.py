@@ -6,16 +6,16 @@ from typing import Any
 
 import click
 
+from ..core.fire.spread_files import read_fuel, read_radius_map
 from ..core.fire.spread_maps import scar_threshold
 from ..core.fire.study import CAVEAT, Outcome, SpreadSetup, study_spread
-from ..core.io.raster_writer import write_raster
-from ..core.io.spread_files import read_fuel, read_radius_map
+from ..core.geo.raster_writer import write_raster
 from ..core.model.window import Pair
 from ..core.project import save_project
-from .flags import keep_inputs
-from .options import PATH, json_option, seed_option, size_option, workers_option
+from .options.common import PATH, json_option, seed_option, size_option, workers_option
+from .options.flags import keep_inputs
+from .options.tools import open_project, project_option
 from .output import print_json, print_notes, print_table, progress_bar
-from .tool_options import open_project, project_option
 
 
 @click.command()

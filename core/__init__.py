@@ -1,6 +1,7 @@
 """The Midstory engine. What `__all__` lists is public, and keeps working in every later release.
 
 Each name is imported when first used, so that a command pays only for the libraries that it needs.
+docs/architecture.md shows the folders. Read `model/` first.
 """
 
 from importlib import import_module
@@ -8,22 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .calibration.calibrate import calibrate
-    from .calibration.distribution import Distribution
     from .calibration.fit import Fit
-    from .calibration.priors import Priors, paper_priors
+    from .calibration.posterior_files import write_posterior
     from .calibration.settings import McmcSettings
     from .elicitation.fitting import fit_judgement
     from .elicitation.judgement import Judgement
     from .elicitation.pooling import pooled_prior
     from .elicitation.workshop import Expert, Workshop
     from .errors import Cancelled, MidstoryError
-    from .io.disk_table import write_disks
-    from .io.export import export_landscape, export_layout
-    from .io.export_options import ExportOptions
-    from .io.layers import load_covariate, load_domain, load_exclusion, load_terrain
-    from .io.observations import read_observations
-    from .io.posterior_files import write_posterior
+    from .export.export import export_landscape, export_layout
+    from .export.options import ExportOptions
     from .landscape.landscape import Landscape
+    from .landscape.layers import load_covariate, load_domain, load_exclusion, load_terrain
     from .landscape.template import ShrubTemplate
     from .landscape.tiles import generate_landscape
     from .metrics.measure import measure
@@ -31,6 +28,10 @@ if TYPE_CHECKING:
     from .model.parameters import Parameters
     from .model.placement import generate_plot
     from .model.window import Window
+    from .plots.disk_table import write_disks
+    from .plots.reader import read_observations
+    from .priors.distribution import Distribution
+    from .priors.priors import Priors, paper_priors
     from .project import Project, Scenario, load_project, save_project
     from .scan.extract import extract_shrubs
     from .scan.settings import ScanSettings
@@ -79,21 +80,21 @@ __all__ = [
 
 _HOMES = {
     "calibration.calibrate": ("calibrate",),
-    "calibration.distribution": ("Distribution",),
+    "priors.distribution": ("Distribution",),
     "calibration.fit": ("Fit",),
-    "calibration.priors": ("Priors", "paper_priors"),
+    "priors.priors": ("Priors", "paper_priors"),
     "calibration.settings": ("McmcSettings",),
     "elicitation.fitting": ("fit_judgement",),
     "elicitation.judgement": ("Judgement",),
     "elicitation.pooling": ("pooled_prior",),
     "elicitation.workshop": ("Expert", "Workshop"),
     "errors": ("Cancelled", "MidstoryError"),
-    "io.disk_table": ("write_disks",),
-    "io.export": ("export_landscape", "export_layout"),
-    "io.export_options": ("ExportOptions",),
-    "io.layers": ("load_covariate", "load_domain", "load_exclusion", "load_terrain"),
-    "io.observations": ("read_observations",),
-    "io.posterior_files": ("write_posterior",),
+    "plots.disk_table": ("write_disks",),
+    "export.export": ("export_landscape", "export_layout"),
+    "export.options": ("ExportOptions",),
+    "landscape.layers": ("load_covariate", "load_domain", "load_exclusion", "load_terrain"),
+    "plots.reader": ("read_observations",),
+    "calibration.posterior_files": ("write_posterior",),
     "landscape.landscape": ("Landscape",),
     "landscape.template": ("ShrubTemplate",),
     "landscape.tiles": ("generate_landscape",),

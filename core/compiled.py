@@ -2,11 +2,12 @@
 
 import hashlib
 import os
+import re
 import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -17,6 +18,8 @@ from .arrays import Floats, Ints
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _DECORATING = threading.Lock()
+# A pattern, since parsing every file would slow each start.
+_RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -30,8 +33,9 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
+    folder = _cache_folder(Path(function.__code__.co_filename))
     with _DECORATING:
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder()  # type: ignore[attr-defined]
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder  # type: ignore[attr-defined]
         try:
             compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
         except RuntimeError:  # no folder is writable
@@ -42,18 +46,35 @@ def _compile(function: Function, **options: Any) -> Function:
 
 
 @cache
-def _cache_folder() -> str:
-    """A folder named for the source of all the kernels.
+def _cache_folder(path: Path) -> str:
+    """A folder named for a kernel's file and for every file that it imports from, however indirectly.
 
-    numba watches only a kernel's own file. After an upgrade it would run a caller with its callee's old code.
+    numba watches only a kernel's own file. After an upgrade it would run a kernel with its callee's old code,
+    or with the old value of a constant from another file.
     """
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        source = path.read_bytes()
-        if any(mark in source for mark in (b"@kernel", b"@inlined", b"numba")):
-            digest.update(source)
+    reached, waiting = {path}, [path]
+    while waiting:
+        found = _read_source(waiting.pop()).imports - reached
+        reached |= found
+        waiting += found
+    digest = hashlib.sha256(b"".join(_read_source(each).digest for each in sorted(reached)))
     base = os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("midstory", appauthor=False)
     return str(Path(base) / digest.hexdigest()[:12])
+
+
+class _Source(NamedTuple):
+    digest: bytes
+    imports: frozenset[Path]
+
+
+@cache
+def _read_source(path: Path) -> _Source:
+    text, possible = path.read_bytes(), set()
+    for dots, module, names in _RELATIVE_IMPORT.findall(text):
+        target = path.parents[len(dots) - 1].joinpath(*module.decode().split("."))
+        possible |= {target / f"{name.decode()}.py" for name in re.findall(rb"\w+", names)}
+        possible |= {target.with_suffix(".py"), target / "__init__.py"}
+    return _Source(hashlib.sha256(text).digest(), frozenset(filter(Path.is_file, possible)))
 
 
 @kernel

@@ -8,8 +8,8 @@ import numpy as np
 import rasterio
 
 from ..core.arrays import Floats
-from ..core.landscape.raster import cell_centres
-from ..core.landscape.warp import north_up
+from ..core.geo.raster import cell_centres
+from ..core.geo.warp import north_up
 from ..core.model.field import field_grid
 from ..core.model.window import Window
 

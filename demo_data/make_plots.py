@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.io.disk_table import write_disks
-from ..core.io.observations import read_observations
 from ..core.model.parameters import Parameters
 from ..core.model.placement import generate_plot
 from ..core.model.window import Window
+from ..core.plots.disk_table import write_disks
+from ..core.plots.reader import read_observations
 from ..core.project import Project, save_project
 
 TRUTH = Parameters(density=0.18, lengthscale=2.5, radius=0.85, radius_sd=0.22, amplitude=4.0, spacing=0.35)

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.io.disk_table import write_disks
 from ..core.model.parameters import Parameters
 from ..core.model.placement import generate_plot
 from ..core.model.window import Window
-from ..core.scan.virtual_scanner import scan_scene, write_las
-from ..core.scan.virtual_scene import Scene
+from ..core.plots.disk_table import write_disks
+from ..core.scan.virtual.scanner import scan_scene, write_las
+from ..core.scan.virtual.scene import Scene
 
 SHRUBS = Parameters(density=0.11, lengthscale=3, radius=0.9, radius_sd=0.22, amplitude=3, spacing=0.75)
 PLOT = Window(30, 30)

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..core.io.disk_table import write_disks
-from ..core.io.raster_writer import write_raster
-from ..core.io.table_writer import write_csv
-from ..core.landscape.raster import cell_centres
+from ..core.geo.raster import cell_centres
+from ..core.geo.raster_writer import write_raster
 from ..core.model.field import field_grid
 from ..core.model.observations import Mosaic
 from ..core.model.window import Window
+from ..core.plots.disk_table import write_disks
 from ..core.stand.boolean_stand import detected, simulate_stand
 from ..core.stand.crown_sizes import CrownSizes
+from ..core.tables.writer import write_csv
 
 NOTE = "Synthetic demo data. Not a measurement."
 CROWN_SIZES = CrownSizes((0.6, 0.4), (2.5, 3.5), (1.3, 7.0))

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..model.observations import Observation
 from ..model.parameters import Parameters
+from ..priors.priors import MODEL_NAMES
 from ..progress import Progress, silent
 from .fit import MetricCheck
-from .priors import MODEL_NAMES
 from .problem import Problem
 
 

@@ -9,15 +9,15 @@ from threadpoolctl import threadpool_limits
 from ..model.noise import seed_key
 from ..model.observations import Mosaic, Observation, fingerprint
 from ..model.parameters import DESCRIPTIONS
+from ..priors.priors import Priors
 from ..progress import Progress, silent, stage
 from .check import check_fit
-from .diagnostics import diagnose
 from .fit import Fit, Method, Model
-from .mcmc import sample_by_mcmc
-from .plot_group import Covariates
-from .priors import Priors
+from .observed.group import Covariates
 from .problem import OnUpdate, Problem
-from .rounds import sample_by_rounds
+from .samplers.diagnostics import diagnose
+from .samplers.mcmc import sample_by_mcmc
+from .samplers.rounds import sample_by_rounds
 from .settings import McmcSettings, RuleChoice, check_choice
 from .verdict import judge
 

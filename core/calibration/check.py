@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats
 from ..progress import Progress, silent, stage
 from .fit import Interval, MetricCheck
-from .plot_group import PlotGroup
+from .observed.group import PlotGroup
 from .problem import Problem
 
 FEWEST_FOR_SPREAD = 5

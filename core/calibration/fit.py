@@ -11,7 +11,7 @@ from ..errors import ParameterError
 from ..model.observations import Observation, fingerprint
 from ..model.parameters import MAX_PACKING, CountRule, Parameters, mean_crown_area
 from ..model.window import Window
-from .priors import BASIC_NAMES, MODEL_NAMES, WEIGHT_PREFIX, Priors
+from ..priors.priors import BASIC_NAMES, MODEL_NAMES, WEIGHT_PREFIX, Priors
 
 Model = Literal["basic", "extended"]
 Method = Literal["emulator", "mcmc"]

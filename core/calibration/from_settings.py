@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from ..errors import ParameterError
 from ..landscape.covariate import Covariate
 from ..model.observations import Observation
+from ..priors.priors import Priors
 from ..progress import Progress
 from .calibrate import calibrate
 from .fit import Fit
 from .plot_covariates import plot_covariates
-from .priors import Priors
 from .problem import OnUpdate
 from .settings import CalibrationSettings
 

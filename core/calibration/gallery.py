@@ -6,8 +6,8 @@ from ..errors import ParameterError
 from ..model.observations import Mosaic
 from ..model.placement import generate_plot
 from ..model.window import Window
+from ..priors.priors import Priors
 from .fit import Fit
-from .priors import Priors
 
 MAX_PICTURE_SHRUBS = 4000
 

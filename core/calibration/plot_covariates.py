@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import ParameterError
+from ..geo.frames import Frame, same_frame
 from ..landscape.covariate import Covariate
-from ..landscape.frames import Frame, same_frame
 from ..model.observations import Observation, Transect
-from .plot_group import Covariates, covariate_grids
+from .observed.group import Covariates, covariate_grids
 
 
 def plot_covariates(layers: Sequence[Covariate], observations: Sequence[Observation]) -> Covariates:

@@ -11,16 +11,16 @@ from ..errors import ParameterError
 from ..model.observations import Mask, Mosaic, Observation, Transect
 from ..model.parameters import CountRule, Parameters
 from ..model.window import Window
-from .disk_plots import DiskPlots
-from .distribution import Distribution
+from ..priors.distribution import Distribution
+from ..priors.priors import WEIGHT_PREFIX, WEIGHT_PRIOR, Priors
 from .fit import Model
-from .mask_plots import MaskPlots
-from .particles import advance
-from .plot_group import Covariates, PlotGroup
-from .priors import WEIGHT_PREFIX, WEIGHT_PRIOR, Priors
+from .observed.disks import DiskPlots
+from .observed.group import Covariates, PlotGroup
+from .observed.masks import MaskPlots
+from .observed.transects import TransectPlots
+from .samplers.particles import advance
 from .settings import RuleChoice, check_choice
-from .space import Space, Values
-from .transect_plots import TransectPlots
+from .working_scale import Space, Values
 
 OnUpdate = Callable[[Values], None]
 """Called with draws of the posterior as it stands, while a calibration runs."""

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats
-from ..elicitation.conflict import cover_conflict
 from ..metrics.labels import (
     AMOUNT,
     CLUMPING,
@@ -17,9 +16,10 @@ from ..metrics.labels import (
     metric_unit,
 )
 from ..model.parameters import DESCRIPTIONS
+from ..priors.priors import Priors, parameter_label
+from .conflict import cover_conflict
 from .fit import Diagnostic, Grade, Interval, MetricCheck, Verdict
-from .priors import Priors, parameter_label
-from .space import Values, working_scale
+from .working_scale import Values, working_scale
 
 ASPECTS = {
     AMOUNT: "how much shrub there is",

@@ -11,10 +11,10 @@ from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats
 from ..calibration.fit import Model
-from ..calibration.priors import default_priors
+from ..metrics.cover_formula import MAX_CROWNS, MAX_SIZE_SPREAD
 from ..model.parameters import Parameters, mean_crown_area
+from ..priors.priors import default_priors
 from .choices import ROUNDS, START, Choice, likely_sites
-from .cover_formula import MAX_CROWNS, MAX_SIZE_SPREAD
 from .curve import Curve
 from .fitting import fit_judgement
 from .judgement import IncoherentError, Judgement, check_judgement

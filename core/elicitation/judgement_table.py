@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..io.table_writer import write_csv
 from ..paths import PathName
+from ..tables.writer import write_csv
 from .belief import expert_belief
 from .fitting import fit_judgement
 from .judgement import POINTS, IncoherentError, Judgement

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..calibration.distribution import Distribution
 from ..calibration.fit import Model
-from ..calibration.joint_prior import JointPrior
-from ..calibration.priors import BASIC_NAMES, MODEL_NAMES, Priors
 from ..errors import ParameterError
 from ..model.parameters import Parameters
+from ..priors.distribution import Distribution
+from ..priors.joint import JointPrior
+from ..priors.priors import BASIC_NAMES, MODEL_NAMES, Priors
 from .belief import DRAWS, Belief, expert_belief
 from .judgement import IncoherentError
 from .mixture import fit_mixture

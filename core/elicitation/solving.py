@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats
+from ..metrics.cover_formula import MAX_CROWNS, MAX_RESERVED, Shape, formula_cover
 from ..model.parameters import DESCRIPTIONS, Parameters, mean_crown_area
-from .cover_formula import MAX_CROWNS, MAX_RESERVED, Shape, formula_cover
 from .quantities import CLUMP_PER_LENGTHSCALE, FEEDBACK, QuantityName
 
 HALVINGS = 13

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import ParameterError
-from ..landscape.raster import Raster
+from ..geo.raster import Raster
 from ..metrics.measure import mosaic_cover
 from ..model.observations import Mosaic
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, frozen
 from ..errors import ParameterError
-from ..landscape.raster import Raster
+from ..geo.raster import Raster
 from ..limits import MAX_PIXELS_READ, MAX_SPREAD_CELLS, check_limit
 from ..metrics.cell_cover import cell_cover
 from ..model.observations import Mosaic

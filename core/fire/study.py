@@ -8,7 +8,7 @@ import scipy
 
 from ..arrays import Floats
 from ..errors import ParameterError
-from ..landscape.raster import Raster
+from ..geo.raster import Raster
 from ..model.observations import Mosaic
 from ..model.window import Pair
 from ..progress import Progress, silent, stage

@@ -1,1 +1,4 @@
-"""Layouts for a whole burn unit: covariates, exclusions, tiles and voxels."""
+"""Layouts for a whole burn unit: its domain, covariates, exclusions and terrain.
+
+Read `landscape.py` first, for the value. `layers.py` loads its parts from files, and `tiles.py` fills it.
+"""

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import ParameterError
+from ..geo.raster import Raster, Source
 from ..model.window import Window
 from ..progress import checkpoint
-from .raster import Raster, Source
 
 MAX_WEIGHT = 100.0
 

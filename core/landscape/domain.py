@@ -6,14 +6,14 @@ import numpy as np
 import shapely
 
 from ..errors import ParameterError
+from ..geo.frames import Frame, move_bounds, move_shapes, no_overlap, overlaps
+from ..geo.raster import Raster, cell_centres
+from ..geo.region import pack_shapes, unpack_shapes
+from ..geo.warp import move_raster
 from ..model.window import Window
 from .covariate import Covariate
-from .frames import Frame, move_bounds, move_shapes, no_overlap, overlaps
 from .landscape import Landscape
-from .raster import Raster, cell_centres
-from .region import pack_shapes, unpack_shapes
 from .terrain import Terrain, terrain_covariate
-from .warp import move_raster
 
 
 def with_domain(landscape: Landscape, window: Window, boundary: bytes | None = None) -> Landscape:

@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from ..errors import ParameterError
+from ..geo.raster import Raster
+from ..geo.region import Region, buffered_region, pack_shapes, unpack_shapes
 from ..limits import MAX_MASK_EDGES, check_limit
 from ..model.window import Window
 from ..progress import checked
 from .covariate import MAX_WEIGHT
-from .raster import Raster
-from .region import Region, buffered_region, pack_shapes, unpack_shapes
 
 MAX_BUFFER = 10_000.0
 

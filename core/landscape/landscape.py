@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 
 from ..arrays import Bools, Floats
-from ..model.level import Influence
+from ..geo.dissolve import SHAPES_AT_ONCE
+from ..geo.region import Region, buffered_region, unpack_shapes
+from ..model.candidate_rate import Influence
 from ..model.window import Bounds, Window
 from ..progress import checkpoint
 from .covariate import Covariate
-from .dissolve import SHAPES_AT_ONCE
 from .exclusion import Exclusion
-from .region import Region, buffered_region, unpack_shapes
 from .terrain import Terrain
 
 

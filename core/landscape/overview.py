@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats
+from ..geo.raster import cell_centres
 from ..metrics.cell_cover import cell_cover
 from ..model.field import omega_grid
 from ..model.observations import Mosaic
 from ..model.window import Bounds
-from .raster import cell_centres
 from .tiles import Placement
 
 MOST_SHRUBS = 400_000

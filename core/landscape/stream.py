@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from ..cluster import map_jobs
-from ..model.level import Level
+from ..model.candidate_rate import Level
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
 from ..model.window import Bounds

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..metrics.cell_cover import cell_cover
-from ..model.cover import density_for_cover
+from ..metrics.expected_cover import density_for_cover
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
 from ..model.window import Bounds

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import ParameterError
+from ..geo.raster import Raster, Source, row_pieces
 from ..model.window import Window
 from ..units import FOOT, SURVEY_FOOT
 from .covariate import Covariate
-from .raster import Raster, Source, row_pieces
 
 DERIVED = {
     "slope": "Slope",

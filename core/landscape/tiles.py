@@ -10,8 +10,8 @@ import psutil
 
 from ..errors import LimitError, ParameterError
 from ..limits import MAX_CANDIDATES, MAX_DOMAIN_AREA, MAX_SHRUBS_IN_MEMORY, MAX_STREAMED_SHRUBS, check_limit
+from ..model.candidate_rate import Level, placement_level
 from ..model.candidates import CELL
-from ..model.level import Level, placement_level
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
 from ..model.placement import generate_tile

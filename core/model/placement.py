@@ -5,9 +5,9 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..limits import MAX_SHRUBS_IN_MEMORY, check_limit
+from .candidate_rate import Influence, Level, influence_at, placement_level, weighed_candidates
 from .candidates import thin
 from .field import omega_values
-from .level import Influence, Level, influence_at, placement_level, weighed_candidates
 from .noise import HEIGHT, RADIUS, Key, positive_normals, seed_key
 from .observations import Mosaic
 from .parameters import Parameters

@@ -9,7 +9,7 @@ from ..cluster import map_jobs
 from ..errors import FileError, MidstoryError
 from ..progress import Progress, silent
 from .extract import Extraction, extract_shrubs
-from .scan_file import SCAN_SUFFIXES, is_scan
+from .formats.scan_file import SCAN_SUFFIXES, is_scan
 from .settings import ScanSettings
 
 # Each scan being read holds its plot in memory, and LAZ is already decoded on every core.

@@ -12,7 +12,7 @@ from ..errors import FileError
 from ..model.window import Window
 from ..paths import PathName
 from ..progress import Progress, silent, stage
-from .scan_file import ScanFile, ScanInfo
+from .formats.scan_file import ScanFile, ScanInfo
 from .settings import DEFAULT_SIDE, ScanSettings
 from .survey import Sample, Survey, survey_scan
 from .voxels import VOXEL, Voxels, VoxelSet

@@ -10,7 +10,7 @@ from ..model.observations import Mosaic
 from ..paths import PathName
 from ..progress import Progress, silent, stage
 from .cloud import Cloud, read_cloud
-from .judging import judge
+from .disk_agreement import judge
 from .mixture import Labels, fit_mixture
 from .pixels import pixel_of
 from .quality import Quality

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from ..errors import ParameterError
-from .units import UnitName, check_unit
+from .formats.units import UnitName, check_unit
 
 GroundMode = Literal["auto", "find", "normalised", "absent"]
 DEFAULT_SIDE = 30.0

@@ -6,8 +6,8 @@ from scipy import ndimage
 
 from ..arrays import Bools, Floats
 from ..compiled import inlined, kernel
+from .cleaning.ground import Ground
 from .cloud import Points
-from .ground import Ground
 from .pixels import PIXEL, Shape
 
 BEAM = np.radians(0.75)

@@ -10,15 +10,15 @@ from ..arrays import Bools
 from ..errors import FileError
 from ..model.window import Window
 from ..progress import Progress, silent
+from .cleaning.grass import find_grass
+from .cleaning.ground import SKIN, Ground, find_ground
+from .cleaning.stems import HEADROOM, find_stems, on_stems
+from .cleaning.strays import find_lone_points
 from .cloud import Cloud, Points
 from .footprint import shrub_footprint
-from .grass import find_grass
-from .ground import SKIN, Ground, find_ground
 from .pixels import PIXEL, counts, grown, pixel_of
 from .settings import ScanSettings
 from .shadows import find_shadows
-from .stems import HEADROOM, find_stems, on_stems
-from .strays import find_lone_points
 from .voxels import VOXEL
 
 

@@ -2,10 +2,10 @@
 
 import math
 
-from ..calibration.distribution import Distribution
-from ..calibration.priors import Priors
 from ..errors import ParameterError
 from ..model.parameters import DESCRIPTIONS
+from ..priors.distribution import Distribution
+from ..priors.priors import Priors
 from .hidden import HiddenPlants
 from .inventory import Inventory
 from .size_fit import Interval

@@ -1,1 +1,4 @@
-"""A whole project as one HTML file."""
+"""A whole project as one HTML file.
+
+Read `document.py` first. Each section has a file, and is built from `blocks.py`.
+"""

@@ -4,21 +4,21 @@ import numpy as np
 from markupsafe import Markup
 
 from ...core.arrays import Floats
-from ...core.calibration.distribution import rescaled
 from ...core.calibration.fit import Fit, Interval, is_stale
 from ...core.calibration.gallery import gallery
-from ...core.calibration.priors import Priors, parameter_label
 from ...core.calibration.problem import typical_window
+from ...core.priors.distribution import rescaled
+from ...core.priors.priors import Priors, parameter_label
 from ...core.progress import Progress
 from ...core.project import Project
-from ..markup import bullets, join, legend, table
-from ..palette import OBSERVED, POSTERIOR, PRIOR
-from ..plots.bands import band_list
-from ..plots.model_check import CHECK_KEY, TONES, shown_verdict
-from ..plots.posterior import density_charts, pair_plot, traces
-from ..plots.svg_chart import grid
-from ..units import LENGTH, Units, number, quantity_of
-from .pieces import block, paragraph, plots
+from ..charts.bands import band_list
+from ..charts.model_check import CHECK_KEY, TONES, shown_verdict
+from ..charts.palette import OBSERVED, POSTERIOR, PRIOR
+from ..charts.posterior import density_charts, pair_plot, traces
+from ..charts.svg_chart import grid
+from ..shell.markup import bullets, join, legend, table
+from ..shell.units import LENGTH, Units, number, quantity_of
+from .blocks import block, paragraph, plots
 
 STALE = "The plots have changed since this fit was made. Calibrate again before relying on it."
 ROW = 5

@@ -7,11 +7,11 @@ from ...core.model.observations import Mask, Observation, Transect
 from ...core.progress import Progress
 from ...core.project import Project
 from ...core.scan.record import PlotRecord
-from ..markup import table
-from ..palette import OBSERVED
-from ..units import LENGTH, PERCENT, STAND_DENSITY, Units
-from ..wording import page_notes
-from .pieces import block, paragraph, plots
+from ..charts.palette import OBSERVED
+from ..shell.markup import table
+from ..shell.units import LENGTH, PERCENT, STAND_DENSITY, Units
+from ..shell.wording import page_notes
+from .blocks import block, paragraph, plots
 
 MOST_PICTURES = 18
 

@@ -6,18 +6,18 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
+from ...core.atomic import atomic_path
 from ...core.errors import MidstoryError
-from ...core.io.atomic import atomic_path
 from ...core.paths import PathName
 from ...core.progress import Progress, silent, stage
 from ...core.project import Project
-from ..markup import join
-from ..wording import page_words
+from ..shell.markup import join
+from ..shell.wording import page_words
+from .blocks import paragraph
 from .calibration import calibration_section, headline
 from .data import data_section
 from .judgements import judgement_section
 from .landscape import landscape_section
-from .pieces import paragraph
 from .repeat import repeat_section
 from .scenarios import scenario_section
 from .tools import hidden_section, postfire_section, spread_section

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ...core.progress import Progress
-from ..state.shared import State
+from ..shell.state import State
 from ..widgets.download import Download, Writer
 
 

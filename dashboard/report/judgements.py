@@ -10,13 +10,13 @@ from ...core.elicitation.workshop import Expert, Workshop
 from ...core.errors import ParameterError
 from ...core.progress import Progress
 from ...core.project import Project
-from ..markup import join, table
-from ..palette import NEUTRAL, PRIOR, series_colour
-from ..plots.beliefs import SHOWN_AS, comparison, comparison_key, imply, opinion_table, ranges, span
-from ..plots.svg_chart import density_chart, grid
-from ..units import Units
-from ..wording import page_words
-from .pieces import block, paragraph, plots
+from ..charts.beliefs import SHOWN_AS, comparison, comparison_key, imply, opinion_table, ranges, span
+from ..charts.palette import NEUTRAL, PRIOR, series_colour
+from ..charts.svg_chart import density_chart, grid
+from ..shell.markup import join, table
+from ..shell.units import Units
+from ..shell.wording import page_words
+from .blocks import block, paragraph, plots
 
 
 def judgement_section(project: Project, progress: Progress) -> Markup:

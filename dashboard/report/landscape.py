@@ -4,19 +4,19 @@ import numpy as np
 from markupsafe import Markup
 from PIL import ImageColor
 
-from ...core.landscape.ensemble import ORIGINS
+from ...core.calibration.ensemble import ORIGINS
+from ...core.geo.raster import cell_centres
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.overview import shrub_shade, shrubs_in_view
-from ...core.landscape.raster import cell_centres
+from ...core.landscape.preview import Preview, make_preview
 from ...core.metrics.cell_cover import cell_cover
 from ...core.progress import Progress
 from ...core.project import Project, project_source
-from ..markup import figures, join, legend, table
-from ..palette import ALERT, GENERATED
-from ..plots.svg_chart import figure
-from ..state.landscape_scene import Preview, make_preview
-from ..units import BULK_DENSITY, FINE_LENGTH, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
-from .pieces import block, image, paragraph, parameter_facts, short_facts
+from ..charts.palette import ALERT, GENERATED
+from ..charts.svg_chart import figure
+from ..shell.markup import figures, join, legend, table
+from ..shell.units import BULK_DENSITY, FINE_LENGTH, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
+from .blocks import block, image, paragraph, parameter_facts, short_facts
 
 PIXELS = 900
 GROUND = "#F1F1EC"

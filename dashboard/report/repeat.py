@@ -11,8 +11,8 @@ from ...core.calibration.fit import Fit, is_stale
 from ...core.calibration.problem import model_priors
 from ...core.progress import Progress
 from ...core.project import Project
-from ..markup import join
-from .pieces import block, facts, paragraph, parameter_facts, short_facts
+from ..shell.markup import join
+from .blocks import block, facts, paragraph, parameter_facts, short_facts
 
 LIBRARIES = ("midstory", "numpy", "scipy", "numba")
 FILE = "PROJECT.midstory"

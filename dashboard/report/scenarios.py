@@ -4,11 +4,11 @@ from markupsafe import Markup
 
 from ...core.progress import Progress
 from ...core.project import Project
-from ..markup import join
-from ..plots.scenarios import scenario_note, scenario_table
-from ..state.scenarios import simulate
-from ..state.tune import DEFAULT_WINDOW
-from .pieces import block, paragraph
+from ..charts.scenarios import scenario_note, scenario_table
+from ..shell.markup import join
+from ..shell.plots import DEFAULT_WINDOW
+from ..shell.scenarios import simulate
+from .blocks import block, paragraph
 
 SIDE_BY_SIDE = 4
 

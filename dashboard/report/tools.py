@@ -8,12 +8,12 @@ from ...core.fire.study import CAVEAT
 from ...core.progress import Progress
 from ...core.project import Project
 from ...core.stand.postfire import NEGATIVE_MSE
-from ..markup import bullets, join, legend
-from ..palette import PROBABILITY
-from ..plots import tool_results
-from ..plots.svg_chart import figure, grid
-from ..units import DISTANCE, LENGTH, number
-from .pieces import block, facts, image, paragraph
+from ..charts import tool_results
+from ..charts.palette import PROBABILITY
+from ..charts.svg_chart import figure, grid
+from ..shell.markup import bullets, join, legend
+from ..shell.units import DISTANCE, LENGTH, number
+from .blocks import block, facts, image, paragraph
 
 
 def hidden_section(project: Project, progress: Progress) -> Markup:

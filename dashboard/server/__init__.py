@@ -1,1 +1,4 @@
-"""What all tabs share: the web server, file transfer, the data folder and autosaves."""
+"""What all tabs share: the web server, file transfer, the data folder and autosaves.
+
+Read `start.py` first, then `tab.py`.
+"""

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from platformdirs import user_data_path
 
 from ...core.errors import FileError, MidstoryError
-from ...core.io.project_archive import write_archive
 from ...core.project import Project, load_project
+from ...core.project.archive import write_archive
 
 KEEP_DAYS = 90
 

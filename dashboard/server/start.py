@@ -20,7 +20,7 @@ from panel.reactive import Syncable
 from tornado.websocket import WebSocketClosedError
 
 from ...core.errors import FileError, MidstoryError
-from ..demo import demo_project
+from ..shell.demo import demo_project
 from .autosaves import Autosaves
 from .data_folder import DataFolder
 from .tab import SAVER, TABS, Tab, show_error

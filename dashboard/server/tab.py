@@ -9,19 +9,17 @@ from bokeh.document import Document
 
 from ...core.errors import MidstoryError
 from ...core.project import Project
-from ..app import App
-from ..demo import demo_project
-from ..pages.page import PAGES
-from ..state.shared import State
-from ..wording import explain
+from ..shell.app import App
+from ..shell.demo import demo_project
+from ..shell.page import PAGES
+from ..shell.state import State
+from ..shell.wording import explain
 from .autosaves import Autosaves, new_key
 from .compiling import COMPILER
 from .data_folder import DataFolder
-from .memory import SWEEPER, allocate_for_return
+from .memory import SWEEPER
 
 TICK_MILLISECONDS = 700
-# One person with a few tabs is better served by speed than by getting some megabytes back.
-CLASS_TABS = 3
 # One thread, so that an older state can never overwrite a newer one.
 SAVER = ThreadPoolExecutor(1, thread_name_prefix="autosave")
 TABS: dict[Document, "Tab"] = {}
@@ -31,8 +29,6 @@ class Tab:
     state: State
 
     def __init__(self, document: Document, folder: DataFolder, autosaves: Autosaves) -> None:
-        if len(TABS) >= CLASS_TABS:
-            allocate_for_return()
         key, page = _argument("work"), _argument("page")
         # A tab that is being reloaded or duplicated holds newer work than its autosave does.
         earlier = next((tab for tab in _tabs_at(key, autosaves) if tab.owns_autosave), None)

@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from ..state.shared import State
+from ..shell.state import State
 from .component import Component, read_asset
 
 FLOATING = {

@@ -8,11 +8,11 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewer
 
-from ...core.io.zip_writer import zip_folder
+from ...core.export.zip_writer import zip_folder
 from ...core.progress import Progress
-from ..jobs import Job
 from ..server.transfer import Ticket, issue, safe_name
-from ..state.shared import State
+from ..shell.jobs import Job
+from ..shell.state import State
 from .component import Component, read_asset
 from .inputs import button
 from .job_bar import JobBar

@@ -11,8 +11,8 @@ from ...core import limits
 from ...core.errors import FileError, LimitError, MidstoryError
 from ...demo_data import demo_path
 from ..server.transfer import Ticket, issue, too_large
-from ..state.shared import State
-from ..wording import explain
+from ..shell.state import State
+from ..shell.wording import explain
 from .component import Component, read_asset
 
 SHAPEFILE_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")

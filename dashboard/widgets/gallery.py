@@ -6,9 +6,9 @@ from typing import Any
 from markupsafe import Markup
 
 from ...core.model.observations import Observation
-from ..palette import GENERATED
-from ..plots.svg import plot_svg
-from ..plots.svg_chart import figure, grid
+from ..charts.palette import GENERATED
+from ..charts.svg import plot_svg
+from ..charts.svg_chart import figure, grid
 from .text import Text
 
 

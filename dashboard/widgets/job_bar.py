@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from ..jobs import Job, Live
+from ..shell.jobs import Job, Live
 from .component import Component, read_asset
 
 

@@ -9,9 +9,9 @@ import param
 
 from ...core.errors import MidstoryError, ParameterError
 from ...core.model.parameters import DESCRIPTIONS
-from ..state.shared import State
-from ..units import PLAIN, Quantity, quantity_of
-from ..wording import explain
+from ..shell.state import State
+from ..shell.units import PLAIN, Quantity, quantity_of
+from ..shell.wording import explain
 from .component import Component, read_asset
 
 # The ends of each model parameter's track, and whether it is logarithmic. Typed values may go beyond.

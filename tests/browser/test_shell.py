@@ -3,12 +3,12 @@ import re
 import numpy as np
 from playwright.sync_api import expect
 
-from midstory.core.io.observations import read_observations
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
+from midstory.core.plots.reader import read_observations
 from midstory.core.project import Project, load_project, save_project
-from midstory.dashboard.demo import demo_project
-from midstory.dashboard.pages.page import PAGES
+from midstory.dashboard.shell.demo import demo_project
+from midstory.dashboard.shell.page import PAGES
 
 METRIC = re.compile(r"\d (?:m|ha|kg)\b|\(m\)|m²")
 GENERATED = "Bokeh.documents[0].get_model_by_name('generated').data"

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from midstory.dashboard.lessons.plots import hidden_truth
+from midstory.dashboard.learn.plots import hidden_truth
 
 
 def test_a_class_works_through_the_lessons(open_tab):

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from midstory.core.calibration.diagnostics import import_arviz
+from midstory.core.calibration.samplers.diagnostics import import_arviz
 from midstory.core.project import load_project
 from midstory.demo_data import demo_path
 from midstory.demo_data.make_plots import TRUTH

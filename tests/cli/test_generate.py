@@ -14,12 +14,12 @@ import shapely
 from quicfire_tools.utils import read_dat_file
 
 from midstory.core.calibration.fit import Fit, Verdict
-from midstory.core.calibration.priors import MODEL_NAMES, Priors
-from midstory.core.io.layers import load_covariate, load_domain
 from midstory.core.landscape.landscape import Landscape
+from midstory.core.landscape.layers import load_covariate, load_domain
 from midstory.core.landscape.tiles import generate_landscape
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.window import Window
+from midstory.core.priors.priors import MODEL_NAMES, Priors
 from midstory.core.project import Project, save_project
 from midstory.demo_data import demo_path
 

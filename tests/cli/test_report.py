@@ -14,9 +14,9 @@ from midstory.core.elicitation.judgement import Judgement
 from midstory.core.elicitation.pictures import picture_round
 from midstory.core.elicitation.pooling import pooled_prior
 from midstory.core.elicitation.workshop import Expert, Workshop
+from midstory.core.geo.raster import Raster
 from midstory.core.landscape.covariate import make_covariate
 from midstory.core.landscape.landscape import Landscape
-from midstory.core.landscape.raster import Raster
 from midstory.core.model.observations import Mask, Mosaic, Transect
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot

@@ -9,7 +9,7 @@ import pytest
 from midstory.core import cluster
 from midstory.core.cluster import map_jobs
 from midstory.core.errors import MidstoryError, MissingDependencyError, ParameterError
-from midstory.core.io.export import export_landscape
+from midstory.core.export.export import export_landscape
 from midstory.core.landscape import tiles
 from midstory.core.landscape.landscape import Landscape
 from midstory.core.model.parameters import Parameters

@@ -4,23 +4,31 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import midstory.core
 
-CALLEE = "from .compiled import kernel\n\n@kernel\ndef inner():\n    return {}\n"
-CALLER = (
-    "from .callee import inner\nfrom .compiled import kernel\n\n@kernel\ndef outer():\n    return inner()\n"
-)
+KERNEL = "from .compiled import kernel\n{}\n\n@kernel\ndef {}():\n    return {}\n"
+CHANGES = {
+    "a kernel": ("from .changed import inner", "inner()", KERNEL.format("", "inner", "{}")),
+    "a constant": ("from .changed import CELL", "CELL", "CELL = {}\n"),
+    "a constant passed on": ("from .between import CELL", "CELL", "CELL = {}\n"),
+    "a module's constant": ("from . import changed", "changed.CELL", "CELL = {}\n"),
+}
 
 
-def test_a_cached_kernel_follows_a_change_in_another_file(tmp_path):
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_cached_kernel_follows_a_change_in_another_file(change, tmp_path):
+    imports, result, changed = CHANGES[change]
     package = tmp_path / "engine"
     package.mkdir()
     for name in ("compiled.py", "arrays.py"):
         shutil.copy(Path(midstory.core.__file__).with_name(name), package)
-    (package / "caller.py").write_text(CALLER, encoding="utf-8")
+    (package / "caller.py").write_text(KERNEL.format(imports, "outer", result), encoding="utf-8")
+    (package / "between.py").write_text("from .changed import CELL\n", encoding="utf-8")
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     for value in ("1", "22"):
-        (package / "callee.py").write_text(CALLEE.format(value), encoding="utf-8")
+        (package / "changed.py").write_text(changed.format(value), encoding="utf-8")
         command = [sys.executable, "-c", "from engine.caller import outer; print(outer())"]
         assert subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip() == value
     assert list((tmp_path / "cache").rglob("caller.outer*"))

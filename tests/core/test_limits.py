@@ -16,7 +16,7 @@ from midstory.core import (
     load_project,
     read_observations,
 )
-from midstory.core.io.raster_reader import read_raster
+from midstory.core.geo.raster_reader import read_raster
 
 MOST_BYTES = 50_000_000
 

@@ -9,11 +9,10 @@ import pytest
 import shapely
 
 from midstory.core import Cancelled, Landscape, Window, load_exclusion, load_terrain, read_observations
-from midstory.core.io import vector_layers
-from midstory.core.io.raster_reader import read_raster
-from midstory.core.io.vector_reader import read_vector
-from midstory.core.io.zip_writer import zip_folder
-from midstory.core.landscape import raster
+from midstory.core.export.zip_writer import zip_folder
+from midstory.core.geo import raster, vector_layers
+from midstory.core.geo.raster_reader import read_raster
+from midstory.core.geo.vector_reader import read_vector
 from midstory.core.landscape.terrain import terrain_covariate
 from midstory.core.progress import cancellable, silent
 from midstory.demo_data import demo_path

@@ -44,7 +44,7 @@ def test_released_names_arguments_and_flags_are_all_there():
 
 
 def test_the_virtual_scanner_is_where_the_manual_named_it():
-    from midstory.core.scan.virtual_scanner import scan_scene
+    from midstory.core.scan.virtual.scanner import scan_scene
 
     assert list(inspect.signature(scan_scene).parameters)[:4] == ["scene", "stations", "step", "progress"]
 

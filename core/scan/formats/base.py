@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import FileError
-from ..units import Units
+from .units import Units
 
 BLOCK_POINTS = 500_000
 Block = tuple[Floats, float]

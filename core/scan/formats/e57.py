@@ -9,8 +9,8 @@ from pye57 import libe57
 from scipy.spatial.transform import Rotation
 
 from ...arrays import Floats
-from ..units import Units
 from .base import BLOCK_POINTS, Block, ScanReader
+from .units import Units
 
 CARTESIAN = ("cartesianX", "cartesianY", "cartesianZ", "cartesianInvalidState")
 SPHERICAL = ("sphericalRange", "sphericalAzimuth", "sphericalElevation", "sphericalInvalidState")

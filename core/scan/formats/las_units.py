@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import ParameterError
-from ...landscape.frames import own_frame, parse_crs
+from ...geo.frames import own_frame, parse_crs
 from ...units import FOOT, SURVEY_FOOT
-from ..units import HOW_TO_OVERRIDE, Units, length_of_unit, same_unit, unit_words
+from .units import HOW_TO_OVERRIDE, Units, length_of_unit, same_unit, unit_words
 
 MODEL_KEY, PROJECTED_KEY, UNIT_KEY, VERTICAL_KEY, VERTICAL_UNIT_KEY = 1024, 3072, 3076, 4096, 4099
 GEOGRAPHIC_MODEL = 2

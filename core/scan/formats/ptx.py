@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Floats
-from ..units import Units
 from .base import Block, ScanReader
 from .rows import Rows, open_rows
+from .units import Units
 
 # Columns, rows, the scanner's position, its three axes, and the four rows of the transform.
 HEADER_WIDTHS = (1, 1, 3, 3, 3, 3, 4, 4, 4, 4)

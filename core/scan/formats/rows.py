@@ -11,8 +11,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import FileError
-from ...io.table_cells import parse_number
-from ...io.table_text import text_encoding
+from ...tables.cells import parse_number
+from ...tables.text import text_encoding
 from .base import Block, ScanReader
 
 BLOCK_CHARACTERS = 4_000_000

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from ...errors import FileError
-from ...io.table_cells import METRES_PER, Heading, is_number, name_key
-from ...io.table_text import SAMPLE_BYTES, TextLayout, sniff_layout, text_encoding
-from ..units import Units, same_unit
+from ...tables.cells import METRES_PER, Heading, is_number, name_key
+from ...tables.text import SAMPLE_BYTES, TextLayout, sniff_layout, text_encoding
 from .base import BLOCK_POINTS, Block, ScanReader
 from .rows import Rows, open_rows
+from .units import Units, same_unit
 
 AXIS_NAMES = (
     ("x", "easting", "east", "xcoord", "posx", "longitude", "lon"),

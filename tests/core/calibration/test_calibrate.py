@@ -5,17 +5,17 @@ import pytest
 from scipy import stats
 
 from midstory.core.calibration.calibrate import calibrate
-from midstory.core.calibration.distribution import Distribution
-from midstory.core.calibration.priors import Priors, paper_priors
 from midstory.core.calibration.settings import McmcSettings
 from midstory.core.errors import Cancelled, ParameterError
-from midstory.core.io.observations import read_observations
 from midstory.core.metrics.masks import draw_disks
 from midstory.core.metrics.transects import chords
 from midstory.core.model.observations import Mask, Mosaic, Transect
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
+from midstory.core.plots.reader import read_observations
+from midstory.core.priors.distribution import Distribution
+from midstory.core.priors.priors import Priors, paper_priors
 
 TRUTH = Parameters(density=0.15, lengthscale=2, radius=0.8, radius_sd=0.15, height=2, height_sd=0.2)
 SMALL = Window(20, 20)

@@ -3,13 +3,13 @@ import pytest
 import shapely
 
 from midstory.core.elicitation.belief import expert_belief
-from midstory.core.elicitation.cover_formula import cover_of
 from midstory.core.elicitation.gallery import spanning_layouts, typical_parameters
 from midstory.core.elicitation.judgement import IncoherentError, Judgement
 from midstory.core.elicitation.pooling import pooled_prior
 from midstory.core.elicitation.workshop import Expert, Workshop
+from midstory.core.metrics.cover_formula import cover_of
+from midstory.core.metrics.expected_cover import expected_cover
 from midstory.core.metrics.measure import mosaic_cover
-from midstory.core.model.cover import expected_cover
 from midstory.core.model.field import field_at
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot

@@ -7,8 +7,8 @@ from midstory.core.elicitation.pictures import PLOT, picture_round
 from midstory.core.elicitation.pooling import pooled_prior
 from midstory.core.elicitation.workshop import Expert, Workshop
 from midstory.core.errors import ParameterError
+from midstory.core.metrics.expected_cover import expected_cover
 from midstory.core.metrics.measure import measure
-from midstory.core.model.cover import expected_cover
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 

@@ -6,10 +6,9 @@ import pytest
 from sklearn.mixture import GaussianMixture
 
 from midstory.core.calibration.calibrate import calibrate
+from midstory.core.calibration.conflict import cover_conflict
 from midstory.core.calibration.fit import MetricCheck
-from midstory.core.calibration.mcmc import McmcSettings
-from midstory.core.elicitation.conflict import cover_conflict
-from midstory.core.elicitation.cover_formula import cover_of
+from midstory.core.calibration.samplers.mcmc import McmcSettings
 from midstory.core.elicitation.judgement import Judgement
 from midstory.core.elicitation.judgement_table import write_judgements
 from midstory.core.elicitation.mixture import fit_mixture
@@ -17,6 +16,7 @@ from midstory.core.elicitation.pictures import picture_round
 from midstory.core.elicitation.pooling import pool, pooled_prior
 from midstory.core.elicitation.workshop import Expert, Workshop
 from midstory.core.errors import ParameterError
+from midstory.core.metrics.cover_formula import cover_of
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window

@@ -9,7 +9,7 @@ from midstory.core.fire.recursion import lasting_survival, local_seats, reach, s
 from midstory.core.fire.scenarios import evened, thinned
 from midstory.core.fire.simulation import Fire, burn_many, burn_once
 from midstory.core.fire.spread_maps import SpreadMaps, scar_threshold, spread_maps
-from midstory.core.landscape.raster import Raster
+from midstory.core.geo.raster import Raster
 from midstory.core.metrics.measure import mosaic_cover
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot

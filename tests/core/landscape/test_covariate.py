@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from midstory.core.errors import ParameterError
-from midstory.core.io.layers import load_covariate, load_terrain
+from midstory.core.geo.raster import Raster
 from midstory.core.landscape.covariate import make_covariate
 from midstory.core.landscape.domain import coverage_notes, with_domain
 from midstory.core.landscape.landscape import Landscape
-from midstory.core.landscape.raster import Raster
+from midstory.core.landscape.layers import load_covariate, load_terrain
 from midstory.core.landscape.terrain import Terrain, terrain_covariate
 from midstory.core.model.window import Window
 

@@ -7,14 +7,14 @@ from scipy.spatial import KDTree
 from scipy.special import expit
 
 from midstory.core.errors import LimitError, ParameterError
-from midstory.core.io.layers import load_exclusion
+from midstory.core.geo.raster import Raster
+from midstory.core.geo.region import pack_shapes
 from midstory.core.landscape import summary, tiles
 from midstory.core.landscape.covariate import make_covariate
 from midstory.core.landscape.exclusion import Exclusion
 from midstory.core.landscape.landscape import Landscape
+from midstory.core.landscape.layers import load_exclusion
 from midstory.core.landscape.overview import omega_in_view, shrub_shade, shrubs_in_view
-from midstory.core.landscape.raster import Raster
-from midstory.core.landscape.region import pack_shapes
 from midstory.core.landscape.summary import landscape_density_for_cover, summarise
 from midstory.core.landscape.tiles import generate_landscape, plan_placement
 from midstory.core.model.observations import Mosaic

@@ -5,7 +5,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
-from midstory.core.io.observations import read_observations
 from midstory.core.metrics.cell_cover import cell_cover
 from midstory.core.metrics.measure import measure, mosaic_cover
 from midstory.core.metrics.pairs import BAND_EDGES, PAIR_METRICS, WIDEST_GAP, closest_gaps
@@ -13,6 +12,7 @@ from midstory.core.model.observations import Mosaic
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
+from midstory.core.plots.reader import read_observations
 
 SQUARE = Window(10, 10)
 

@@ -10,8 +10,8 @@ from scipy.spatial.distance import pdist
 
 from midstory.core.errors import LimitError, ParameterError
 from midstory.core.metrics.measure import measure
+from midstory.core.model.candidate_rate import placement_level
 from midstory.core.model.field import field_at
-from midstory.core.model.level import placement_level
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot, generate_tile
 from midstory.core.model.window import Window

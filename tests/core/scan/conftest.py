@@ -7,7 +7,7 @@ import pytest
 
 from midstory.core.scan.extract import extract_shrubs
 from midstory.core.scan.settings import ScanSettings
-from midstory.core.scan.virtual_scanner import write_las
+from midstory.core.scan.virtual.scanner import write_las
 
 
 @dataclass

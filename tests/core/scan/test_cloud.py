@@ -6,7 +6,7 @@ from midstory.core.scan import voxels
 from midstory.core.scan.cloud import read_cloud
 from midstory.core.scan.formats import las
 from midstory.core.scan.settings import ScanSettings
-from midstory.core.scan.virtual_scanner import write_las
+from midstory.core.scan.virtual.scanner import write_las
 
 
 def test_the_voxel_set_agrees_with_numpy_as_it_grows():

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
 from midstory.core.errors import Cancelled, FileError, ParameterError
-from midstory.core.io.observations import read_mosaics
 from midstory.core.metrics.measure import mosaic_cover
+from midstory.core.plots.reader import read_mosaics
 from midstory.core.scan.extract import extract_shrubs
 from midstory.core.scan.settings import ScanSettings
 from midstory.demo_data import demo_path

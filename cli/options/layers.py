@@ -1,0 +1,187 @@
+"""Options that name a landscape's layers, and the landscape that they describe."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ...core.errors import FileError, ParameterError
+from ...core.geo.file_kinds import is_raster
+from ...core.geo.frames import Frame, own_frame, working_frame
+from ...core.geo.raster_reader import raster_extent
+from ...core.landscape.landscape import Landscape
+from ...core.landscape.layers import load_covariate, load_domain, load_exclusion, load_terrain
+from ...core.landscape.terrain import terrain_covariate
+from ...core.model.window import Window
+from ...core.units import FOOT, SURVEY_FOOT
+from ..output import print_notes
+from .common import PATH
+
+TERRAIN_UNITS = {"m": 1.0, "ft": FOOT, "us-ft": SURVEY_FOOT}
+
+
+@dataclass(frozen=True)
+class Layer:
+    path: Path
+    number: float | None
+    settings: dict[str, Any]
+
+
+class LayerType(click.ParamType):
+    """FILE, or FILE=NUMBER followed by settings such as `,invert` and `,clip=2`."""
+
+    name = "layer"
+
+    def __init__(self, **settings: Callable[[str], Any]) -> None:
+        self.settings: Mapping[str, Callable[[str], Any]] = settings
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Layer:
+        # A file's own name may hold an equals sign or a comma.
+        splits = [i for i, letter in enumerate(f"{value}=") if letter in "=,"]
+        end = next((i for i in reversed(splits) if _is_file(value[:i])), splits[0])
+        number, settings = None, {}
+        for item in filter(None, value[end + 1 :].split(",")):
+            key, _, text = item.strip().partition("=")
+            try:
+                if key in self.settings:
+                    settings[key] = self.settings[key](text)
+                elif number is None and math.isfinite(float(item)):
+                    number = float(item)
+                else:
+                    raise ValueError(item)
+            except ValueError:
+                known = ", ".join(self.settings)
+                self.fail(f"{item!r} in {value!r} is not understood. Give FILE=NUMBER, then any of: {known}.")
+        return Layer(Path(value[:end]), number, settings)
+
+
+def _is_file(name: str) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:
+        return False
+
+
+def _flag(text: str) -> bool:
+    if text:
+        raise ValueError(text)
+    return True
+
+
+covariate_option = click.option(
+    "--covariate", "covariates", multiple=True, type=LayerType(invert=_flag, clip=float, band=int),
+    metavar="FILE=WEIGHT", help="A raster and its weight β. Add ,invert or ,clip=PERCENT or ,band=N.",
+)  # fmt: skip
+exclude_option = click.option(
+    "--exclude", "exclusions", multiple=True, type=LayerType(layer=str), metavar="FILE[=BUFFER]",
+    help="Keep shrubs off these shapes or non-zero cells, and BUFFER metres around. Add ,layer=NAME.",
+)  # fmt: skip
+avoid_option = click.option(
+    "--avoid", "avoided", multiple=True, type=LayerType(buffer=float, layer=str), metavar="FILE=WEIGHT",
+    help="Make shrubs less likely there, without ruling them out. Add ,buffer=METRES or ,layer=NAME.",
+)  # fmt: skip
+boundary_option = click.option(
+    "--boundary",
+    type=LayerType(layer=str),
+    metavar="FILE",
+    help="Fill these polygons, or this raster's extent.",
+)
+terrain_option = click.option("--terrain", type=PATH, help="A terrain model, for slope, aspect and topo.dat.")
+terrain_units_option = click.option(
+    "--terrain-units",
+    type=click.Choice(list(TERRAIN_UNITS)),
+    help="Of its heights [default: as the file says].",
+)
+
+
+def choose_domain(
+    size: tuple[float, float] | None,
+    origin: tuple[float, float] | None,
+    crs: str | None,
+    boundary: Layer | None,
+    rasters: Sequence[Path],
+) -> Landscape | None:
+    """The domain that the options give: a boundary, a size, or else the first raster's extent."""
+    if boundary and (size or origin or crs):
+        raise ParameterError(
+            "A boundary sets the size, the corner and the CRS itself. Give one or the other."
+        )
+    if (origin or crs) and not size:
+        raise ParameterError("--origin and --crs place a --size on the map. Give the size too.")
+    extent = raster_extent(rasters[0])[0] if rasters else None
+    if boundary:
+        layer = boundary.settings.get("layer")
+        domain, notes = load_domain(boundary.path, layer=layer)
+        if extent and (notes or domain.window.crs is None):  # its own CRS would not do, so take the raster's
+            domain, notes = load_domain(boundary.path, extent, layer)
+        print_notes(notes)
+        return domain
+    if not size:
+        return Landscape(extent) if extent else None
+    frame = _named_frame(crs) if crs else Frame.of(extent) if extent else Frame()
+    x0, y0 = (side * frame.metres_per_unit for side in origin or (0.0, 0.0))
+    if extent and not origin and not (extent.x0 <= 0 < extent.x1 and extent.y0 <= 0 < extent.y1):
+        if crs:
+            raise ParameterError("--crs needs --origin, to say where on the map the size lies. Give it.")
+        x0, y0 = extent.x0, extent.y0
+        print_notes([f"The size is laid from the south-west corner of {rasters[0].name}; --origin moves it."])
+    window = Window(*size, x0, y0, *frame)
+    if crs and working_frame(frame, window.bounds)[0] != frame:
+        raise ParameterError(f"{crs} does not give true distances there. Use a projected CRS, such as UTM.")
+    return Landscape(window)
+
+
+def _named_frame(crs: str) -> Frame:
+    try:
+        return own_frame(f"EPSG:{crs}" if crs.isdigit() else crs)
+    except ParameterError as error:
+        raise ParameterError(f"--crs {crs} is not understood. Give a code such as EPSG:32613.") from error
+
+
+def add_layers(
+    landscape: Landscape,
+    *,
+    covariates: Sequence[Layer] = (),
+    exclusions: Sequence[Layer] = (),
+    avoided: Sequence[Layer] = (),
+    terrain: Path | None = None,
+    terrain_units: str | None = None,
+    derived: Mapping[str, float | None] | None = None,
+) -> Landscape:
+    window, ground = landscape.window, landscape.terrain
+    weighted, zones = list(landscape.covariates), list(landscape.exclusions)
+    for layer in covariates:
+        weighted.append(_noted(load_covariate(layer.path, window, _weight(layer), **layer.settings)))
+    for layer in exclusions:
+        zones.append(_noted(load_exclusion(layer.path, window, layer.number or 0.0, **layer.settings)))
+    for layer in avoided:
+        zones.append(_noted(load_exclusion(layer.path, window, weight=_weight(layer), **layer.settings)))
+    if terrain:
+        ground = _noted(load_terrain(terrain, window, TERRAIN_UNITS.get(terrain_units or "")))
+    for kind, weight in (derived or {}).items():
+        if weight is not None:
+            if ground is None:
+                raise ParameterError(f"--{kind} is worked out from a terrain model. Give one with --terrain.")
+            weighted.append(terrain_covariate(ground, kind, window, weight=weight))
+    return replace(landscape, covariates=tuple(weighted), exclusions=tuple(zones), terrain=ground)
+
+
+def raster_paths(covariates: Sequence[Layer], terrain: Path | None) -> list[Path]:
+    for layer in covariates:
+        if layer.path.is_file() and not is_raster(layer.path):
+            raise FileError(layer.path, "is no GeoTIFF or ASCII grid. Give shapes to --exclude or --avoid.")
+    return [each.path for each in covariates] + ([terrain] if terrain else [])
+
+
+def _weight(layer: Layer) -> float:
+    if layer.number is None:
+        raise FileError(layer.path, f"has no weight. Write it as {layer.path.name}=2, for example.")
+    return layer.number
+
+
+def _noted(loaded: tuple[Any, Sequence[str]]) -> Any:
+    print_notes(loaded[1])
+    return loaded[0]

@@ -1,0 +1,180 @@
+"""Plots observed as disks.
+
+Their radii have an exact likelihood, and so do their counts under the fixed rule. Only what is left, the
+arrangement of the shrubs, needs an emulator.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from ...arrays import Floats, Ints
+from ...compiled import kernel
+from ...metrics.disks import DISK_METRICS, disk_metrics
+from ...metrics.pairs import BAND_EDGES, PAIR_METRICS, closest_gaps
+from ...model.noise import Keys
+from ...model.observations import Mosaic
+from ...model.parameters import CountRule
+from ..working_scale import Values
+from .group import Covariates, PlotGroup, covariate_grids
+from .simulate import covariate_at, layout
+from .texture import TEXTURES, texture
+
+_METRICS = len(DISK_METRICS)
+# Soft minima of the closest gaps. A sharp one would let one stray pair of disks decide κ for a real plot.
+SOFTNESS = (0.15, 0.5)
+_TEXTURE = _METRICS + len(SOFTNESS)
+_EXTRAS = _TEXTURE + TEXTURES
+METRICS_ONLY, WITH_TEXTURE, WITH_GAPS = range(3)
+FEWEST_TO_ARRANGE = 3
+
+
+@kernel
+def _describe(
+    x: Floats, y: Floats, r: Floats, size: tuple[float, float, float], detail: int, grids: Floats, out: Floats
+) -> None:
+    """The metrics with lengths in `unit`s, then by `detail` the rest of a row. The inputs are overwritten."""
+    width, height, unit = size
+    for i in range(len(x)):
+        for k in range(len(grids)):
+            out[_EXTRAS + k] += covariate_at(grids[k], x[i], y[i], width, height)
+        x[i], y[i], r[i] = x[i] / unit, y[i] / unit, r[i] / unit
+    width, height = width / unit, height / unit
+    for k, value in enumerate(disk_metrics(x, y, r, width, height)):
+        out[k] = value
+    if detail >= WITH_TEXTURE:
+        rows, columns = max(round(height), 1), max(round(width), 1)
+        counts = np.zeros((rows, columns))
+        for i in range(len(x)):
+            counts[
+                min(int(y[i] / height * rows), rows - 1), min(int(x[i] / width * columns), columns - 1)
+            ] += 1
+        texture(counts, out[_TEXTURE:])
+    if detail >= WITH_GAPS and len(x):
+        closest = closest_gaps(x, y, r)
+        for k, softness in enumerate(SOFTNESS):
+            total = 0.0
+            for gap in closest:
+                total += math.exp(-gap / softness)
+            out[_METRICS + k] = -softness * math.log(total / len(x))
+
+
+@kernel
+def _simulate(
+    keys: Keys, settings: Floats, size: tuple[float, float, float], detail: int, grids: Floats
+) -> Floats:
+    rows = np.zeros((len(keys), _EXTRAS + len(grids)))
+    for k in range(len(keys)):
+        x, y, r = layout(keys[k], settings[k], size[0], size[1], 0.0, grids)
+        _describe(x, y, r, size, detail, grids, rows[k])
+    return rows
+
+
+class DiskPlots(PlotGroup):
+    metric_names = DISK_METRICS
+    paper_metrics = (
+        *("cover", "perimeter", "components", "holes", "grid_full", "grid_empty", "grid_variance"),
+        *("moran_rook_1m", "geary_rook_1m", "moran_queen_3m", "density", "radius", "radius_sd"),
+    )
+
+    def __init__(
+        self, plots: Sequence[Mosaic], rule: CountRule, covariates: Covariates, spaced: bool
+    ) -> None:
+        super().__init__(plots, rule, covariates)
+        self.plots, self.detail = plots, WITH_GAPS if spaced else WITH_TEXTURE
+        self.grids = [covariate_grids(plot.window, covariates) for plot in plots]
+        self.extents = np.array([plot.window.area for plot in plots])
+        self.counts = np.array([plot.count for plot in plots], dtype=np.float64)
+        self.radii = np.concatenate([plot.r for plot in plots])
+        self.mean_radius = float(self.radii.mean()) if len(self.radii) else 1.0
+        self.scatter = float(((self.radii - self.mean_radius) ** 2).sum())
+        exact = ("radius", "radius_sd", "density") if rule == "fixed" else ("radius", "radius_sd")
+        self.emulated = tuple(name for name in self.emulated if name not in exact)
+        self.shares = self.counts * (self.counts >= FEWEST_TO_ARRANGE) if rule == "fixed" else self.extents
+        # The emulator's grid cells and distance bands stretch with the plots, within reach of a shrub's size.
+        side = math.sqrt(np.average(self.extents, weights=self.extents))
+        self.unit = min(max(self.mean_radius, side / 90), side / 30)
+        self.cost = self._cost(spaced) + 0.04 * (side / self.unit) ** 2
+
+    def _cost(self, spaced: bool) -> float:
+        """Each shrub costs more the more neighbours it has, and as the ground nears jamming."""
+        plot = max(self.plots, key=lambda each: each.count)
+        if plot.count == 0:
+            return 20.0
+        density, layers = plot.count / plot.window.area, np.pi * (plot.r**2).sum() / plot.window.area
+        each = 0.4 + density * (0.04 * plot.r.max() ** 2 + 0.2 * self.unit**2) + 0.06 * layers
+        if spaced:
+            spacing = np.quantile(closest_gaps(plot.x.copy(), plot.y.copy(), plot.r.copy()), 0.05)
+            each += 0.3 + 14 * min(layers * spacing**2, 0.5) ** 2
+        return 20 + each * float(np.average(self.counts, weights=self.extents))
+
+    def _size(self, plot: int, unit: float) -> tuple[float, float, float]:
+        return self.plots[plot].window.width, self.plots[plot].window.height, unit
+
+    def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats:
+        size = self._size(plot, self.unit if for_emulator else 1.0)
+        return _simulate(
+            keys, settings, size, self.detail if for_emulator else METRICS_ONLY, self.grids[plot]
+        )
+
+    def observed_rows(self) -> Floats:
+        rows = np.zeros((self.size, _EXTRAS + len(self.weight_names)))
+        for k, plot in enumerate(self.plots):
+            x, y = plot.x - plot.window.x0, plot.y - plot.window.y0
+            _describe(x, y, plot.r.copy(), self._size(k, self.unit), self.detail, self.grids[k], rows[k])
+        return rows
+
+    def emulator_inputs(self, values: Values) -> Values:
+        return {}
+
+    def imposed_counts(self, plots: Ints) -> Floats:
+        return self.counts[plots]
+
+    def exact_log_likelihood(self, values: Values) -> Floats:
+        count, mean, sd = len(self.radii), values["radius"], np.maximum(values["radius_sd"], 1e-6)
+        squares = self.scatter + count * (mean - self.mean_radius) ** 2
+        total = -squares / (2 * sd**2) - count * (np.log(sd) + log_ndtr(mean / sd))
+        if self.rule == "fixed":
+            total += count * np.log(values["density"] + 1e-300) - values["density"] * self.extents.sum()
+        return total
+
+    def rough_log_likelihood(self, values: Values) -> Floats:
+        if self.rule == "fixed":
+            return np.zeros(len(values["density"]))
+        count = len(self.radii) + 0.5
+        variance = 0.05 + 0.4 / self.size + 2 / count
+        return -(np.log(values["density"] * self.extents.sum() / count) ** 2) / (2 * variance)
+
+    def features(self, rows: Floats, plots: Ints) -> Floats:
+        metric = dict(zip(DISK_METRICS, rows.T, strict=False))
+        area, count, cover = self.extents[plots] / self.unit**2, metric["count"], metric["cover"]
+        radius = np.nan_to_num(metric["radius"], nan=self.mean_radius / self.unit)
+        spread = np.nan_to_num(metric["radius_sd"])
+        crowns = np.pi * (radius**2 + spread**2)
+        columns = [
+            count / area,
+            np.sqrt((count + 0.4) / area),
+            np.log((count + 1) / area),
+            radius,
+            spread,
+            np.log((cover * area + crowns) / ((count + 1) * crowns)),
+            np.log((metric["perimeter"] / (2 * np.pi * radius) + 1) / (count + 1)),
+            np.log((metric["components"] + 1) / (count + 1)),
+            np.sqrt(metric["holes"] / (count + 1)),
+            np.sqrt(metric["grid_full"] / area),
+            np.log((metric["grid_empty"] + 1) / area) + count * crowns / area,
+            np.nan_to_num(metric["grid_variance"]) / (cover * (1 - cover) + 0.01),
+        ]
+        columns += [
+            np.arctanh(0.95 * np.clip(np.nan_to_num(metric[k]), -1, 1)) for k in metric if "moran" in k
+        ]
+        for name, ring in zip(PAIR_METRICS, np.pi * np.diff(np.square(BAND_EDGES)), strict=True):
+            columns.append(
+                np.log((metric[name] + 2) / (count * (count - 1) / 2 * np.minimum(ring / area, 1) + 2))
+            )
+        columns += list(rows[:, _METRICS:_EXTRAS].T)
+        for sums in rows[:, _EXTRAS:].T:
+            columns += [sums / (count + 1), sums / area]
+        return np.column_stack(columns)

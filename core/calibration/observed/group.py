@@ -1,0 +1,146 @@
+"""The plots of one kind in a fit, and how to simulate others like them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...arrays import Floats, Ints
+from ...metrics.measure import measure
+from ...model.candidate_rate import Influence
+from ...model.noise import Keys
+from ...model.observations import Observation
+from ...model.parameters import CountRule, mean_crown_area
+from ...model.window import Window
+from ...priors.priors import MODEL_NAMES, WEIGHT_PREFIX
+from ...progress import Progress, silent
+from ...threads import map_threads
+from ..working_scale import Values
+from .simulate import simulation_keys
+
+Covariates = Mapping[str, Influence]
+"""For each covariate's name, a function that gives its value in [−1, 1] at arrays of x and y."""
+
+COVARIATE_CELLS = 96
+# Work is handed out in pieces of about this many microseconds, so that Cancel is heard soon.
+PIECE_COST = 12_000
+
+
+class PlotGroup(ABC):
+    """A simulated or observed plot is a row: its metrics, then what else the emulator wants to know."""
+
+    prefix = ""
+    # 0 has the emulator learn summaries of the features. Otherwise it takes them as they are, and this
+    # many of the first must be matched whatever else is missed.
+    anchors = 0
+    metric_names: tuple[str, ...]
+    paper_metrics: tuple[str, ...]
+
+    def __init__(self, plots: Sequence[Observation], rule: CountRule, covariates: Covariates) -> None:
+        self.size, self.rule = len(plots), rule
+        self.observed = np.array([list(measure(plot).values()) for plot in plots], dtype=np.float64)
+        self.weight_names = [WEIGHT_PREFIX + name for name in covariates]
+        self.emulated: tuple[str, ...] = (*MODEL_NAMES, *self.weight_names)
+        self.grids = [np.zeros((0, 1, 1))] * self.size
+        self.extents = self.shares = np.ones(self.size)
+        self.cost = 100.0  # microseconds for one simulation, roughly, from the data alone
+
+    @abstractmethod
+    def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats: ...
+
+    @abstractmethod
+    def observed_rows(self) -> Floats:
+        """The observed plots, as `simulate` gives them for the emulator."""
+
+    @abstractmethod
+    def features(self, rows: Floats, plots: Ints) -> Floats:
+        """Rows recast so that they hardly depend on the plot's size and follow the parameters smoothly."""
+
+    @abstractmethod
+    def rough_log_likelihood(self, values: Values) -> Floats:
+        """A loose first guess, which only chooses where the first simulations go."""
+
+    def exact_log_likelihood(self, values: Values) -> Floats:
+        """The part of the likelihood that has a closed form, and so is not emulated."""
+        return np.zeros(len(values["density"]))
+
+    def emulator_inputs(self, values: Values) -> Values:
+        """Stand-ins for the parameters that the features follow more simply, such as crown area."""
+        area = mean_crown_area(np.maximum(values["radius"], 1e-9), values["radius_sd"])
+        return {
+            "density": np.log(values["density"] * area + 1e-12),
+            "radius": np.log(area),
+            "radius_sd": values["radius_sd"] / np.sqrt(area),
+        }
+
+    def imposed_counts(self, plots: Ints) -> Floats:
+        return np.full(len(plots), -1.0)
+
+    def simulate(
+        self,
+        values: Values,
+        plots: Ints,
+        rng: np.random.Generator,
+        *,
+        for_emulator: bool = False,
+        workers: int | None = None,
+        progress: Progress = silent,
+    ) -> Floats:
+        """One row for each setting in `values`, on a plot like the observed one that `plots` names."""
+        counts = self.imposed_counts(plots) if for_emulator else np.full(len(plots), -1.0)
+        columns = [values[name] for name in MODEL_NAMES] + [self._rates(values), counts]
+        settings = np.column_stack(columns + [values[name] for name in self.weight_names])
+        keys = simulation_keys(len(plots), rng)
+        piece = max(1, int(PIECE_COST / self.cost))
+        pieces = [
+            part
+            for plot in np.unique(plots)
+            for rows in [np.flatnonzero(plots == plot)]
+            for part in np.array_split(rows, -(-len(rows) // piece))
+        ]
+
+        def run(part: Ints) -> Floats:
+            return self._simulate_plot(int(plots[part[0]]), keys[part], settings[part], for_emulator)
+
+        results = []
+        for result in map_threads(run, pieces, workers, ahead=len(pieces)):
+            results.append(result)
+            progress(len(results) / len(pieces), "")
+        return np.concatenate(results)[np.argsort(np.concatenate(pieces))]
+
+    def _rates(self, values: Values) -> Floats:
+        """The thinned rule's candidate rate, which gives the density λ over all the plots together."""
+        if self.rule == "fixed":
+            return np.full(len(values["density"]), np.nan)
+        if not self.weight_names:
+            return 2 * values["density"]
+        cells = np.concatenate([grid.reshape(len(grid), -1) for grid in self.grids], axis=1)
+        sample = slice(None, None, cells.shape[1] // 400 | 1)
+        ground = np.repeat(self.extents, COVARIATE_CELLS**2)[sample]
+        pull = np.column_stack([values[name] for name in self.weight_names]) @ cells[:, sample]
+        # The logistic is within 0.0005 of this blend of two normal CDFs, whose mean over W is closed.
+        squared = values["amplitude"][:, None] ** 2
+        omega = sum(
+            share * ndtr(pull / np.sqrt(squared + slope**-2))
+            for share, slope in ((0.56442, 0.76862), (0.43558, 0.43525))
+        )
+        return values["density"] / np.maximum(omega @ ground / ground.sum(), 0.005)
+
+
+def covariate_grids(window: Window, covariates: Covariates) -> Floats:
+    """Each covariate over the window, in the shape (covariates, rows, columns)."""
+    steps = (np.arange(COVARIATE_CELLS) + 0.5) / COVARIATE_CELLS
+    x, y = np.meshgrid(window.x0 + steps * window.width, window.y0 + steps * window.height)
+    grids = [np.nan_to_num(sample(x.ravel(), y.ravel())) for sample in covariates.values()]
+    return np.array(grids, dtype=np.float64).reshape(len(grids), *x.shape)
+
+
+def boolean_guess(values: Values, cover: float, edge: float) -> Floats:
+    """A loose likelihood from the Boolean model's cover and its `edge` length on each m²."""
+    cover = min(max(cover, 0.002), 0.998)
+    area, layers = mean_crown_area(values["radius"], values["radius_sd"]), -np.log1p(-cover)
+    misfit = (np.log(values["density"] * area / layers) / 0.5) ** 2
+    if edge > 0:
+        misfit += (np.log(np.sqrt(area / np.pi) * edge / (2 * layers * (1 - cover))) / 0.5) ** 2
+    return -misfit / 2

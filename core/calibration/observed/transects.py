@@ -1,0 +1,59 @@
+"""Plots observed as line-intercept transects."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...compiled import kernel
+from ...metrics.transects import TRANSECT_METRICS, chords, transect_metrics
+from ...model.noise import Keys
+from ...model.observations import Transect
+from ..working_scale import Values
+from .group import PlotGroup, boolean_guess
+from .simulate import SPACING, crown_reach, layout
+
+_METRICS = len(TRANSECT_METRICS)
+
+
+@kernel
+def _simulate(keys: Keys, settings: Floats, length: float, no_grids: Floats) -> Floats:
+    out = np.empty((len(keys), _METRICS))
+    for k in range(len(keys)):
+        # Spaced shrubs crowd against the edge of a strip, so it is widened to keep that edge from the tape.
+        margin = crown_reach(settings[k]) * (1 + 3 * settings[k, SPACING])
+        x, y, r = layout(keys[k], settings[k], length, 0.0, margin, no_grids)
+        start, end = chords(x, y, r, length)
+        for column, value in enumerate(transect_metrics(start, end, length)):
+            out[k, column] = value
+    return out
+
+
+class TransectPlots(PlotGroup):
+    """A tape is a line through a landscape, so it is always simulated under the thinned rule."""
+
+    prefix = "transect."
+    anchors = 2
+    metric_names = TRANSECT_METRICS
+    paper_metrics = ("cover", "intercepts", "short_intercepts", "change_2m", "change_8m")
+
+    def __init__(self, plots: Sequence[Transect]) -> None:
+        super().__init__(plots, "thinned", {})
+        self.extents = self.shares = np.array([plot.length for plot in plots])
+        self.cover = float(np.average(self.observed[:, 0], weights=self.extents))
+        self.edge = float(np.pi * self.observed[:, 1].sum() / self.extents.sum())
+        self.cost = 20 + 4 * float(self.observed[:, 1].mean())
+
+    def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats:
+        return _simulate(keys, settings, self.extents[plot], self.grids[plot])
+
+    def observed_rows(self) -> Floats:
+        return self.observed
+
+    def rough_log_likelihood(self, values: Values) -> Floats:
+        return boolean_guess(values, self.cover, self.edge)
+
+    def features(self, rows: Floats, plots: Ints) -> Floats:
+        rows, length = np.nan_to_num(rows), self.extents[plots]
+        cover, intercepts, _, short, gap = rows[:, :5].T
+        return np.column_stack([cover, intercepts / length, rows[:, 5::2], short / length, np.log(gap + 0.1)])

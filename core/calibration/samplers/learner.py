@@ -1,0 +1,75 @@
+"""The simulations of one kind of plot, gathered over the rounds."""
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...progress import Progress
+from ..observed.group import PlotGroup
+from ..working_scale import Space
+from .emulator import Emulator
+from .particles import LogDensity
+from .summaries import standardise, summarise
+
+# Plots that cost more microseconds than this get fewer simulations, so that a fit still takes seconds.
+USUAL_COST = 450.0
+MANY_PLOTS = 8
+
+
+class Learner:
+    def __init__(self, space: Space, group: PlotGroup) -> None:
+        self.space, self.group = space, group
+        self.columns = [k for k, name in enumerate(space.names) if name in group.emulated]
+        self.has_work = bool(self.columns) and group.shares.sum() > 0
+        self.observed = group.features(group.observed_rows(), np.arange(group.size))
+        # More plots give a narrower posterior, beside which the emulator's own error must stay small.
+        wanted = (2000 + 7000 * len(self.columns)) * group.size**0.12
+        self.budget = max(wanted * min(1.0, USUAL_COST / group.cost), 800 * len(self.columns) + 1000)
+        self.simulations = 0
+        self.points = np.empty((0, len(space.names)))
+        self.features = np.empty((0, self.observed.shape[1]))
+        self.plots: Ints = np.empty(0, np.int64)
+
+    def keep_within(self, proposal: LogDensity, floor: float) -> None:
+        """Drop the simulations at settings where `proposal` is below `floor`."""
+        kept = proposal(self.points) >= floor
+        self.points, self.features, self.plots = self.points[kept], self.features[kept], self.plots[kept]
+
+    def simulate(
+        self, cloud: Floats, part: float, rng: np.random.Generator, workers: int | None, progress: Progress
+    ) -> None:
+        """Spend this `part` of the budget on settings from `cloud`."""
+        count = max(int(part * self.budget), 20 * self.group.size)
+        points = cloud[rng.permutation(count) % len(cloud)]
+        cumulative = np.cumsum(self.group.shares)
+        plots = np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1])
+        rows = self.group.simulate(
+            self.space.values(points), plots, rng, for_emulator=True, workers=workers, progress=progress
+        )
+        self.points = np.concatenate([self.points, points])
+        self.features = np.concatenate([self.features, self.group.features(rows, plots)])
+        self.plots = np.concatenate([self.plots, plots])
+        self.simulations += count
+
+    def inputs(self, points: Floats) -> Floats:
+        better = self.group.emulator_inputs(self.space.values(points))
+        return np.column_stack([better.get(self.space.names[k], points[:, k]) for k in self.columns])
+
+    def emulator(self, proposal: LogDensity, floor: float, last: bool) -> Emulator:
+        """Summaries are learnt from all the simulations, and modelled where `proposal` is above `floor`."""
+        group, points, shares = (
+            self.group,
+            self.inputs(self.points),
+            self.group.shares / self.group.shares.sum(),
+        )
+        if group.anchors:
+            features, each = standardise(self.features, self.plots, self.observed)
+            summaries, observed = features.T, shares @ each
+        else:
+            two_sided = [k for k, at in enumerate(self.columns) if self.space.names[at] == "lengthscale"]
+            # Many plots end in a narrow region, where curved summaries add nothing but scatter between seeds.
+            straight = last and group.size >= MANY_PLOTS
+            summaries, observed = summarise(
+                points, two_sided, self.features, self.plots, self.observed, shares, straight
+            )
+        near = proposal(self.points) >= floor
+        return Emulator(points[near], summaries[:, near], self.plots[near], observed, shares, group.anchors)

@@ -1,0 +1,131 @@
+"""The record that goes with every export: what was made, and enough to make it again."""
+
+import base64
+import json
+from dataclasses import dataclass, field, replace
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import FileError
+from ..geo.raster import Source
+from ..geo.region import pack_shapes, shapes_near
+from ..json_values import BadValue, decode, encode
+from ..landscape.exclusion import Exclusion
+from ..landscape.landscape import Landscape
+from ..landscape.template import ShrubTemplate
+from ..model.parameters import Parameters
+from ..model.window import Window
+
+FOLDER_RECORD = "midstory.json"
+RECORD_TAG = "MIDSTORY_RECORD"
+MOST_BYTES = 500_000_000
+
+
+@dataclass(frozen=True)
+class CovariateRecord:
+    name: str
+    weight: float
+    low: float
+    high: float
+    invert: bool = False
+    clip: float = 0.0
+    source: Source | None = None
+    derived: str = ""
+
+
+@dataclass(frozen=True)
+class Record:
+    """Shapes are held whole. Rasters are named, with a digest to know them by.
+
+    Attributes
+    ----------
+    parameters, seed
+        Of a generated layout.
+    origin
+        In words, the fit or the table that the shrubs came from.
+    folders
+        Where the rasters were, relative to the record.
+    mass_kg, cleared_kg
+        The shrubs' dry mass in the export, and what was taken off excluded and outside cells.
+    """
+
+    window: Window
+    version: str = field(default_factory=lambda: version("midstory"))
+    parameters: Parameters | None = None
+    seed: int | None = None
+    origin: str = ""
+    format: str = ""
+    count: int = 0
+    shape: tuple[int, int, int] = (0, 0, 0)
+    mass_kg: float = 0.0
+    cleared_kg: float = 0.0
+    cell: tuple[float, float, float] = (2.0, 2.0, 1.0)
+    template: ShrubTemplate = field(default_factory=ShrubTemplate)
+    merged_into: str = ""
+    files: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    covariates: tuple[CovariateRecord, ...] = ()
+    terrain: Source | None = None
+    terrain_metres_per_value: float = 1.0
+    folders: tuple[str, ...] = ()
+    exclusions: tuple[Exclusion, ...] = ()
+    boundary: bytes | None = None
+
+
+def with_layers(record: Record, landscape: Landscape) -> Record:
+    """`record` with the landscape's layers. Covariates already on record stay if it has none."""
+    covariates = tuple(
+        CovariateRecord(c.name, c.weight, c.low, c.high, c.invert, c.clip, c.source, c.derived)
+        for c in landscape.covariates
+    )
+    exclusions = tuple(
+        replace(each, shapes=pack_shapes(shapes_near(each.shapes, landscape.window.bounds, each.buffer)))
+        for each in landscape.exclusions
+    )
+    if terrain := landscape.terrain:
+        record = replace(record, terrain=terrain.source, terrain_metres_per_value=terrain.metres_per_value)
+    covariates = covariates or record.covariates
+    return replace(record, covariates=covariates, exclusions=exclusions, boundary=landscape.boundary)
+
+
+def record_path(export: Path) -> Path:
+    """Where the record of a file or folder lies."""
+    return export / FOLDER_RECORD if export.is_dir() else export.with_name(f"{export.name}.json")
+
+
+def record_text(record: Record) -> str:
+    data = encode(record, Record, lambda array: base64.b64encode(array.tobytes()).decode("ascii"))
+    return json.dumps({"midstory_record": 1, **data}, indent=1) + "\n"
+
+
+def parse_record(text: str | bytes, path: Path) -> Record:
+    try:
+        data = json.loads(text)
+        if data.pop("midstory_record") != 1:
+            raise FileError(path, "is the record of a newer Midstory. Update Midstory to read it.")
+        return decode(data, Record, lambda name: np.frombuffer(base64.b64decode(name), np.uint8), "record")
+    except (
+        BadValue,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
+        cause = f" ({error})" if isinstance(error, BadValue) else ""
+        raise FileError(
+            path, f"is damaged or no record of an export{cause}. Restore or remove it."
+        ) from error
+
+
+def read_record(path: Path) -> Record:
+    try:
+        with path.open("rb") as file:
+            return parse_record(file.read(MOST_BYTES), path)
+    except OSError as error:
+        raise FileError(
+            path, f"cannot be read ({error.strerror}). Give the .json file of an export."
+        ) from error

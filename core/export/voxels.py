@@ -1,0 +1,157 @@
+"""Shrubs as fuel on a 3-D grid."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..compiled import kernel
+from ..errors import ParameterError
+from ..landscape.landscape import Landscape
+from ..landscape.stream import ShrubStream
+from ..landscape.template import FULLNESS, ShrubTemplate
+from ..metrics.cell_cover import in_cells
+from ..model.observations import Mosaic
+from ..model.window import Window
+from ..threads import map_threads
+
+STRIP_VOXELS = 4_000_000
+STRIP_SHRUBS = 40_000
+# A crown is weighed as this many upright columns, at least, and this many for each cell that it covers.
+CROWN_COLUMNS = 256
+CELL_COLUMNS = 256
+SPIRAL_TURN = math.pi * (3 - math.sqrt(5)) / 4  # the golden angle of a quarter circle
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells of `dx` × `dy` × `dz` metres from the window's south-west corner. The last may jut past it."""
+
+    window: Window
+    dx: float = 2.0
+    dy: float = 2.0
+    dz: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not all(0.01 <= side <= 1000 for side in (self.dx, self.dy, self.dz)):
+            raise ParameterError(
+                f"The cell is {self.dx:g} × {self.dy:g} × {self.dz:g} m. Give sides from 0.01 to 1000 m."
+            )
+
+    @property
+    def nx(self) -> int:
+        return math.ceil(in_cells(self.window.width, self.dx))
+
+    @property
+    def ny(self) -> int:
+        return math.ceil(in_cells(self.window.height, self.dy))
+
+    def layers_for(self, height: float) -> int:
+        return math.ceil(in_cells(height, self.dz))
+
+    def rows(self, first: int, last: int) -> Window:
+        """The ground under the rows from `first` up to `last`."""
+        own = self.window
+        width, height = self.nx * self.dx, (last - first) * self.dy
+        return Window(width, height, own.x0, own.y0 + first * self.dy, own.crs, own.metres_per_unit)
+
+
+class FuelStrip(NamedTuple):
+    """Some whole rows of a grid, from `row`, and the shrubs that reach into them."""
+
+    row: int
+    shrubs: Mosaic
+    mass: Floats  # kg in each cell, (layers, rows, nx)
+    depth: Floats  # m, the mass-weighted top of the fuel in layer 0
+    top: Floats  # m, the highest fuel in each column of cells
+    outside: Bools  # beyond the boundary
+    cleared: Bools  # emptied, for being beyond the boundary or touching an exclusion
+    cleared_mass: float
+
+
+def fuel_strips(
+    stream: ShrubStream, grid: Grid, template: ShrubTemplate, workers: int | None = None
+) -> Iterator[FuelStrip]:
+    """The whole grid, from south to north. Fuel past the window is dropped; overlapping crowns add up."""
+    by_voxels = STRIP_VOXELS / (grid.nx * grid.layers_for(stream.tallest))
+    step = max(1, int(min(by_voxels, grid.ny * STRIP_SHRUBS / max(stream.count, 1))))
+    rows = [*range(0, grid.ny, step), grid.ny]
+    shrubs = stream.strips([grid.window.y0 + row * grid.dy for row in rows])
+
+    def fill(job: tuple[Mosaic, tuple[int, int]]) -> FuelStrip:
+        return _fill_strip(job[0], *job[1], stream.landscape, grid, template)
+
+    return map_threads(fill, zip(shrubs, pairwise(rows), strict=True), workers)
+
+
+def _fill_strip(
+    shrubs: Mosaic, first: int, last: int, landscape: Landscape, grid: Grid, template: ShrubTemplate
+) -> FuelStrip:
+    base, widest, top = template.crowns(shrubs.h)
+    window, shape = grid.window, (last - first, grid.nx)
+    mass = np.zeros((grid.layers_for(top.max(initial=0)), *shape))
+    depth, highest = np.zeros(shape), np.zeros(shape)
+    masses = template.masses(shrubs.r, shrubs.h)
+    crowns = np.column_stack(
+        [shrubs.x - window.x0, shrubs.y - window.y0, shrubs.r, base, widest, top, masses]
+    )
+    sizes = tuple(map(float, (window.width, window.height, grid.dx, grid.dy, grid.dz)))
+    _weigh(crowns, FULLNESS[template.shape], sizes, first, mass, depth, highest)
+    np.divide(depth, mass[0], out=depth, where=mass[0] > 0)
+
+    ground, inside = grid.rows(first, last), landscape.inside
+    outside = np.zeros(shape, bool) if inside is None else ~inside.cells(ground, shape)
+    cleared = outside.copy()
+    for exclusion in landscape.hard_exclusions:
+        cleared |= exclusion.region(landscape.window).cells(ground, shape, touched=True)
+    cleared_mass = float(mass[:, cleared].sum())
+    mass[:, cleared] = depth[cleared] = highest[cleared] = 0
+    return FuelStrip(first, shrubs, mass, depth, highest, outside, cleared, cleared_mass)
+
+
+@kernel
+def _weigh(
+    crowns: Floats,
+    fullness: float,
+    sizes: tuple[float, ...],
+    first: int,
+    mass: Floats,
+    depth: Floats,
+    top: Floats,
+) -> None:
+    """Cut each crown into columns of equal footprint, on four sunflower spirals, and those into layers."""
+    width, height, dx, dy, dz = sizes
+    layers, rows, columns = mass.shape
+    per_dx, per_dy, per_dz = 1 / dx, 1 / dy, 1 / dz
+    turn_cos, turn_sin = math.cos(SPIRAL_TURN), math.sin(SPIRAL_TURN)
+    for shrub in range(len(crowns)):
+        x, y, r = crowns[shrub, 0], crowns[shrub, 1], crowns[shrub, 2]
+        base, widest, tip = crowns[shrub, 3], crowns[shrub, 4], crowns[shrub, 5]
+        rings = max(CROWN_COLUMNS, int(CELL_COLUMNS * math.pi * r * r * per_dx * per_dy)) // 4
+        if min(x, y, width - x, height - y) < r:
+            rings *= 32  # a crown that the edge cuts is the only source of error in the total
+        per_metre = crowns[shrub, 6] / (4 * rings * fullness * (tip - base))
+        cos, sin = 1.0, 0.0
+        for ring in range(rings):
+            cos, sin = cos * turn_cos - sin * turn_sin, cos * turn_sin + sin * turn_cos
+            out = (ring + 0.5) / rings
+            length = 1.0 if fullness == 1 else 1 - out if fullness == 0.5 else math.sqrt(1 - out)
+            low, high = widest - (widest - base) * length, widest + (tip - widest) * length
+            across, up = r * math.sqrt(out) * cos, r * math.sqrt(out) * sin
+            for _ in range(4):
+                across, up = -up, across
+                east, north = x + across, y + up
+                row, column = int(north * per_dy) - first, min(int(east * per_dx), columns - 1)
+                if not (0 <= east < width and 0 <= north < height and 0 <= row < rows):
+                    continue
+                top[row, column] = max(top[row, column], high)
+                for layer in range(int(low * per_dz), min(int(high * per_dz) + 1, layers)):
+                    ceiling = min(high, (layer + 1) * dz)
+                    part = per_metre * max(ceiling - max(low, layer * dz), 0.0)
+                    mass[layer, row, column] += part
+                    if layer == 0:
+                        depth[row, column] += part * ceiling

@@ -1,0 +1,99 @@
+"""The one reader of points, lines and polygons: GeoPackage, Shapefile and GeoJSON, alone or zipped."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ..errors import ParameterError
+from ..model.window import Window
+from ..paths import PathName, blaming
+from ..progress import checkpoint, pieces
+from .frames import Frame, move_shapes, own_frame, target_frame
+from .gis_staging import staged
+from .vector_layers import Layer, file_layers
+
+KINDS = {".gpkg": (), ".shp": (".shx", ".dbf", ".prj", ".cpg"), ".geojson": (), ".json": ()}
+VECTOR_SUFFIXES = tuple(KINDS)
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """Valid shapely geometries in metres (the CRS's own units times `metres_per_unit`), with their fields."""
+
+    geometries: NDArray[Any]
+    fields: dict[str, NDArray[Any]]
+    crs: str | None
+    metres_per_unit: float
+    layers: tuple[str, ...]
+    metadata: dict[str, str]
+    notes: tuple[str, ...]
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(self.crs, self.metres_per_unit)
+
+
+def read_vector(path: PathName, window: Window | None = None, *, layer: str | None = None) -> Features:
+    """Read the features of the named layer, or of all layers with the fields that they share.
+
+    They are put in the CRS of `window`. Without one they keep their own, or take the local UTM zone where
+    their own is in degrees or stretches distances. Features with no geometry are left out.
+    """
+    path = Path(path)
+    with staged(path, KINDS, "a GeoPackage, a Shapefile (zipped or not) or GeoJSON") as files, blaming(path):
+        # Data portals zip a description in JSON along with the layer.
+        files = {name: file for name, file in files.items() if file.suffix != ".json"} or files
+        local = window is not None and window.crs is None
+        layers = [each for name, file in files.items() for each in file_layers(name, file, layer, local)]
+        if not layers:
+            names = ", ".join(each.name for name, file in files.items() for each in file_layers(name, file))
+            raise ParameterError(
+                f"has no layer {layer!r}. Choose one of: {names}."
+                if names
+                else "holds no points, lines or polygons. Export them from a GIS."
+            )
+        return _merge(path.name, layers, window)
+
+
+def _merge(file_name: str, layers: list[Layer], window: Window | None) -> Features:
+    names = tuple(each.name for each in layers)
+    notes = [f"has {len(names)} layers ({', '.join(names)}), and all are used."] if len(names) > 1 else []
+    shared = [name for name in layers[0].fields if all(name in each.fields for each in layers)]
+    frame, parts, kept = Frame.of(window) if window else own_frame(layers[0].crs), [], []
+    for each in layers:
+        kept.append(~(shapely.is_missing(each.geometries) | shapely.is_empty(each.geometries)))
+        if not kept[-1].any():
+            continue
+        shapes, frame, frame_notes = _in_metres(each.geometries[kept[-1]], own_frame(each.crs), window)
+        window = frame.window((0, 0, 1, 1))  # later layers follow the first
+        parts.append(shapes)
+        notes += [note for note in frame_notes if note not in notes]
+    geometries = np.concatenate(parts) if parts else np.empty(0, object)
+    broken = ~np.concatenate([shapely.is_valid(geometries[each]) for each in pieces(len(geometries), 20_000)])
+    if broken.any():
+        geometries[broken] = shapely.make_valid(geometries[broken], method="structure")
+        notes.append(f"has {broken.sum()} shapes that cross themselves, which were mended.")
+    keep = np.concatenate(kept)
+    fields = {name: np.concatenate([each.fields[name] for each in layers])[keep] for name in shared}
+    metadata = {key: value for each in layers for key, value in each.metadata.items()}
+    return Features(geometries, fields, *frame, names, metadata, tuple(f"{file_name} {n}" for n in notes))
+
+
+def _in_metres(shapes: NDArray[Any], own: Frame, window: Window | None) -> tuple[Any, Frame, list[str]]:
+    if not (np.abs(shapely.get_coordinates(shapes)) < 1e9).all():
+        raise ParameterError("has coordinates that are no place on a map. Export it again from a GIS.")
+    west, south, east, north = shapely.total_bounds(shapes) * own.metres_per_unit
+    source, target, notes = target_frame(own, (west, south, east, north), window)
+    shapes = shapely.transform(shapely.force_2d(shapes), lambda points: points * source.metres_per_unit)
+    checkpoint()
+    try:
+        shapes = move_shapes(shapes, source, target)
+        if np.isfinite(shapely.get_coordinates(shapes)).all():
+            return shapes, target, notes
+    except shapely.errors.GEOSException:
+        pass
+    raise ParameterError("lies too far from the domain to be put on its map. Check its coordinate system.")

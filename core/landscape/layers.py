@@ -1,0 +1,126 @@
+"""Loading a landscape's domain and layers from users' files. Each loader also returns notes for the user."""
+
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from ..errors import FileError
+from ..geo.file_kinds import is_raster
+from ..geo.frames import Frame, no_overlap, overlaps, same_frame, target_frame
+from ..geo.raster import Raster, Source
+from ..geo.raster_reader import raster_extent, read_raster
+from ..geo.region import pack_shapes, polygons_of
+from ..geo.vector_reader import read_vector
+from ..model.window import Window
+from ..paths import PathName
+from ..progress import checkpoint
+from .covariate import Covariate, make_covariate
+from .domain import placed
+from .exclusion import MAX_BUFFER, Exclusion, mask_shapes
+from .landscape import Landscape
+from .terrain import Terrain, elevation_unit
+
+Notes = tuple[str, ...]
+
+# A raster up to this size is kept whole, so that the domain can still be moved about on it.
+WHOLE_RASTER_CELLS = 4_000_000
+# Marked cells this far outside the domain are kept, since a buffer may reach in from them.
+MASK_MARGIN = 30.0
+
+
+def load_domain(
+    path: PathName, like: Window | None = None, layer: str | None = None
+) -> tuple[Landscape, Notes]:
+    """A bare landscape on a raster's extent, or inside a file's polygons, in the CRS of `like` if given."""
+    if is_raster(path):
+        return Landscape(raster_extent(path)[0]), ()
+    features = read_vector(path, like, layer=layer)
+    polygons = polygons_of(features.geometries)
+    if not len(polygons):
+        raise FileError(path, "holds no polygon to serve as a boundary. Give the outline of the unit.")
+    if features.crs is None and shapely.area(polygons).sum() < 1:
+        raise FileError(path, "seems to be in degrees but has no coordinate system. Give its .prj file too.")
+    # Whole metres keep exported grids in step with other rasters.
+    west, south, east, north = shapely.total_bounds(polygons)
+    bounds = np.floor(west + 1e-6), np.floor(south + 1e-6), np.ceil(east - 1e-6), np.ceil(north - 1e-6)
+    return Landscape(features.frame.window(bounds), pack_shapes(polygons)), features.notes
+
+
+def load_covariate(
+    path: PathName,
+    window: Window,
+    weight: float = 1.0,
+    *,
+    invert: bool = False,
+    clip: float = 0.0,
+    band: int = 1,
+) -> tuple[Covariate, Notes]:
+    """A raster in the coordinates of `window`, scaled to [−1, 1] by its range there."""
+    raster, source = _load_raster(Path(path), window, band)
+    covariate = make_covariate(Path(path).stem, raster, window, weight=weight, invert=invert, clip=clip)
+    return replace(covariate, source=source), raster.notes
+
+
+def load_terrain(
+    path: PathName, window: Window, metres_per_value: float | None = None
+) -> tuple[Terrain, Notes]:
+    """A terrain model in metres. `metres_per_value` overrules what the file says, or does not say."""
+    path = Path(path)
+    raster, source = _load_raster(path, window, 1, smooth=True)
+    if np.isnan(raster.crop(window).values).all():
+        raise FileError(path, "has no data inside the domain. Choose another terrain model.")
+    notes = raster.notes
+    if metres_per_value is None:
+        metres_per_value, note = elevation_unit(replace(raster, window=raster_extent(path)[0]))
+        notes += (f"{path.name} {note}",) if note else ()
+    return Terrain(raster, source).in_unit(metres_per_value), notes
+
+
+def load_exclusion(
+    path: PathName,
+    window: Window,
+    buffer: float = 0.0,
+    *,
+    weight: float | None = None,
+    layer: str | None = None,
+    line_buffer: float = 0.0,
+) -> tuple[Exclusion, Notes]:
+    """A file's points, lines and polygons, or a raster's cells that hold neither 0 nor nodata.
+
+    `line_buffer` stands in for a `buffer` of 0 where the file holds lines or points.
+    """
+    path = Path(path)
+    if is_raster(path):
+        margin = min(max(buffer, MASK_MARGIN), MAX_BUFFER)
+        around = (window.x0 - margin, window.y0 - margin, window.x1 + margin, window.y1 + margin)
+        raster, source = _load_raster(path, Frame.of(window).window(around), 1)
+        part = (f"{path.name} was read around this domain only.",) if source.clipped_to else ()
+        return Exclusion(path.stem, mask_shapes(raster), buffer, weight), (*raster.notes, *part)
+    features = read_vector(path, window, layer=layer)
+    if not len(features.geometries):
+        raise FileError(path, "holds no points, lines or polygons. Export them from a GIS.")
+    if not buffer and (shapely.get_dimensions(features.geometries) < 2).any():
+        buffer = line_buffer
+    exclusion = Exclusion(path.stem, pack_shapes(features.geometries), buffer, weight)
+    west, south, east, north = shapely.total_bounds(features.geometries)
+    if not overlaps((west - buffer, south - buffer, east + buffer, north + buffer), window.bounds):
+        raise FileError(path, no_overlap((west, south, east, north), window))
+    return exclusion, features.notes
+
+
+def _load_raster(path: Path, window: Window, band: int, smooth: bool = False) -> tuple[Raster, Source]:
+    extent, cells = raster_extent(path)
+    own = Frame.of(extent)
+    frame, target, _ = target_frame(own, extent.bounds, window)
+    clipped_to = None if cells <= WHOLE_RASTER_CELLS and frame == own and same_frame(own, target) else window
+    raster = read_raster(path, clipped_to, band=band, smooth=smooth)
+    checkpoint()
+    source = Source(path.name, values_digest(raster), band, clipped_to)
+    return placed(path.name, raster, window, smooth), source
+
+
+def values_digest(raster: Raster) -> str:
+    return hashlib.sha256(raster.values.data).hexdigest()

@@ -1,0 +1,107 @@
+"""Plots of shrubs from a GIS file: crown polygons, or points with a radius such as Midstory's own layouts."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ..errors import FileError
+from ..geo.vector_reader import Features, read_vector
+from ..model.observations import Mosaic
+from ..model.window import Window
+from ..tables.columns import rows_by_group
+from ..tables.reader import fields_table
+from .disk_reader import check_radii, heights, plot_groups, radii
+from .windows import PlotRequest, check_inside, describe, guess_windows
+
+Outlines = NDArray[Any]
+
+
+def read_crowns(path: Path, request: PlotRequest) -> tuple[list[Mosaic], list[Outlines | None], list[str]]:
+    """The plots, their polygons where they have them, and notes. A polygon becomes a disk of equal area."""
+    features = _shrub_layer(path)
+    shapes = features.geometries
+    table = fields_table(path, features.fields, len(shapes))
+    table.notes.extend(features.notes)
+    carried = _carried_window(path, features)
+    dimensions = set(shapely.get_dimensions(shapes).tolist())
+    polygons = dimensions == {2}
+    if not polygons and (shapely.get_type_id(shapes) != shapely.GeometryType.POINT).any():
+        raise FileError(path, "holds lines or a mix of shapes. Give crown polygons, or points with a radius.")
+    everything = np.ones(len(shapes), np.bool_)
+    centres = shapely.centroid(shapes) if polygons else shapes
+    x, y = shapely.get_x(centres), shapely.get_y(centres)
+    if polygons or not len(shapes):
+        r = np.sqrt(shapely.area(shapes) / np.pi)
+    else:
+        column, r = radii(table)
+        check_radii(column, r, everything)
+    h = heights(table, everything)
+
+    groups, names = plot_groups(table)
+    plots = rows_by_group(groups, len(names))
+    mosaics = []
+    for rows, name in zip(plots, names, strict=True):
+        window = carried or _window(features, shapes[rows], r[rows], polygons, request)
+        mosaics.append(Mosaic(x[rows], y[rows], r[rows], window, None if h is None else h[rows], name))
+        for remark in check_inside(mosaics[-1], carried is not None):
+            table.note(remark)
+    if polygons:
+        table.note("each crown polygon was read as a disk of the same area.")
+    if not carried and not request.center:
+        taken = describe(mosaics[0].window) if len(mosaics) == 1 else "a rectangle"
+        table.note(
+            f"the plot was taken to be {taken}, around the crowns. Give its size and centre to change that."
+        )
+    return mosaics, [shapes[rows] if polygons else None for rows in plots], table.notes
+
+
+def _shrub_layer(path: Path) -> Features:
+    features = read_vector(path)
+    if len(features.layers) == 1:
+        return features
+    for word in ("shrub", "crown"):
+        if len(named := [layer for layer in features.layers if word in layer.lower()]) == 1:
+            chosen = read_vector(path, layer=named[0])
+            return replace(chosen, notes=(*chosen.notes, f"{path.name}: the layer {named[0]!r} was read."))
+    raise FileError(
+        path,
+        f"has several layers ({', '.join(features.layers)}). "
+        "Save the crowns alone, or name their layer 'crowns'.",
+    )
+
+
+def _carried_window(path: Path, features: Features) -> Window | None:
+    if "MIDSTORY_WINDOW" not in features.metadata:
+        return None
+    try:
+        window = Window(**json.loads(features.metadata["MIDSTORY_WINDOW"]))
+        if not isinstance(window.crs, str | None):
+            raise TypeError(window.crs)
+    except (ValueError, TypeError, OverflowError, RecursionError) as error:
+        raise FileError(
+            path, "its record of the plot's window is damaged. Export the layout again."
+        ) from error
+    return window
+
+
+def _window(
+    features: Features, shapes: Outlines, r: NDArray[Any], polygons: bool, request: PlotRequest
+) -> Window:
+    """GIS files seldom lie at (0, 0), so a size alone is centred on the crowns unless they fit there."""
+    crs, unit = features.frame
+    if not len(shapes):
+        window = request.window(metres_per_unit=unit) or guess_windows([])[0]
+        return replace(window, crs=crs, metres_per_unit=unit)
+    west, south, east, north = shapely.total_bounds(shapes)
+    centres = shapely.get_coordinates(shapely.centroid(shapes)).T
+    given = request.window(metres_per_unit=unit)
+    if given and not (request.center or given.contains(*centres).all()):
+        given = request.window(center=((west + east) / 2, (south + north) / 2))
+    if given is None and polygons:
+        return features.frame.window((west, south, east, north))
+    return replace(given or guess_windows([(centres[0], centres[1], r)])[0], crs=crs, metres_per_unit=unit)

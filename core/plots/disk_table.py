@@ -1,0 +1,138 @@
+"""Writing shrubs as a plain CSV that carries each plot's window in extra columns."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats
+from ..atomic import atomic_path
+from ..compiled import kernel
+from ..errors import ParameterError
+from ..model.observations import Mosaic
+from ..model.window import Window
+from ..paths import PathName
+from ..tables.cells import label_key
+from ..tables.writer import csv_cell, csv_encoding, csv_line
+
+# The window is on each of a plot's first rows, so that it outlives editing in a spreadsheet,
+# and then on one row in this many, so that a burn unit's file stays small.
+WINDOW_ROWS = 1000
+CHUNK_ROWS = 100 * WINDOW_ROWS
+WINDOW_COLUMNS = ("window_x0", "window_y0", "window_width_m", "window_height_m")
+DECIMALS = 6
+
+
+def write_disks(mosaics: Mosaic | Iterable[Mosaic], path: PathName) -> None:
+    """Write plots as one CSV with the columns x, y, r, h (where known), plot, and each plot's window.
+
+    x and y are in the units of the window's coordinate system; r and h are metres. A plot with no shrubs is
+    one row with no x, y or r.
+    """
+    plots = [mosaics] if isinstance(mosaics, Mosaic) else list(mosaics)
+    if not plots:
+        raise ParameterError("There is no plot to write. Add one first.")
+    names = _distinct_names([plot.name for plot in plots])
+    heights = any(plot.h is not None for plot in plots)
+    mapped = any(_is_mapped(plot.window) for plot in plots)
+    with atomic_path(path) as scratch, scratch.open("wb") as file:
+        file.write(_header(heights, mapped).encode(csv_encoding("".join(names))))
+        for plot, name in zip(plots, names, strict=True):
+            file.writelines(text for text, _ in _plot_rows([plot], plot.window, name, heights, mapped))
+
+
+def stream_disks(parts: Iterable[Mosaic], window: Window, path: PathName, name: str = "") -> int:
+    """Write one layout that comes in `parts`, such as tiles, holding one at a time. Returns the count."""
+    count = 0
+    with atomic_path(path) as scratch, scratch.open("wb") as file:
+        file.write(_header(True, _is_mapped(window)).encode(csv_encoding(name)))
+        for text, shrubs in _plot_rows(parts, window, name or "1", True, _is_mapped(window)):
+            file.write(text)
+            count += shrubs
+    return count
+
+
+def _distinct_names(names: Sequence[str]) -> list[str]:
+    taken: dict[str, str] = {}
+    for number, given in enumerate(names, 1):
+        name = given if label_key(given) else str(number)
+        while label_key(name) in taken:
+            name = f"{name} ({number})"
+        taken[label_key(name)] = name
+    return list(taken.values())
+
+
+def _is_mapped(window: Window) -> bool:
+    return window.crs is not None or window.metres_per_unit != 1
+
+
+def _header(heights: bool, mapped: bool) -> str:
+    return csv_line(
+        ["x", "y", "r", *["h"] * heights, "plot", *WINDOW_COLUMNS, *["crs", "metres_per_unit"] * mapped]
+    )
+
+
+def _plot_rows(
+    parts: Iterable[Mosaic], window: Window, name: str, heights: bool, mapped: bool
+) -> Iterator[tuple[bytes, int]]:
+    """Pieces of text, each with the number of shrubs in it."""
+    unit = window.metres_per_unit
+    described = [
+        window.x0 / unit,
+        window.y0 / unit,
+        window.width,
+        window.height,
+        *[window.crs, unit] * mapped,
+    ]
+    full = csv_line([name, *described]).encode("utf-8", "replace")
+    short = (csv_cell(name) + "," * len(described) + "\n").encode("utf-8", "replace")
+    endings = np.frombuffer(full + short, np.uint8)
+    written = 0
+    for part in parts:
+        for start in range(0, part.count, CHUNK_ROWS):
+            rows = slice(start, start + CHUNK_ROWS)
+            columns = [part.x[rows] / unit, part.y[rows] / unit, np.maximum(part.r[rows], 10.0**-DECIMALS)]
+            if heights:
+                columns.append(np.full(len(columns[0]), np.nan) if part.h is None else part.h[rows])
+            values = np.column_stack(columns)
+            if (np.abs(values) >= 1e12).any():
+                raise ParameterError("A shrub's position or size is too large to be real. Check the units.")
+            room = len(values) * (22 * len(columns) + len(short)) + 3 * WINDOW_ROWS * len(full)
+            text = np.empty(min(room, len(values) * (22 * len(columns) + len(full))), np.uint8)
+            yield text[: _format_rows(values, written, endings, len(full), text)].tobytes(), len(values)
+            written += len(values)
+    if not written:
+        yield b"," * (3 + heights) + full, 0
+
+
+@kernel
+def _format_rows(
+    values: Floats, first: int, endings: NDArray[np.uint8], split: int, text: NDArray[np.uint8]
+) -> int:
+    """Fill `text` with rows of numbers, each closed by the long or the short ending. Returns its length."""
+    at = 0
+    for row in range(values.shape[0]):
+        for column in range(values.shape[1]):
+            value = values[row, column]
+            if not np.isnan(value):
+                digits = np.int64(abs(value) * 10**DECIMALS + 0.5)
+                if value < 0 and digits > 0:
+                    text[at] = ord("-")
+                    at += 1
+                length, bound = DECIMALS + 2, 10 ** (DECIMALS + 1)
+                while digits >= bound:
+                    length, bound = length + 1, bound * 10
+                for place in range(length):
+                    if place == DECIMALS:
+                        text[at + length - 1 - place] = ord(".")
+                    else:
+                        text[at + length - 1 - place] = ord("0") + digits % 10
+                        digits //= 10
+                at += length
+            text[at] = ord(",")
+            at += 1
+        with_window = first + row < WINDOW_ROWS or (first + row) % WINDOW_ROWS == 0
+        for index in range(0 if with_window else split, split if with_window else len(endings)):
+            text[at] = endings[index]
+            at += 1
+    return at

@@ -1,0 +1,95 @@
+"""A project: everything needed to pick the work up again, kept in one `.midstory` file."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from ..calibration.ensemble import ParameterSource, Use
+from ..calibration.fit import Fit, Model
+from ..calibration.settings import CalibrationSettings
+from ..elicitation.workshop import Workshop
+from ..errors import MidstoryError, ParameterError
+from ..export.options import ExportOptions
+from ..fire.study import SpreadStudy
+from ..landscape.landscape import Landscape
+from ..model.observations import Observation
+from ..model.parameters import Parameters
+from ..paths import PathName
+from ..priors.priors import Priors
+from ..scan.record import PlotRecord
+from ..stand.hidden import HiddenPlants
+from ..stand.postfire import PostfireChoice, PostfireStudy
+from .archive import read_archive, write_archive
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A named setting of the model, kept for comparison."""
+
+    name: str
+    parameters: Parameters
+    seed: int = 0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Project:
+    """Every field has a default, so that a file written before the field was added still opens."""
+
+    title: str = ""
+    units: Literal["metric", "us"] = "metric"
+    observations: tuple[Observation, ...] = ()
+    plot_records: dict[str, PlotRecord] = field(default_factory=dict)
+    compared_plot: int = 0
+    parameters: Parameters = field(default_factory=Parameters)
+    seed: int = 0
+    priors: Priors | None = None
+    calibration: CalibrationSettings = field(default_factory=CalibrationSettings)
+    fit: Fit | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    landscape: Landscape | None = None
+    landscape_uses: Use = "sliders"
+    export: ExportOptions = field(default_factory=ExportOptions)
+    workshop: Workshop = field(default_factory=Workshop)
+    tool: Literal["hidden", "spread", "postfire"] = "hidden"
+    hidden: HiddenPlants | None = None
+    spread: SpreadStudy | None = None
+    postfire: PostfireStudy | None = None
+    postfire_choice: PostfireChoice = field(default_factory=PostfireChoice)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "observations", tuple(self.observations))
+        if self.seed < 0:
+            raise ParameterError(f"The seed is {self.seed}. Give a whole number from 0 up.")
+
+    def priors_for(self, model: Model) -> Priors:
+        """The priors to calibrate `model` with.
+
+        An expert's cover ties density to clumping and spacing, so a prior pooled for one model is pooled
+        again for the other. One that was edited, or whose experts have changed their minds, is left alone.
+        """
+        priors = self.priors or Priors()
+        if priors.joint and ("spacing" in priors.joint_names) != (model == "extended"):
+            from ..elicitation.pooling import pooled_prior
+
+            with suppress(MidstoryError):
+                other = pooled_prior(self.workshop, "basic" if model == "extended" else "extended").joint
+                if other and np.array_equal(other.means, priors.joint.means):
+                    return pooled_prior(self.workshop, model)
+        return priors
+
+
+def save_project(project: Project, path: PathName) -> None:
+    """Write a `.midstory` file. Whatever was at `path` stays there until the new file is whole."""
+    write_archive(project, path)
+
+
+def load_project(path: PathName) -> Project:
+    """Read a `.midstory` file. One that is damaged, too large or from a newer release raises `FileError`."""
+    return read_archive(path, Project)
+
+
+def project_source(project: Project) -> ParameterSource:
+    """Where the project's landscape gets its parameters."""
+    return ParameterSource(project.parameters, project.landscape_uses, project.fit, project.priors)

@@ -1,0 +1,24 @@
+"""Stray points: lone returns in the air, and wisps too thin to be a shrub."""
+
+import numpy as np
+from scipy import ndimage
+
+from ...arrays import Bools
+from ..cloud import Points
+from ..pixels import PIXEL, Shape
+
+BOX = 2 * PIXEL
+COMPANY = 2
+
+
+def find_lone_points(points: Points, candidates: Bools, shape: Shape) -> Bools:
+    """Which `candidates` have no other in the 60 × 60 × 120 cm around them."""
+    i, j, k = (points[:, candidates] / np.array([[BOX], [BOX], [2 * BOX]], np.float32)).astype(np.int32)
+    boxes = (shape[0] // 2, shape[1] // 2, int(k.max(initial=0)) + 1)
+    box = np.ravel_multi_index((j, i, k), boxes)
+    company = np.minimum(np.bincount(box, minlength=np.prod(boxes)), COMPANY).astype(np.uint8).reshape(boxes)
+    for axis in range(3):
+        company = ndimage.correlate1d(company, [1, 1, 1], axis=axis, mode="constant")
+    lone = np.zeros_like(candidates)
+    lone[candidates] = company.ravel()[box] < COMPANY
+    return lone

@@ -1,0 +1,128 @@
+"""A forest plot whose every shrub is known, as triangles for the virtual scanner."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from ...model.observations import Mosaic
+
+SURROUND = 8.0
+TERRAIN_STEP = 0.5
+LEAF_SIDE = 0.08
+WIDEST_AT = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """`shrubs` with heights, on rolling ground of `slope` degrees among `trees` and `grass` metres tall.
+
+    `leaf_density` is m² of leaf in each m³ of shrub, and sets how far a laser gets in.
+    """
+
+    shrubs: Mosaic
+    slope: float = 10.0
+    trees: int = 10
+    grass: float = 0.2
+    leaf_density: float = 2.0
+    seed: int = 0
+
+    def ground(self, x: Floats, y: Floats) -> Floats:
+        """The terrain's height. Here and in `triangles`, x and y count from the middle of the plot."""
+        rng = np.random.default_rng([self.seed, 0])
+        aspect = rng.uniform(0, 2 * np.pi)
+        z = np.tan(np.radians(self.slope)) * (x * np.cos(aspect) + y * np.sin(aspect))
+        for wavelength, amplitude in ((31.0, 0.45), (13.0, 0.15), (5.0, 0.04), (2.3, 0.015)):
+            heading, phase = rng.uniform(0, 2 * np.pi, 2)
+            z = z + amplitude * np.sin(
+                2 * np.pi * (x * np.cos(heading) + y * np.sin(heading)) / wavelength + phase
+            )
+        return z
+
+    def stems(self) -> Floats:
+        """Rows of x, y and radius."""
+        rng = np.random.default_rng([self.seed, 1])
+        half = np.array([self.shrubs.window.width, self.shrubs.window.height]) / 2
+        return np.column_stack(
+            [rng.uniform(-half, half, (self.trees, 2)), rng.uniform(0.08, 0.4, self.trees)]
+        )
+
+    def triangles(self) -> Floats:
+        """An array of shape (triangles, 3 corners, 3 coordinates)."""
+        rng = np.random.default_rng([self.seed, 2])
+        half = np.array([self.shrubs.window.width, self.shrubs.window.height]) / 2 + SURROUND
+        x, y = np.meshgrid(*(np.arange(-side, side + TERRAIN_STEP, TERRAIN_STEP) for side in half))
+        parts = [
+            _sheet(np.stack([x, y, self.ground(x, y)], axis=-1)),
+            self._foliage(rng),
+            self._blades(rng, half),
+        ]
+        for east, north, radius in self.stems():
+            parts += self._tree(rng, east, north, radius)
+        return np.concatenate(parts)
+
+    def _on_ground(self, points: Floats) -> Floats:
+        points[..., 2] += self.ground(points[..., 0], points[..., 1])
+        return points
+
+    def _foliage(self, rng: np.random.Generator) -> Floats:
+        """Leaves that fill egg-shaped crowns that reach from the ground to the shrubs' heights."""
+        shrubs = self.shrubs
+        assert shrubs.h is not None
+        volumes = 2 / 3 * np.pi * shrubs.r**2 * shrubs.h
+        counts = np.ceil(volumes * self.leaf_density / (0.433 * LEAF_SIDE**2)).astype(int)
+        owner = np.repeat(np.arange(shrubs.count), counts)
+        u, v, w = _in_ball(rng, len(owner)).T
+        w = np.where(rng.random(len(w)) < WIDEST_AT, -WIDEST_AT, 1 - WIDEST_AT) * np.abs(w) + WIDEST_AT
+        east, north = shrubs.window.center
+        x = shrubs.x[owner] - east + u * shrubs.r[owner]
+        y = shrubs.y[owner] - north + v * shrubs.r[owner]
+        return _leaves(rng, self._on_ground(np.column_stack([x, y, w * shrubs.h[owner]])), LEAF_SIDE)
+
+    def _blades(self, rng: np.random.Generator, half: Floats) -> Floats:
+        count = int(40 * 4 * half.prod()) if self.grass else 0
+        blades = np.zeros((count, 3, 3))
+        blades[..., :2] = rng.uniform(-half, half, (count, 1, 2))
+        blades[..., :2] += rng.normal(0, 1, (count, 3, 2)) * [[0.012], [0.012], [0.04]]
+        blades[:, 2, 2] = self.grass * rng.uniform(0.5, 1, count)
+        return self._on_ground(blades)
+
+    def _tree(self, rng: np.random.Generator, east: float, north: float, radius: float) -> list[Floats]:
+        """A tapering, leaning stem, and a crown well above the shrubs."""
+        foot = self._on_ground(np.array([east, north, 0.0]))
+        tall, axis = 9 + 20 * radius, np.array([*rng.normal(0, 0.04, 2), 1])
+        up, angle = np.meshgrid([-1, 0, 0.6, tall], np.linspace(0, 2 * np.pi, 17))
+        widths = radius * np.array([1.25, 1.25, 1, 0.2])
+        bark = (
+            foot
+            + up[..., None] * axis
+            + np.stack([widths * np.cos(angle), widths * np.sin(angle), 0 * up], -1)
+        )
+        crown = (
+            foot + 0.8 * tall * axis + _in_ball(rng, 1200) * [1.2 + 4 * radius, 1.2 + 4 * radius, 0.25 * tall]
+        )
+        return [_sheet(bark), _leaves(rng, crown, 0.25)]
+
+
+def _sheet(grid: Floats) -> Floats:
+    """Two triangles for each square of a grid of points."""
+    a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, :-1], grid[1:, 1:]
+    return np.stack([a, b, c, b, d, c], axis=2).reshape(-1, 3, 3)
+
+
+def _directions(rng: np.random.Generator, count: int) -> Floats:
+    directions = rng.normal(size=(count, 3))
+    return directions / np.linalg.norm(directions, axis=1, keepdims=True)
+
+
+def _in_ball(rng: np.random.Generator, count: int) -> Floats:
+    return _directions(rng, count) * np.cbrt(rng.random((count, 1)))
+
+
+def _leaves(rng: np.random.Generator, middles: Floats, side: float) -> Floats:
+    """An equilateral triangle about each point, facing any way."""
+    along = _directions(rng, len(middles))
+    across = np.cross(along, _directions(rng, len(middles)))
+    across *= side / 2 / np.linalg.norm(across, axis=1, keepdims=True)
+    along *= side / np.sqrt(3)
+    return np.stack([middles + along, middles - along / 2 + across, middles - along / 2 - across], axis=1)

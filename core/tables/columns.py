@@ -1,0 +1,156 @@
+"""A table that has been read, and its columns as numbers, lengths or labels."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..errors import FileError
+from ..progress import checked, checkpoint
+from .cells import METRES_PER, SQUARE_METRES_PER, Heading, label_key, name_key, parse_number, tidy, unguard
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A user's table. `frame` is indexed by row number in the file. Reading a column may add to `notes`."""
+
+    path: Path
+    headings: tuple[Heading, ...]
+    frame: pd.DataFrame
+    marks: str
+    sheet: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def titles(self) -> list[str]:
+        return [heading.title for heading in self.headings if heading.title]
+
+    def find(self, *names: str) -> Column | None:
+        """The column with the first of `names` that the table has, whatever its case, punctuation or unit."""
+        for name in filter(name_key, names):
+            found = [index for index, heading in enumerate(self.headings) if heading.is_named(name)]
+            if len(found) > 1:
+                titles = " and ".join(repr(self.headings[index].title) for index in found[:2])
+                raise self.error(f"the columns {titles} could both be {name}. Rename or remove one.")
+            if found:
+                return Column(self, self.headings[found[0]], self.frame[found[0]])
+        return None
+
+    def require(self, *names: str) -> Column:
+        column = self.find(*names)
+        if column is None:
+            titles = ", ".join(title[:30] for title in self.titles[:12])
+            has = f"Its columns are {titles}" if titles else "It has no header row"
+            raise self.error(f"has no column named {' or '.join(names[:3])}. {has}. Add or rename one.")
+        return column
+
+    def error(self, problem: str) -> FileError:
+        return FileError(self.path, f"sheet {self.sheet!r}: {problem}" if self.sheet else problem)
+
+    def note(self, remark: str) -> None:
+        if (note := f"{self.path.name}: {remark}") not in self.notes:
+            self.notes.append(note)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    table: Table
+    heading: Heading
+    cells: pd.Series
+
+    def refuse(self, wrong: Bools, problem: str) -> None:
+        """Name the first row that is `wrong`, if any. `problem` finishes the sentence "the cell ..."."""
+        if wrong.any():
+            index = int(wrong.argmax())
+            cell = self.cells.iloc[index]
+            text = "" if cell != cell else tidy(cell if isinstance(cell, str) else f"{cell:.12g}")
+            shown = repr(text[:40]) if text else "the cell"
+            raise self.table.error(
+                f"row {self.cells.index[index]}, column {self.heading.title}: {shown} {problem}."
+            )
+
+    def numbers(self, blank_ok: bool = False) -> Floats:
+        """Finite numbers, with NaN for blanks where those are allowed."""
+        checkpoint()
+        if self.cells.dtype == np.float64:
+            values = self.cells.to_numpy()
+            self.refuse(np.isinf(values), "is not a number. Correct it or remove the row")
+        else:
+            codes = self.cells.cat.codes.to_numpy()
+            texts = self.cells.cat.categories.tolist()
+            parsed = np.full(len(texts) + 1, np.nan)
+            for code in checked(_in_order_of_appearance(codes)):
+                try:
+                    parsed[code] = parse_number(texts[code], self.table.marks) if code >= 0 else np.nan
+                except ValueError as error:
+                    self.refuse(codes == code, str(error))
+            values = parsed[codes]
+        if not blank_ok:
+            self.refuse(np.isnan(values), "has no value. Fill it in or remove the row")
+        return values
+
+    def scale(self, default: float = 1.0, squared: bool = False) -> float:
+        """Metres, or square metres, in the unit that the header gives; `default` where it gives none."""
+        unit, known = name_key(self.heading.unit), SQUARE_METRES_PER if squared else METRES_PER
+        if self.heading.unit and unit not in known:
+            choices = "m2, ft2, ha or acres" if squared else "m, cm, mm, ft or in"
+            raise self.table.error(
+                f"column {self.heading.title} is in {self.heading.unit!r}, which is not a known unit. "
+                f"Use {choices}."
+            )
+        return known.get(unit, default)
+
+    def metres(self, blank_ok: bool = False, default: float = 1.0) -> Floats:
+        with np.errstate(over="ignore"):
+            return self.numbers(blank_ok) * self.scale(default)
+
+    def texts(self) -> tuple[Ints, list[str]]:
+        """Each row's index into the column's different texts, which are left as typed. Blank is ""."""
+        checkpoint()
+        cells = self.cells.astype("category")
+        texts = [text if isinstance(text, str) else f"{text:.15g}" for text in cells.cat.categories.tolist()]
+        return cells.cat.codes.to_numpy().astype(np.int64) + 1, ["", *texts]
+
+    def groups(self, blank_ok: bool = False) -> tuple[Ints, list[str]]:
+        """Each row's index into the column's labels, which are listed in order of appearance."""
+        codes, texts = self.texts()
+        group_of = np.zeros(len(texts), np.int64)
+        seen: dict[str, int] = {}
+        labels: list[str] = []
+        for code in _in_order_of_appearance(codes):
+            label = tidy(unguard(texts[code].strip(" ")))
+            group = group_of[code] = seen.setdefault(label_key(label), len(labels))
+            if group == len(labels):
+                labels.append(label)
+            elif label != labels[group]:
+                self.table.note(f"{label!r} was read as {labels[group]!r} in column {self.heading.title}.")
+        groups = group_of[codes]
+        if not blank_ok and "" in seen:
+            self.refuse(groups == seen[""], "has no value. Fill it in or remove the row")
+        return groups, labels
+
+    def labels(self, blank_ok: bool = False) -> list[str]:
+        groups, labels = self.groups(blank_ok)
+        return [labels[group] for group in groups]
+
+
+def _in_order_of_appearance(codes: Ints) -> list[int]:
+    import pandas as pd
+
+    return pd.unique(codes).tolist()
+
+
+def rows_by_group(groups: Ints, count: int) -> list[Ints]:
+    """The rows of each of `count` groups, in their order in the table."""
+    ends = np.cumsum(np.bincount(groups, minlength=count))
+    return np.split(np.argsort(groups, kind="stable"), ends[:-1])

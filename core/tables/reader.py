@@ -1,0 +1,212 @@
+"""The one reader of users' tables: CSV and other delimited text, and Excel workbooks."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Collection, Mapping
+from itertools import takewhile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import FileError
+from ..limits import MAX_SHRUBS_IN_MEMORY, MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from ..paths import PathName, check_file, unreadable
+from ..progress import checkpoint
+from .cells import Heading, decimal_marks, name_key
+from .columns import Table
+from .text import SAMPLE_ROWS, Header, TextLayout, as_utf8, find_header, sniff_layout
+from .workbook import read_sheets
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_SUMMARIES = ("total", "totals", "grandtotal", "sum", "mean", "average")
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def read_table(path: PathName, names: Collection[str], numeric: Collection[str] = ()) -> Table:
+    """Read a table whose header holds some of `names`, in any usual encoding, separator and decimal mark.
+
+    Titles above the header and blank rows are passed over. Columns named in `numeric` are parsed as numbers
+    while the file is read, which only matters for speed.
+    """
+    first, *others = read_tables(path, names, numeric)
+    if others:
+        raise FileError(
+            path, f"the sheets {first.sheet!r} and {others[0].sheet!r} both hold such a table. Keep only one."
+        )
+    return first
+
+
+def read_tables(path: PathName, names: Collection[str], numeric: Collection[str] = ()) -> list[Table]:
+    """As `read_table`, giving one table for each sheet of a workbook that has the columns."""
+    path = Path(path)
+    data = read_bytes(path, MAX_TABLE_BYTES)
+    if data.startswith(_OLD_EXCEL):
+        raise FileError(path, "is an old or password-protected Excel file. Save it as .xlsx or CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        return _workbook_tables(path, read_sheets(path, data), names)
+    data, notes = as_utf8(path, data)
+    layout = sniff_layout(path, data, names)
+    table = _table(path, layout.header, _parse_text(path, data, layout, numeric), layout.marks)
+    if layout.separator == " " and layout.header.headings:
+        short = table.frame[len(table.headings) - 1].isna()
+        if short.any():
+            raise table.error(f"row {short.idxmax()} has fewer values than the header. Write NA in the gaps.")
+    for note in notes:
+        table.note(note)
+    return [table]
+
+
+def fields_table(path: Path, fields: Mapping[str, NDArray[Any]], count: int) -> Table:
+    """The attributes of a GIS file's `count` features as a table, with rows numbered from 1."""
+    import pandas as pd
+
+    columns = {
+        index: pd.Series(values, dtype=np.float64)
+        if values.dtype.kind in "fiu"
+        else pd.Series(["" if value is None else str(value) for value in values], dtype="category")
+        for index, values in enumerate(fields.values())
+    }
+    frame = pd.DataFrame(columns, index=range(count)).set_axis(range(1, count + 1))
+    return Table(path, tuple(Heading.parse(name) for name in fields), frame, "")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The whole of a file of at most `limit` bytes."""
+    check_file(path)
+    try:
+        if path.stat().st_size > limit:
+            raise FileError(path, f"is over the limit of {limit / 1e6:,.0f} MB for such a file. Split it.")
+        return path.read_bytes()
+    except OSError as error:
+        raise unreadable(path, error) from error
+
+
+class _Interruptible(io.BytesIO):
+    """pandas parses as it reads, so each read is a chance to cancel."""
+
+    def read1(self, size: int | None = -1) -> bytes:
+        checkpoint()
+        return super().read1(size)
+
+
+def _parse_text(path: Path, data: bytes, layout: TextLayout, numeric: Collection[str]) -> pd.DataFrame:
+    import pandas as pd
+
+    headings = layout.header.headings
+    width = max(len(headings), *map(len, layout.sample), 1)
+    rows = data.count(b"\n") - layout.lines_above_data
+    if rows > MAX_SHRUBS_IN_MEMORY:
+        raise FileError(path, f"has {rows:,} rows, over the limit of {MAX_SHRUBS_IN_MEMORY:,}. Split it.")
+    if width > 16_384 or width * rows > MAX_TABLE_CELLS:
+        raise FileError(path, f"has more than {MAX_TABLE_CELLS:,} cells or 16,384 columns. Split it.")
+    last_line = data[data.rfind(b"\n") + 1 :]
+    usual = min(map(len, layout.sample[:-1]), default=0)
+    short = last_line.count(layout.separator.encode()) + 1 < min(usual, len(headings))
+    if short and layout.separator != " " and last_line.strip() and b'"' not in last_line:
+        raise FileError(path, "ends in the middle of a row, so it was cut short. Copy or export it again.")
+    start = 0
+    for _ in range(layout.lines_above_data):
+        start = data.find(b"\n", start) + 1 or len(data)
+
+    def parse(fast: Collection[int]) -> pd.DataFrame:
+        stream = _Interruptible(data)
+        stream.seek(start)
+        with warnings.catch_warnings(action="ignore"):
+            frame = pd.read_csv(
+                stream,
+                sep=r"\s+" if layout.separator == " " else layout.separator,
+                header=None,
+                names=range(width),
+                dtype={index: "float64" if index in fast else object for index in range(width)},
+                keep_default_na=False,
+                na_values={index: [""] for index in fast} or [""],
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=len(data) > 10_000_000,
+                encoding="utf-8",
+            )
+        # Not asked of read_csv, whose categories turn the label 01 into the number 1.
+        for index in (index for index in range(width) if index not in fast):
+            checkpoint()
+            frame[index] = frame[index].astype("category")
+        return frame
+
+    fast = [i for i, heading in enumerate(headings) if any(map(heading.is_named, numeric))]
+    try:
+        if fast and "," not in layout.marks and layout.separator != " " and len(data) > 100_000:
+            try:
+                return parse(fast)
+            except (ValueError, TypeError):  # some cell is not a plain number: the slow way says which
+                pass
+        return parse(())
+    except pd.errors.ParserError as error:
+        if overlong := re.search(r"fields in line (\d+)", str(error)):
+            raise FileError(path, _overlong(int(overlong[1]) + layout.header.first_row)) from error
+        raise FileError(path, 'has a quotation mark (") that is never closed. Remove or close it.') from error
+
+
+def _overlong(row: int) -> str:
+    return (
+        f"row {row} has more values than the header has names. Name every column; "
+        "with decimal commas, separate the columns by semicolons."
+    )
+
+
+def _workbook_tables(path: Path, sheets: dict[str, list[list[str]]], names: Collection[str]) -> list[Table]:
+    import pandas as pd
+
+    headers = {
+        name: find_header(rows[:SAMPLE_ROWS], names) for name, rows in sheets.items() if any(map(any, rows))
+    }
+    if not headers:
+        raise FileError(path, "is empty. Save or export it again.")
+    most = max(header.matches for header in headers.values())
+    chosen = [name for name, header in headers.items() if header.matches == most][: None if most else 1]
+    tables = []
+    for name in chosen:
+        header = headers[name]
+        # In a workbook nothing can shift between columns, so remarks beside the table are harmless.
+        width = len(header.headings)
+        rows = [(row + [""] * width)[:width] for row in sheets[name][header.first_row :]]
+        frame = pd.DataFrame(rows, columns=range(width), dtype=object).astype("category")
+        marks = decimal_marks(cell for row in rows[:SAMPLE_ROWS] for cell in row if "," in cell)
+        tables.append(_table(path, header, frame, marks, name if len(headers) > 1 else ""))
+    if left_out := [name for name in headers if name not in chosen]:
+        tables[0].note(f"sheets that were not read, having fewer of the columns: {', '.join(left_out)}.")
+    return tables
+
+
+def _table(path: Path, header: Header, frame: pd.DataFrame, marks: str, sheet: str = "") -> Table:
+    """Number the rows as a spreadsheet does, and drop the blank ones and any totals at the foot."""
+    frame.index = range(header.first_row + 1, header.first_row + 1 + len(frame))
+    headings = header.headings or (Heading("", "", ""),) * frame.shape[1]
+    used = np.zeros(len(frame), np.bool_)
+    for index, cells in frame.items():
+        checkpoint()
+        if cells.dtype == np.float64:
+            filled = cells.notna().to_numpy()
+        else:
+            has_text = [bool(text.strip()) for text in cells.cat.categories.tolist()]
+            filled = np.array([*has_text, False])[cells.cat.codes.to_numpy()]
+        if index >= len(headings) and filled.any():
+            raise FileError(path, _overlong(frame.index[filled.argmax()]))
+        used |= filled
+    rows = np.flatnonzero(used)
+    summaries = list(takewhile(lambda row: _is_summary(frame.iloc[row]), rows[:-5:-1]))
+    used[summaries] = False
+    table = Table(path, headings, frame if used.all() else frame[used], marks, sheet)
+    if summaries:
+        table.note(f"the totals from row {frame.index[summaries[-1]]} on were left out.")
+    return table
+
+
+def _is_summary(row: pd.Series) -> bool:
+    return name_key(str(row.iloc[0])) in _SUMMARIES

@@ -1,0 +1,172 @@
+"""Delimited text as people save it: find its encoding, its separator and its header."""
+
+import codecs
+import csv
+import io
+import re
+import statistics
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from ..errors import FileError
+from .cells import Heading, decimal_marks, is_number, is_unit, name_key
+
+SAMPLE_ROWS = 200
+SAMPLE_BYTES = 1 << 19
+SEPARATORS = ("\t", ";", ",", "|", " ")
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# Bytes that are not UTF-8 decode to lone surrogates, which then stand for their Windows-1252 letters.
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+_NOT_TEXT = "is not a table of text. Save it as CSV or as an Excel workbook (.xlsx)."
+
+
+def text_encoding(start: bytes) -> str:
+    """The encoding that a file's first bytes declare or betray, and otherwise UTF-8."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if start.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (("utf-16-le", start[1:200:2]), ("utf-16-be", start[0:200:2])):
+        if high_bytes.count(0) > 0.7 * len(high_bytes) > 0:
+            return encoding
+    return "utf-8"
+
+
+def as_utf8(path: Path, data: bytes) -> tuple[bytes, list[str]]:
+    """The same text in UTF-8 with plain line ends, and a note where the encoding had to be guessed."""
+    notes = []
+    encoding = text_encoding(data)
+    if encoding != "utf-8" or not data.isascii():
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            if not encoding.startswith("utf-8"):
+                raise FileError(
+                    path, f"is damaged or cut short: not valid {encoding}. Save it again."
+                ) from None
+            text = data.decode(encoding, "surrogateescape").translate(_WESTERN)
+            notes.append(
+                "its encoding is not UTF-8, so Western European (Windows-1252) was assumed. "
+                "If names look wrong, save it as CSV UTF-8."
+            )
+        data = text.encode("utf-8")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\0" in data:
+        # Fixed-width exports pad text with NULs. One after a digit is where a damaged file lost its data.
+        data = re.sub(rb'(?<=[^\0\n0-9.,;\t])\0+(?=[,;\t|"\n])', b"", data)
+        if b"\0" in data:
+            raise FileError(path, _NOT_TEXT)
+    if data[-8:].rstrip().endswith(b"\n```"):
+        data = data.rstrip().removesuffix(b"```")
+    return data, notes
+
+
+@dataclass(frozen=True)
+class Header:
+    """A table's column titles, the row where its data start, and how many of the wanted names it has."""
+
+    headings: tuple[Heading, ...]
+    first_row: int
+    matches: int
+
+
+def find_header(rows: Sequence[Sequence[str]], names: Collection[str]) -> Header:
+    """The row with most of `names`; failing that, the last row of words above the first row of data."""
+    wanted = {name_key(name) for name in names} - {""}
+    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    usual = max(statistics.mode([count for count in filled if count] or [0]), 2)
+    best = Header((), 0, 0)
+    for index, row in enumerate(rows):
+        numbers = sum(map(is_number, row))
+        if not best.matches and 2 * numbers >= filled[index] >= usual:
+            best = best if best.headings else Header((), index, 0)
+            break
+        if not filled[index] or 2 * numbers > filled[index] or (numbers and best.matches > 1):
+            continue
+        headings = tuple(Heading.parse(cell[:200]) for cell in row)
+        matches = len(wanted & {key for h in headings for key in (h.name, name_key(h.title))})
+        if matches > best.matches or (
+            not best.matches and not numbers and filled[index] >= len(best.headings)
+        ):
+            best = Header(headings, index + 1, matches)
+    return _with_units_row(best, rows)
+
+
+def _with_units_row(header: Header, rows: Sequence[Sequence[str]]) -> Header:
+    below = rows[header.first_row] if header.headings and header.first_row < len(rows) else ()
+    units = [cell.strip(" ()[]-") for cell in below] + [""] * len(header.headings)
+    # One unit alone could be a name, such as that of a plot M with no shrubs.
+    if not below or any(map(is_number, below)) or (any(units) and sum(map(is_unit, below)) < 2):
+        return header
+    headings = (h._replace(unit=h.unit or unit) for h, unit in zip(header.headings, units, strict=False))
+    return Header(tuple(headings), header.first_row + 1, header.matches)
+
+
+@dataclass(frozen=True)
+class TextLayout:
+    """How a text table is laid out. A `separator` of " " is any run of blanks."""
+
+    separator: str
+    header: Header
+    marks: str
+    lines_above_data: int
+    sample: list[list[str]]
+
+
+def sniff_layout(path: Path, start: bytes, names: Collection[str]) -> TextLayout:
+    """Work out the layout from the `start` of a UTF-8 file whose header should hold some of `names`."""
+    text = start[:SAMPLE_BYTES].decode("utf-8", "ignore")
+    if not text.strip():
+        raise FileError(path, "is empty. Save or export it again.")
+    layouts = [layout for separator in SEPARATORS if (layout := _try_separator(text, separator, names))]
+    if not layouts:
+        raise FileError(path, _NOT_TEXT)
+    return max(layouts, key=_merit)
+
+
+def _try_separator(text: str, separator: str, names: Collection[str]) -> TextLayout | None:
+    lines = io.StringIO(text)
+    source = map(_single_blanks, lines) if separator == " " else lines
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
+    rows, line_numbers = [], [0]
+    try:
+        for row in islice(reader, SAMPLE_ROWS):
+            rows.append(row)
+            line_numbers.append(reader.line_num)
+    except csv.Error:
+        return None
+    header = find_header(rows, names)
+    sample = [row for row in rows[header.first_row :] if any(row)]
+    cells = [cell for row in sample for cell in row]
+    marks = decimal_marks(cells)
+    if not marks and separator == ";" and any("," in cell and is_number(cell) for cell in cells):
+        marks = ","
+    numbered = all(
+        len(row) == len(header.headings) + 1 and row[0] == str(n) for n, row in enumerate(sample, 1)
+    )
+    if header.headings and len(sample) > 1 and numbered and any(row[-1] for row in sample):
+        # R's write.table gives its column of row numbers no title.
+        header = Header((Heading("", "", ""), *header.headings), header.first_row, header.matches)
+    return TextLayout(separator, header, marks, line_numbers[header.first_row], sample)
+
+
+def _single_blanks(line: str) -> str:
+    """For splitting on spaces, with a unit in brackets joined to its column's name."""
+    return re.sub(r" (?=[(\[])", "", " ".join(line.split()))
+
+
+def _merit(layout: TextLayout) -> tuple[int, bool, float]:
+    """Most of the wanted names; then rows as wide as the header; then the largest share of numbers."""
+    rows, header = layout.sample[:20], layout.header
+    cells = [cell for row in rows for cell in row if cell.strip()]
+    fits = header.matches > 0 and all(len(row) == len(header.headings) for row in rows)
+    return header.matches, fits, sum(map(is_number, cells)) / max(len(cells), 1)

@@ -1,0 +1,162 @@
+"""Calibrate: fit the model to the observed plots, and see whether the fit is any good."""
+
+from functools import partial
+from typing import Any
+
+from markupsafe import Markup
+
+from ...core.calibration.fit import is_stale
+from ...core.calibration.posterior_files import write_posterior
+from ...core.calibration.working_scale import Values
+from ..charts.bands import band_list
+from ..charts.model_check import CHECK_KEY, TONES, shown_verdict
+from ..charts.palette import OBSERVED, POSTERIOR, PRIOR
+from ..charts.posterior import density_charts, pair_plot, traces
+from ..charts.svg_chart import grid
+from ..shell.markup import bullets, legend
+from ..shell.page import Page
+from ..shell.state import State
+from ..widgets.download import Download, Writer
+from ..widgets.gallery import Gallery
+from ..widgets.inputs import button
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import card, folded, page_layout, row, stack
+from ..widgets.text import Text
+from .choices import choice_controls
+from .priors import PriorEditor
+from .state import PICTURES, PRIOR_DRAWS, CalibrateState
+
+TERMS = (
+    "A prior is what seemed possible before the plots were seen. The posterior is what they leave possible."
+)
+
+
+class CalibratePage(Page):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.own = own = state.part(CalibrateState)
+        self.editor = PriorEditor(own)
+        self.guide, self.verdict, self.warnings = Text(), Text(), Text(kind="warning")
+        self.curves, self.pairs, self.bands, self.chains = Text(), Text(), Text(), Text()
+        self.prior_row, self.observed_row, self.fit_row = (Gallery(PICTURES) for _ in range(3))
+        self.no_fit = Text(kind="empty")
+        self.run = button("Run calibration", own.run, primary=True, icon="play_arrow")
+        self.use = button("Use this fit", own.use_fit)
+        self.downloads = [
+            Download(state, label, partial(self._draws, suffix))
+            for label, suffix in (("CSV", "csv"), ("NetCDF", "nc"))
+        ]
+        self.details = stack(
+            row(
+                card(
+                    "Pair plot",
+                    self.pairs,
+                    Text("A tilted cloud: the data cannot tell those two apart.", "hint"),
+                ),
+                card("Model check", Text(CHECK_KEY), self.bands),
+                widths=(1.1, 1),
+            )
+        )
+        self.chain_card = card("The chains", self.chains)
+
+        shared, running = state.param, own.job.param.running
+        inputs = (shared.priors, shared.observations, own.param.calibration)
+        self.watch(self.editor.show, *inputs, own.param.edited)
+        self.watch(own.refresh_pictures, *inputs, shared.fit)
+        self.watch(self._show_status, shared.fit, shared.observations, running, shared.units)
+        self.watch(
+            self._show_curves, own.param.pictures, own.param.interim, running, shared.fit, shared.units
+        )
+        self.watch(self._show_details, shared.fit, shared.units)
+        self.watch(self._show_galleries, own.param.pictures)
+
+    def __panel__(self) -> Any:
+        main, more = choice_controls(self.own)
+        controls = [
+            main,
+            self.editor.summary,
+            self.run,
+            JobBar(self.own.job),
+            self.use,
+            folded("Edit the priors", self.editor.view),
+            more,
+            folded("Download the posterior", row(*self.downloads, gap=8)),
+        ]
+        beliefs = card("Priors and posteriors", self.curves, Text(TERMS, "hint"))
+        looks = card(
+            "What they look like",
+            stack(Text("From the priors", "hint"), self.prior_row, gap=2),
+            stack(Text("Observed", "hint"), self.observed_row, gap=2),
+            stack(Text("From the posterior", "hint"), self.fit_row, self.no_fit, gap=2),
+        )
+        pictures = [
+            JobBar(self.own.drawing),
+            self.verdict,
+            self.warnings,
+            row(beliefs, looks, widths=(1.1, 1)),
+            self.details,
+        ]
+        return page_layout(self.guide, controls, [*pictures, self.chain_card])
+
+    def _draws(self, suffix: str) -> tuple[str, Writer]:
+        fit = self.state.fit
+        return f"posterior.{suffix}", lambda path, _: write_posterior(fit, path)
+
+    def _show_status(self) -> None:
+        fit, count, running = self.state.fit, len(self.state.observations), self.own.job.running
+        plots = f"{count} plots" if count > 1 else "plot"
+        self.run.param.update(disabled=running or not count, variant="outlined" if fit else "contained")
+        self.use.variant = "contained" if fit else "outlined"
+        for control in (self.use, *(download.button for download in self.downloads)):
+            control.disabled = fit is None
+        if running:
+            self.guide.value = "Calibrating. The other pages stay usable meanwhile."
+        elif not count:
+            self.guide.value = "There is no plot to calibrate to. Load a scan or a table on the Observe page."
+        elif fit is None:
+            self.guide.value = f"Press Run calibration to find the values that reproduce your {plots}."
+        else:
+            self.guide.value = "Read the verdict, compare the pictures, then press Use this fit."
+        if fit is None or running:
+            self.verdict.value = self.warnings.value = ""
+            return
+        verdict = shown_verdict(fit, self.state.units)
+        self.verdict.show(
+            Markup("<b>{}</b> {}").format(verdict.headline, " ".join(verdict.findings)), TONES[verdict.grade]
+        )
+        stale = ["The plots have changed since this fit was made. Run it again."] * is_stale(
+            fit, self.state.observations
+        )
+        self.warnings.value = bullets([*stale, *verdict.warnings])
+
+    def _show_curves(self) -> None:
+        fit, pictures = self.state.fit, self.own.pictures
+        if pictures is None:
+            self.curves.value = "Drawing from the priors…"
+            return
+        prior = pictures.prior
+        posterior: Values = {}
+        if self.own.job.running:
+            posterior = self.own.interim or {}
+        elif fit:
+            posterior = {name: values.ravel() for name, values in fit.draws.items()}
+            if pictures.prior.keys() != posterior.keys():  # the model was switched after the fit
+                prior = {k: v for k, v in fit.priors.draw(PRIOR_DRAWS).items() if k in posterior}
+        key = legend({"Prior": PRIOR} | ({"Posterior": POSTERIOR} if posterior else {}))
+        self.curves.value = key + grid(2, density_charts(prior, posterior, self.state.units))
+
+    def _show_details(self) -> None:
+        fit, units = self.state.fit, self.state.units
+        self.details.visible, self.chain_card.visible = fit is not None, bool(fit and fit.diagnostics)
+        if fit:
+            self.pairs.value = pair_plot(fit.draws, units)
+            self.bands.value = band_list(fit.check, units)
+            self.chains.value = traces(fit) if fit.diagnostics else ""
+
+    def _show_galleries(self) -> None:
+        if pictures := self.own.pictures:
+            self.prior_row.draw(pictures.from_prior, PRIOR)
+            self.observed_row.draw(self.state.observations[:PICTURES], OBSERVED)
+            self.observed_row.value = self.observed_row.value or "No plots yet."
+            self.fit_row.draw(pictures.from_fit, POSTERIOR)
+            self.no_fit.value = "" if pictures.from_fit else "Layouts from the fit will show here."

@@ -1,0 +1,95 @@
+"""The controls that edit the priors, one parameter at a time."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ...core.priors.distribution import SHAPES, rescaled, unit_power
+from ...core.priors.priors import parameter_label
+from ..shell.units import quantity_of
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import Control, button
+from ..widgets.layout import row, stack
+from ..widgets.slider import number_input
+from ..widgets.text import Text
+from .state import CalibrateState
+
+FAMILIES = {
+    "Any value in a range": "uniform",
+    "Any order of size in a range": "loguniform",
+    "Normal": "normal",
+    "Lognormal": "lognormal",
+    "Gamma": "gamma",
+    "Gamma, on the square": "gamma_square",
+    "Beta": "beta",
+    "Fixed at one value": "fixed",
+}
+JOINT = {"The experts' pooled prior": "joint"}
+
+
+class PriorEditor:
+    def __init__(self, own: CalibrateState) -> None:
+        self.own = own
+        self.summary = Text(kind="hint")
+        self.parameter = Control(Dropdown(label="Parameter"), lambda name: own.param.update(edited=name))
+        self.family = Control(Dropdown(label="Its prior"), self._set_family)
+        self.numbers = {
+            field: number_input(own.state, "", 0, on_change=partial(self._set_number, field))
+            for field in ("a", "b", "lower", "upper")
+        }
+        self.view = stack(
+            row(
+                button("Broad defaults", own.use_default_priors),
+                button("As published", own.use_paper_priors),
+                gap=8,
+            ),
+            self.parameter.view,
+            self.family.view,
+            *self.numbers.values(),
+            gap=8,
+        )
+
+    def show(self) -> None:
+        own, priors = self.own, self.own.priors
+        hidden = ("amplitude", "spacing") if own.calibration.model == "basic" else ()
+        names = [name for name in priors.marginals if name not in hidden]
+        if own.edited not in names:
+            own.edited = names[0]
+        prior, pooled = priors.marginals[own.edited], own.edited in priors.joint_names
+        self.parameter.show(own.edited, options={parameter_label(name): name for name in names})
+        self.family.show("joint" if pooled else prior.family, options=(JOINT if pooled else {}) | FAMILIES)
+        labels = dict(zip(("a", "b"), SHAPES[prior.family], strict=False))
+        labels |= {} if prior.is_fixed else {"lower": "lowest", "upper": "highest"}
+        for field, box in self.numbers.items():
+            label = labels.get(field, "")
+            box.set_quantity(quantity_of(own.edited).power(unit_power(prior.family, field)))
+            box.param.update(label=label.capitalize(), value=getattr(prior, field), error="")
+            box.visible = bool(label) and not pooled
+        held = ", ".join(parameter_label(name) for name in names if name in priors.fixed)
+        source = (
+            "the experts' pooled judgement"
+            if priors.joint
+            else "set here"
+            if own.state.priors
+            else "broad defaults"
+        )
+        self.summary.value = f"Priors: {source}." + (f" Fixed: {held}." if held else "")
+
+    def _set_family(self, family: Any) -> None:
+        if family != "joint":
+            try:
+                self.own.set_family(family)
+            finally:
+                self.show()
+
+    def _set_number(self, field: str, value: float) -> None:
+        prior = self.own.priors.marginals[self.own.edited]
+        if prior.is_fixed:
+            self.own.set_prior(prior.fixed(value))
+            return
+        # Tried first in the user's units, so that a refusal quotes the numbers that they see.
+        factor = quantity_of(self.own.edited).unit(self.own.state.units).factor
+        change: dict[str, Any] = {field: value * factor ** unit_power(prior.family, field)}
+        replace(rescaled(prior, factor), **change)
+        change[field] = value
+        self.own.set_prior(replace(prior, **change))

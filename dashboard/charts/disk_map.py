@@ -1,0 +1,98 @@
+"""A to-scale map of a plot, whose layers are updated in place so that the zoom survives."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from bokeh.events import RangesUpdate, Reset
+from bokeh.models import ColumnDataSource, CustomJS, WheelZoomTool
+from panel.pane import Bokeh
+from panel.viewable import Viewer
+
+from ...core.model.observations import Mask, Mosaic, Observation
+from ...core.model.window import Bounds, Window
+from ..shell.state import State
+from ..shell.units import LENGTH
+from ..widgets.component import read_asset
+from .chart import chart, scale_axis
+from .image_layer import ImageLayer
+from .palette import GENERATED, NEUTRAL, PROBABILITY
+
+
+class DiskMap(Viewer):
+    """Data are in the window's own metres; the axes count from its south-west corner in the user's units.
+
+    Add glyphs and tools to `figure`, and hide it there: Panel's pane can lose a change of `visible`.
+    With `wheel`, the mouse wheel zooms instead of scrolling.
+    """
+
+    def __init__(self, state: State, colour: str = GENERATED, height: int | None = None, wheel: bool = False):
+        super().__init__()
+        self.state = state
+        self.window: Window | None = None
+        self.figure = plot = chart(
+            height=height, x_range=(0, 30), y_range=(0, 30), tools="pan,reset",
+            toolbar_location="right", toolbar_inner=True, min_border_left=44, outline_line_color=None,
+        )  # fmt: skip
+        zoom = WheelZoomTool(zoom_on_axis=False)
+        plot.add_tools(zoom)
+        plot.toolbar.update(autohide=True, active_scroll=zoom if wheel else None)
+        plot.grid.visible = False
+        plot.axis.major_tick_out = plot.axis.minor_tick_out = 0
+        self.outline = ColumnDataSource({"left": [], "bottom": [], "right": [], "top": []})
+        plot.quad(
+            **{side: side for side in self.outline.data},
+            source=self.outline, fill_color=NEUTRAL, fill_alpha=0.07, line_color=NEUTRAL,
+        )  # fmt: skip
+        self.source = ColumnDataSource({"x": [], "y": [], "r": []}, name="disks")
+        self.disks = plot.circle("x", "y", radius="r", source=self.source, color=colour, fill_alpha=0.55)
+        self._colour = colour
+        self._mask: ImageLayer | None = None
+        keep_scale = CustomJS(args={"plot": plot}, code=read_asset("keep_scale.js"))
+        for name in ("inner_width", "inner_height", "tags"):
+            plot.js_on_change(name, keep_scale)
+        plot.js_on_change("inner_width", CustomJS(args={"plot": plot}, code=read_asset("map_keys.js")))
+        self._pane = Bokeh(plot)
+        state.watch(self._label_axes, "units")
+
+    def __panel__(self) -> Bokeh:
+        return self._pane
+
+    def show(self, plot: Observation | None) -> None:  # type: ignore[override]
+        """Draw a mosaic or a mask with its window. Anything else clears the disks."""
+        if isinstance(plot, Mosaic | Mask):
+            self.frame(plot.window)
+        self.source.data = {key: getattr(plot, key) if isinstance(plot, Mosaic) else [] for key in "xyr"}
+        if isinstance(plot, Mask):
+            self._mask = self._mask or self.add_image(("#0000", self._colour), alpha=0.75)
+            self._mask.show(plot.pixels.astype(np.uint8), plot.window.bounds)
+        elif self._mask:
+            self._mask.clear()
+
+    def frame(self, window: Window) -> None:
+        """Outline `window` and bring it into view, unless it is the one shown already."""
+        if window != self.window:
+            moved = self.window is None or (window.x0, window.y0) != (self.window.x0, self.window.y0)
+            self.window = window
+            self.outline.data = {
+                side: [edge] for side, edge in zip(self.outline.data, window.bounds, strict=True)
+            }
+            self.figure.x_range.update(start=window.x0, end=window.x1)
+            self.figure.y_range.update(start=window.y0, end=window.y1)
+            self.figure.tags = [*window.bounds, window.metres_per_unit, window.crs or ""]
+            if moved:
+                self._label_axes()
+
+    def add_image(
+        self, palette: Sequence[str] = PROBABILITY, low: float = 0, high: float = 1, alpha: float = 1
+    ) -> ImageLayer:
+        return ImageLayer(self.figure, palette, low, high, alpha)
+
+    def on_view(self, callback: Callable[[Bounds], None]) -> None:
+        """Call back with the west, south, east and north in view after each zoom, pan or reset."""
+        self.figure.on_event(RangesUpdate, lambda event: callback((event.x0, event.y0, event.x1, event.y1)))
+        self.figure.on_event(Reset, lambda: callback(self.window.bounds) if self.window else None)
+
+    def _label_axes(self) -> None:
+        x0, y0 = (self.window.x0, self.window.y0) if self.window else (0.0, 0.0)
+        scale_axis(self.state, self.figure.xaxis[0], "", LENGTH, x0)
+        scale_axis(self.state, self.figure.yaxis[0], "", LENGTH, y0)

@@ -1,0 +1,118 @@
+"""The controls of the Experts page: who is answering, and how the answers are pooled."""
+
+import panel_material_ui as pmui
+
+from ...core.elicitation.judgement_table import write_judgements
+from ...core.elicitation.workshop import MAX_WEIGHT
+from ...core.errors import MidstoryError
+from ..report.download import report_download
+from ..shell.page import Page
+from ..widgets.download import Download, Writer
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import FIELD, SIZE, Control, button, toggle
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import row, stack
+from ..widgets.slider import number_input
+from ..widgets.text import Text
+from .state import ExpertsState
+
+POOLINGS = {
+    "linear": "A mixture of the experts by weight. Where they disagree, it has more than one peak.",
+    "consensus": "One set of answers that the group agrees an impartial listener would give.",
+}
+
+
+class AskingControls:
+    def __init__(self, page: Page, own: ExpertsState) -> None:
+        self.own = own
+        self.turn = Control(Dropdown(label="Answering now"), self._give_turn)
+        self.name = Control(pmui.TextInput(label="Name", max_length=80, **FIELD), self._rename)
+        self.reasons = Control(
+            pmui.TextAreaInput(label="Reasons", rows=5, max_length=20_000, **FIELD),
+            lambda text: own.edit(reasons=text),
+        )
+        self.weight = number_input(
+            own.state, "Weight", 1, on_change=lambda weight: own.edit(weight=weight), limits=(0, MAX_WEIGHT),
+            hint="Relative to the others; 0 leaves them out",
+        )  # fmt: skip
+        self.basis = Control(
+            toggle({"In numbers": "numbers", "By picture": "pictures"}), lambda basis: own.edit(basis=basis)
+        )
+        self.hidden = Text("Names are hidden. Show them again under “2. Compare”.", "hint")
+        self.remove = button("Remove", own.remove_expert)
+        self.undo = button("Undo the removal", own.undo_removal, variant="text")
+        onward = button("Next: compare and pool", lambda: own.param.update(step="pool"), primary=True)
+        self.person = stack(
+            self.name.view,
+            self.hidden,
+            self.weight,
+            self.reasons.view,
+            Text("Answer", "hint"),
+            self.basis.view,
+            onward,
+        )
+        self.roster = stack(self.turn.view, row(button("Add expert", own.add_expert), self.remove, gap=8))
+        self.view = stack(self.roster, self.undo, self.person)
+        page.watch(self._show, own.param.workshop, own.param.turn, own.param.removed)
+
+    def _give_turn(self, option: str) -> None:
+        self.own.turn = self.turn.view.options.index(option)
+
+    def _rename(self, name: str) -> None:
+        try:
+            self.own.edit(name=name.strip())
+        except MidstoryError:
+            self._show()
+            raise
+
+    def _show(self) -> None:
+        own, workshop, expert = self.own, self.own.workshop, self.own.expert
+        *names, consensus = workshop.labels
+        options = [*(f"{place}. {name}" for place, name in enumerate(names, 1)), consensus]
+        self.turn.show(options[own.turn], options=options)
+        self.roster.visible = self.person.visible = not workshop.is_empty
+        # A hidden name is not sent to the page at all.
+        named = not (own.is_consensus or workshop.hide_names)
+        self.name.show(expert.name if named else "", visible=named)
+        self.hidden.visible = workshop.hide_names
+        self.reasons.show(expert.reasons)
+        self.weight.param.update(value=expert.weight, visible=not own.is_consensus, error="")
+        self.basis.show(expert.basis)
+        self.remove.disabled = own.is_consensus
+        self.undo.visible = own.removed is not None
+
+
+class PoolingControls:
+    def __init__(self, page: Page, own: ExpertsState) -> None:
+        self.own, state = own, own.state
+        self.hide = Control(
+            pmui.Switch(label="Hide names", **SIZE), lambda hide: own.arrange(hide_names=hide)
+        )
+        self.pooling = Control(
+            toggle({"Linear pool": "linear", "Consensus": "consensus"}), lambda how: own.arrange(pooling=how)
+        )
+        self.hint = Text(kind="hint")
+        self.record = button("Record the consensus", own.ask_the_group)
+        self.uses = [
+            button("Calibrate with this prior", own.use_for_calibration, primary=True),
+            button("Generate with no data", own.use_without_data),
+        ]
+        self.view = stack(
+            self.hide.view, Text("The group's prior", "heading"), self.pooling.view, self.hint, self.record,
+            *self.uses, JobBar(own.handover), Text("Keep a record", "heading"),
+            row(Download(state, "Answers CSV", self._csv), report_download(state), gap=8),
+        )  # fmt: skip
+        page.watch(self._show, own.param.workshop, own.param.pooled)
+
+    def _csv(self) -> tuple[str, Writer]:
+        workshop = self.own.workshop
+        return "judgements.csv", lambda path, _: write_judgements(workshop, path)
+
+    def _show(self) -> None:
+        workshop = self.own.workshop
+        self.pooling.show(workshop.pooling)
+        self.hide.show(workshop.hide_names)
+        self.hint.value = POOLINGS[workshop.pooling]
+        self.record.visible = workshop.pooling == "consensus"
+        for use in self.uses:
+            use.disabled = self.own.pooled.implied is None

@@ -1,0 +1,109 @@
+"""Adding a user's file to the landscape on the page."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+from ...core.errors import FileError
+from ...core.geo.file_kinds import is_raster
+from ...core.geo.raster_reader import raster_extent
+from ...core.geo.vector_reader import read_vector
+from ...core.landscape.covariate import Covariate
+from ...core.landscape.domain import with_domain
+from ...core.landscape.exclusion import Exclusion
+from ...core.landscape.landscape import Landscape
+from ...core.landscape.layers import Notes, load_covariate, load_domain, load_exclusion, load_terrain
+from ...demo_data import demo_path
+from .scene import NOTHING, TERRAIN, layer_key
+
+Layer = TypeVar("Layer", bound=Covariate | Exclusion)
+
+ROLES = {
+    "Covariate, such as canopy": "covariate",
+    "Exclusion, such as a road": "exclusion",
+    "Terrain model": "terrain",
+    "Boundary, or a raster's extent": "boundary",
+}
+DEMO_FILES = {
+    "boundary": "synthetic_boundary.geojson",
+    "covariate": "synthetic_canopy.tif",
+    "terrain": "synthetic_terrain.tif",
+    "exclusion": "synthetic_road.geojson",
+}
+FIRST_WEIGHT = 3.0
+LINE_BUFFER = 4.0
+
+
+@cache
+def demo_landscape() -> Landscape:
+    landscape, _ = load_domain(demo_path(DEMO_FILES["boundary"]))
+    for role in ("covariate", "terrain", "exclusion"):
+        landscape, _ = _added(landscape, demo_path(DEMO_FILES[role]), role)
+    return landscape
+
+
+def newest_layer(landscape: Landscape) -> str:
+    """What to show under the shrubs when layers have come."""
+    if landscape.covariates:
+        return layer_key(landscape.covariates[-1].name)
+    return TERRAIN if landscape.terrain else NOTHING
+
+
+def is_demo(landscape: Landscape) -> bool:
+    """Whether it is still on the demo's ground, with none of the user's own files."""
+    names = {each.name for each in landscape.exclusions}
+    names |= {
+        Path(each.source.file).stem
+        for each in (*landscape.covariates, landscape.terrain)
+        if each and each.source
+    }
+    own = names - {Path(name).stem for name in DEMO_FILES.values()}
+    return bool(names) and not own and landscape.window == demo_landscape().window
+
+
+def add_file(
+    landscape: Landscape, path: Path, role: str, layer: str | None = None
+) -> tuple[Landscape, Notes]:
+    """The user's first file sets the domain, in place of the demo or of ground that is on no map."""
+    if role in ("covariate", "terrain") and not is_raster(path):
+        raise FileError(path, f"is no raster, which a {role} must be. Add it as an exclusion or a boundary.")
+    replacing = is_demo(landscape) and path.name not in DEMO_FILES.values()
+    bare = landscape.boundary is None and not (
+        landscape.covariates or landscape.exclusions or landscape.terrain
+    )
+    unplaced = bare and landscape.window.crs is None
+    if role == "boundary":
+        return load_domain(path, layer=layer) if replacing or bare else _added(landscape, path, role, layer)
+    if is_raster(path):
+        extent, _ = raster_extent(path)
+        if replacing or (unplaced and extent.crs is not None):
+            landscape, notes = _added(Landscape(extent), path, role)
+            return landscape, (f"The domain is now the extent of {path.name}.", *notes)
+    elif replacing or (unplaced and read_vector(path, landscape.window).crs is not None):
+        raise FileError(
+            path, "needs your own ground to lie on. Add a boundary, a covariate or terrain first."
+        )
+    return _added(landscape, path, role, layer)
+
+
+def _added(landscape: Landscape, path: Path, role: str, layer: str | None = None) -> tuple[Landscape, Notes]:
+    window = landscape.window
+    if role == "boundary":
+        domain, notes = load_domain(path, window, layer)
+        return with_domain(landscape, domain.window, domain.boundary), notes
+    if role == "terrain":
+        terrain, notes = load_terrain(path, window)
+        return with_domain(replace(landscape, terrain=terrain), window, landscape.boundary), notes
+    if role == "exclusion":
+        exclusion, notes = load_exclusion(path, window, layer=layer, line_buffer=LINE_BUFFER)
+        return replace(landscape, exclusions=appended(landscape.exclusions, exclusion)), notes
+    covariate, notes = load_covariate(path, window, FIRST_WEIGHT)
+    return replace(landscape, covariates=appended(landscape.covariates, covariate)), notes
+
+
+def appended(layers: tuple[Layer, ...], new: Layer) -> tuple[Layer, ...]:
+    """`layers` and `new`, under a name of its own."""
+    taken = {each.name for each in layers}
+    names = (new.name, *(f"{new.name} ({number})" for number in range(2, len(layers) + 2)))
+    return (*layers, replace(new, name=next(name for name in names if name not in taken)))

@@ -1,0 +1,115 @@
+"""The map of a landscape: one layer, the boundary and exclusions, and the shrubs as disks or as shade."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from bokeh.models import ColumnDataSource
+from bokeh.models.annotations.legends import ColorBar
+from bokeh.palettes import interp_palette
+
+from ...core.geo.region import Region, polygons_of
+from ...core.landscape.landscape import Landscape
+from ...core.model.window import Bounds, Window
+from ..charts.disk_map import DiskMap
+from ..charts.palette import ALERT, GENERATED, HIGHLIGHT, NEUTRAL, PROBABILITY
+from ..shell.state import State
+from ..shell.units import LENGTH
+from .scene import OMEGA, TERRAIN, Scene
+
+# Close to grey, so that shrubs and exclusions stand out on it.
+LAYER_COLOURS = interp_palette(("#F6F3EA", "#A39A82", "#3D382C"), 256)
+SHADES = [f"{GENERATED}{alpha:02x}" for alpha in range(256)]
+OUTLINE_DETAIL = 1 / 4000
+MOST_OUTLINES = 5000
+
+
+class LandscapeMap(DiskMap):
+    def __init__(self, state: State) -> None:
+        super().__init__(state, wheel=True)
+        self.backdrop, self.shade = self.add_image(alpha=0.85), self.add_image(SHADES, 0, 255)
+        self.backdrop.source.name, self.shade.source.name = "backdrop", "shade"
+        self.source.name = "landscape shrubs"
+        self.disks.glyph.update(line_color=None, fill_alpha=0.8)
+        self.zones = ColumnDataSource({"xs": [], "ys": [], "colour": [], "alpha": []})
+        self.figure.multi_polygons(
+            "xs",
+            "ys",
+            source=self.zones,
+            color="colour",
+            fill_alpha="alpha",
+            line_width=1.5,
+            level="underlay",
+        )
+        self.scale = ColorBar(color_mapper=self.backdrop.mapper, width=10, padding=4, scale_alpha=0.85)
+        self.figure.add_layout(self.scale, "right")
+        self._zoned: object = None
+        self._drawn: tuple[Any, ...] = (None, None)
+
+    def draw(self, scene: Scene) -> None:
+        landscape = scene.preview.placement.landscape
+        self.frame(landscape.window)
+        self._draw_zones(landscape)
+        self._draw_backdrop(scene)
+        if scene.disks is not None or len(self.source.data["x"]):
+            self.source.data = {key: getattr(scene.disks, key, []) for key in "xyr"}
+        if scene.shade is not None:
+            self.shade.show((255 * scene.shade).astype(np.uint8), scene.bounds)
+        elif self.shade.source.data["image"]:
+            self.shade.clear()
+
+    def zoom(self, factor: float) -> Bounds:
+        """Widen the view by `factor` about its middle, and return it."""
+        x, y = self.figure.x_range, self.figure.y_range
+        for axis in (x, y):
+            middle, half = (axis.start + axis.end) / 2, factor * (axis.end - axis.start) / 2
+            axis.update(start=middle - half, end=middle + half)
+        return x.start, y.start, x.end, y.end
+
+    def _draw_backdrop(self, scene: Scene) -> None:
+        image, self.scale.visible = scene.image, scene.image is not None
+        if image is None:
+            self.backdrop.clear()
+            self._drawn = None, None
+            return
+        low, high = (0.0, 1.0) if scene.backdrop == OMEGA else (-1.0, 1.0)
+        if scene.backdrop == TERRAIN:
+            image = LENGTH.shown(image, self.state.units)
+            known = image[~np.isnan(image)]
+            low, high = (float(known.min()), float(known.max()) + 0.01) if known.size else (0.0, 1.0)
+        if scene.bounds == self._drawn[0] and np.array_equal(image, self._drawn[1], equal_nan=True):
+            return
+        self._drawn = scene.bounds, image
+        self.backdrop.mapper.update(
+            low=low, high=high, palette=PROBABILITY if scene.backdrop == OMEGA else LAYER_COLOURS
+        )
+        self.backdrop.show(image, scene.bounds)
+
+    def _draw_zones(self, landscape: Landscape) -> None:
+        window, inside = landscape.window, landscape.inside
+        zones = [(inside, NEUTRAL, 0.0)] if inside else []
+        for each in landscape.exclusions:
+            zones.append((each.region(window), ALERT if each.weight is None else HIGHLIGHT, 0.35))
+        if (window, zones) == self._zoned:
+            return
+        self._zoned = window, zones
+        outlines = [_outlines(region, window) for region, _, _ in zones]
+        self.zones.data = {
+            "xs": [[[ring[:, 0].tolist() for ring in polygon] for polygon in zone] for zone in outlines],
+            "ys": [[[ring[:, 1].tolist() for ring in polygon] for polygon in zone] for zone in outlines],
+            "colour": [colour for _, colour, _ in zones],
+            "alpha": [alpha for _, _, alpha in zones],
+        }
+
+
+def _outlines(region: Region, window: Window) -> list[list[Any]]:
+    """The rings of the region's largest polygons, with no more detail than a screen can show."""
+    parts = polygons_of(region.within(window.bounds))
+    parts = parts[np.argsort(-shapely.area(parts))[:MOST_OUTLINES]]
+    if shapely.get_num_coordinates(parts).sum() > 20_000:
+        parts = shapely.simplify(
+            parts, OUTLINE_DETAIL * max(window.width, window.height), preserve_topology=False
+        )
+    return [
+        [shapely.get_coordinates(ring) for ring in shapely.get_rings(part)] for part in polygons_of(parts)
+    ]

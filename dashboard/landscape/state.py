@@ -1,0 +1,180 @@
+"""The Landscape page's state: the ground and its layers, and the layout that follows from them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import param
+
+from ...core.calibration.ensemble import ParameterSource
+from ...core.errors import ParameterError
+from ...core.landscape.covariate import Covariate
+from ...core.landscape.domain import with_domain
+from ...core.landscape.exclusion import Exclusion
+from ...core.landscape.landscape import Landscape
+from ...core.landscape.layers import Notes
+from ...core.landscape.preview import make_preview
+from ...core.landscape.summary import landscape_density_for_cover
+from ...core.landscape.terrain import Terrain, terrain_covariate
+from ...core.landscape.tiles import check_domain
+from ...core.model.parameters import Parameters
+from ...core.model.window import Window
+from ...core.progress import Progress
+from ...core.project import Project
+from ..shell.jobs import Job, Live
+from ..shell.state import Part, State
+from .layers import FIRST_WEIGHT, add_file, appended, demo_landscape, newest_layer
+from .scene import OMEGA, make_scene
+
+PLAIN_GROUND = Window(200, 200)
+
+
+class LandscapeState(Part):
+    landscape = param.Parameter(doc="The `Landscape`: the demo's until the user changes it.")
+    landscape_uses = param.Parameter(default="sliders", doc="Where the parameters come from.")
+    export = param.Parameter(doc="The `ExportOptions`, whose shrub also gives the fuel load.")
+
+    role = param.String(default="covariate", doc="What the next file is added as.")
+    layer_name = param.String(doc="Which layer of the next file to take; blank for all.")
+    earlier = param.Parameter(doc="The landscape before layers last came or went.")
+    notes = param.Parameter(default=(), doc="What was assumed in reading the last file.")
+    target_cover = param.Number(default=0.3)
+    view = param.Parameter(doc="The bounds in view, or None for all.")
+    backdrop = param.String(default=OMEGA)
+    show_shrubs = param.Boolean(default=True)
+    scene = param.Parameter()
+
+    saved = ("landscape", "landscape_uses", "export")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.live, self.job = Live(state), Job(state)
+        self._untouched: Landscape | None = None
+
+    def restore(self, project: Project) -> None:
+        super().restore(project)
+        if self.landscape is None:
+            self.landscape = self._untouched = demo_landscape()
+        self.backdrop = newest_layer(self.landscape)
+
+    def save(self) -> dict[str, Any]:
+        # A project whose owner only looked at this page must not generate on the demo's ground.
+        return super().save() | ({"landscape": None} if self.landscape is self._untouched else {})
+
+    @property
+    def source(self) -> ParameterSource:
+        state = self.state
+        return ParameterSource(state.parameters, self.landscape_uses, state.fit, state.priors)
+
+    def refresh(self) -> None:
+        landscape, source, seed, template = self.landscape, self.source, self.state.seed, self.export.template
+        last = self.scene.preview if self.scene else None
+        looking = self.view, self.backdrop, self.show_shrubs
+        self.live.request(
+            lambda: make_scene(make_preview(landscape, source.draw(seed), seed, template, last), *looking),
+            lambda scene: self.param.update(scene=scene),
+        )
+
+    def add(self, path: Path) -> None:
+        role, layer = self.role, self.layer_name.strip() or None
+        self._rebuild(lambda landscape: add_file(landscape, path, role, layer), f"Reading {path.name}")
+
+    def derive(self, kind: str) -> None:
+        """Add slope, aspect or elevation as a covariate."""
+
+        def derived(landscape: Landscape) -> tuple[Landscape, Notes]:
+            if landscape.terrain is None:
+                raise ParameterError("Slope and aspect come from a terrain model. Add one first.")
+            covariate = terrain_covariate(landscape.terrain, kind, landscape.window, weight=FIRST_WEIGHT)
+            return replace(landscape, covariates=appended(landscape.covariates, covariate)), ()
+
+        self._rebuild(derived, "Working on the terrain")
+
+    def resize(self, **sides: float) -> None:
+        """Make the domain a plain rectangle with another `width`, `height`, `x0` or `y0`."""
+
+        def resized(landscape: Landscape) -> tuple[Landscape, Notes]:
+            return with_domain(landscape, replace(landscape.window, **sides)), ()  # type: ignore[arg-type]
+
+        self._rebuild(resized, "Changing the domain")
+
+    def rescale_terrain(self, metres_per_value: float) -> None:
+        def rescaled(landscape: Landscape) -> tuple[Landscape, Notes]:
+            assert landscape.terrain is not None
+            changed = replace(landscape, terrain=landscape.terrain.in_unit(metres_per_value))
+            return with_domain(changed, landscape.window, landscape.boundary), ()
+
+        self._rebuild(rescaled, "Working on the terrain")
+
+    def start_over(self, demo: bool = False) -> None:
+        self.job.cancel()
+        self._replace(demo_landscape() if demo else Landscape(PLAIN_GROUND))
+
+    def undo(self) -> None:
+        if self.earlier is not None:
+            self._replace(self.earlier)
+
+    def change_covariate(self, name: str, **changes: Any) -> None:
+        def changed(covariate: Covariate) -> Covariate:
+            covariate = replace(covariate, **changes)
+            return covariate.scaled_over(self.landscape.window) if "clip" in changes else covariate
+
+        layers = [changed(each) if each.name == name else each for each in self.landscape.covariates]
+        self.landscape = replace(self.landscape, covariates=layers)
+
+    def change_exclusion(self, name: str, **changes: Any) -> None:
+        layers = [
+            replace(each, **changes) if each.name == name else each for each in self.landscape.exclusions
+        ]
+        self.landscape = replace(self.landscape, exclusions=layers)
+
+    def remove(self, layer: Covariate | Exclusion | Terrain) -> None:
+        landscape = self.landscape
+        if isinstance(layer, Terrain):
+            kept = [each for each in landscape.covariates if not each.derived]
+            self._replace(replace(landscape, terrain=None, covariates=kept))
+        else:
+            field = "covariates" if isinstance(layer, Covariate) else "exclusions"
+            kept = [each for each in getattr(landscape, field) if each.name != layer.name]
+            self._replace(replace(landscape, **{field: kept}))
+
+    def solve_cover(self) -> None:
+        """Put the parameters in use on the sliders, with the density that gives the target cover."""
+        landscape, seed, cover = self.landscape, self.state.seed, self.target_cover
+        parameters = self.source.draw(seed)
+
+        def solved(progress: Progress) -> Parameters:
+            return replace(
+                parameters, density=landscape_density_for_cover(landscape, parameters, cover, seed, progress)
+            )
+
+        def use(found: Parameters) -> None:
+            self.state.parameters, self.landscape_uses = found, "sliders"
+
+        self.job.start(solved, use, "Solving for the density")
+
+    def _replace(self, landscape: Landscape, notes: Notes = ()) -> None:
+        before = self.landscape
+        view = self.view if landscape.window == before.window else None
+        backdrop = (
+            self.backdrop if newest_layer(landscape) == newest_layer(before) else newest_layer(landscape)
+        )
+        self.param.update(landscape=landscape, earlier=before, notes=notes, view=view, backdrop=backdrop)
+
+    def _rebuild(self, change: Callable[[Landscape], tuple[Landscape, Notes]], message: str) -> None:
+        """Make a slow change off the loop, and again if a slider moved meanwhile, so that both hold."""
+        before = self.landscape
+
+        def work(progress: Progress) -> tuple[Landscape, Notes]:
+            landscape, notes = change(before)
+            check_domain(landscape)
+            return landscape, notes
+
+        def done(result: tuple[Landscape, Notes]) -> None:
+            if self.landscape is before:
+                self._replace(*result)
+            else:
+                self._rebuild(change, message)
+
+        self.job.start(work, done, message)

@@ -1,0 +1,70 @@
+"""Learn: short live lessons, each with something to move and a question to try."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from ..shell.page import Page
+from ..shell.state import State
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import button
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import page_layout, row, stack
+from ..widgets.text import Text
+from .covariates import CovariatesLesson
+from .lesson import Lesson, lesson_text
+from .parameters import ParametersLesson
+from .plots import PlotsLesson
+from .prior import PriorLesson
+from .scanner import ScannerLesson
+from .steps import StepsLesson
+
+LESSONS = (ParametersLesson, StepsLesson, PlotsLesson, PriorLesson, CovariatesLesson, ScannerLesson)
+TASK = Markup(
+    '<b style="float:left; margin-right:.4em">Try it:</b>{}'
+    "<details><summary>Show the answer</summary>{}</details>"
+)
+
+
+class LearnPage(Page):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.opened: dict[int, tuple[Lesson, Any, Any]] = {}
+        titles = {f"{place + 1}. {lesson_text(kind.name).title}": place for place, kind in enumerate(LESSONS)}
+        self.menu = Dropdown(label="Lesson", options=titles, value=0)
+        self.back = button("Previous", lambda: self._turn(-1))
+        self.onward = button("Next lesson", lambda: self._turn(1), primary=True)
+        self.idea, self.task = Text(), Text(kind="info")
+        self.controls, self.pictures = stack(gap=0), stack(gap=0)
+        self.watch(self._open, self.menu.param.value)
+        self.watch(lambda: self.lesson.refresh(), self.menu.param.value, state.param.units)
+
+    def __panel__(self) -> Any:
+        side = [
+            self.menu,
+            self.controls,
+            row(self.back, self.onward, gap=8),
+            Text("Nothing that you try here changes your project.", "hint"),
+        ]
+        return page_layout(self.idea, side, [self.task, self.pictures])
+
+    @property
+    def lesson(self) -> Lesson:
+        return self.opened[self.menu.value][0]
+
+    def _turn(self, by: int) -> None:
+        self.menu.value = min(max(self.menu.value + by, 0), len(LESSONS) - 1)
+
+    def _open(self) -> None:
+        current = self.menu.value
+        if current not in self.opened:
+            lesson = LESSONS[current](self.state)
+            controls, pictures = stack(*lesson.controls), stack(JobBar(lesson.live), *lesson.pictures)
+            self.opened[current] = lesson, controls, pictures
+            self.controls.append(controls)
+            self.pictures.append(pictures)
+        for place, (_, controls, pictures) in self.opened.items():
+            controls.visible = pictures.visible = place == current
+        text = lesson_text(self.lesson.name)
+        self.idea.value, self.task.value = text.idea, TASK.format(text.question, text.answer)
+        self.back.disabled, self.onward.disabled = current == 0, current == len(LESSONS) - 1

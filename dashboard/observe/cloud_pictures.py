@@ -1,0 +1,116 @@
+"""A scan's points as pictures from above and from the side, and as a sample for the 3-D view.
+
+The points are already on a 5 cm lattice, so one picture at that size holds all there is to zoom into.
+Pixels are indices into PALETTE, with 0 clear.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.scan.cloud import Cloud, Points
+from ...core.scan.slicing import Kind, Slice
+from ...core.scan.voxels import VOXEL
+from ..charts.palette import ALERT, HIGHLIGHT, MAGNITUDE, NEUTRAL, OBSERVED, PRIOR
+
+SHADOW = NEUTRAL + "50"
+REMOVED = {"stems": ALERT, "grass": PRIOR, "strays": HIGHLIGHT}
+# Where points share a pixel the later colour shows.
+PALETTE = ("#0000", SHADOW, NEUTRAL + "90", PRIOR + "b0", HIGHLIGHT, OBSERVED, ALERT, *MAGNITUDE[::4])
+COLOUR_OF = {Kind.BELOW: 2, Kind.ABOVE: 2, Kind.GRASS: 3, Kind.STRAY: 4, Kind.SHRUB: 5, Kind.STEM: 6}
+FIRST_HEIGHT, HEIGHTS = 7, 64
+MOST_PIXELS = 900
+MOST_DRAWN = 3_000_000
+MOST_IN_3D = 160_000
+
+Colours = NDArray[np.uint8]
+
+
+class Picture(NamedTuple):
+    pixels: Colours
+    bounds: tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class CloudPictures:
+    """Side views are from the south. `sample` counts from the plot's middle at ground level."""
+
+    slice_above: Picture
+    slice_side: Picture
+    whole_above: Picture
+    whole_side: Picture
+    tallest: float
+    sample: Points
+    sample_colours: Colours
+
+
+def draw_cloud(cloud: Cloud, cut: Slice) -> CloudPictures:
+    area, plot = cut.area, cut.plot
+    cell = VOXEL * math.ceil(max(area.width, area.height) / VOXEL / MOST_PIXELS)
+
+    def side(points: Points, colours: Colours, low: float, high: float) -> Picture:
+        shown = (points[2] >= low) & (points[2] < high) & (np.abs(points[1] - middle[1]) <= plot.height / 2)
+        step = max(cell, (high - low) / MOST_PIXELS)
+        return _paint(
+            points[0, shown],
+            points[2, shown] - low + VOXEL / 2,
+            colours[shown],
+            (area.x0, low, area.width, high - low),
+            step,
+        )
+
+    def above(points: Points, colours: Colours) -> Picture:
+        return _paint(points[0], points[1], colours, (area.x0, area.y0, area.width, area.height), cell)
+
+    middle = np.array(
+        [plot.center[0] - area.x0, plot.center[1] - area.y0, np.median(cut.ground.surface)], np.float32
+    )
+    low, kinds = _thinned(cut.points, MOST_DRAWN), _thinned(cut.kinds, MOST_DRAWN)
+    colours = np.array([COLOUR_OF[kind] for kind in Kind], np.uint8)[kinds]
+    slice_above = above(low, colours * (colours > 2))
+    if cut.hidden is not None:
+        rows, columns = (
+            np.arange(count) * size // count
+            for count, size in zip(slice_above.pixels.shape, cut.hidden.shape, strict=True)
+        )
+        np.maximum(slice_above.pixels, cut.hidden[np.ix_(rows, columns)], out=slice_above.pixels)
+
+    whole = np.ascontiguousarray(_thinned(cloud.points(area), MOST_DRAWN))
+    heights = cut.ground.heights(whole)
+    tallest = max(float(np.quantile(heights, 0.999)), 1.0)
+    shades = (FIRST_HEIGHT + np.clip(heights / tallest, 0, 0.999) * HEIGHTS).astype(np.uint8)
+    whole[2] -= middle[2]
+    floor, ceiling = np.quantile(whole[2], [0.0005, 0.9995])
+
+    # In 3-D the slice keeps its colours, on the true slope and under the rest of the trees.
+    sliced = low.copy()
+    sliced[2] = 2 * low[2] - cut.ground.heights(sliced) - middle[2]
+    tall = heights > low[2].max(initial=0)
+    sample, sample_colours = np.hstack([sliced, whole[:, tall]]), np.append(colours, shades[tall])
+    sample[:2] -= middle[:2, None]
+    inside = np.flatnonzero((np.abs(sample[0]) <= plot.width / 2) & (np.abs(sample[1]) <= plot.height / 2))
+    chosen = _thinned(inside, MOST_IN_3D)
+    return CloudPictures(
+        slice_above,
+        side(low, colours, -0.5, max(float(low[2].max(initial=0)), 1.0)),
+        above(whole, shades),
+        side(whole, shades, floor - 0.5, ceiling + 0.5),
+        tallest,
+        sample[:, chosen],
+        sample_colours[chosen],
+    )
+
+
+def _thinned(values: NDArray, most: int) -> NDArray:
+    return values[..., :: 1 + values.shape[-1] // most]
+
+
+def _paint(across: NDArray, up: NDArray, colours: Colours, frame: tuple[float, ...], cell: float) -> Picture:
+    left, bottom, width, height = map(float, frame)
+    rows, columns = int(height / cell) + 2, int(width / cell) + 1
+    pixels = np.zeros(rows * columns, np.uint8)
+    np.maximum.at(pixels, (up / cell).astype(np.int64) * columns + (across / cell).astype(np.int64), colours)
+    return Picture(pixels.reshape(rows, columns), (left, bottom, left + columns * cell, bottom + rows * cell))

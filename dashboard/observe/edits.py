@@ -1,0 +1,56 @@
+"""Correcting the disks of the plot in view."""
+
+from dataclasses import replace
+
+from ...core.errors import MidstoryError
+from ...core.model.observations import Mosaic
+from ...core.scan.edits import Disk, DiskEdit, apply_edits, check_disk
+from ...core.scan.record import PlotRecord
+from ..shell.state import Part, State
+from .state import ObserveState
+
+
+class DiskEdits(Part):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.own = state.part(ObserveState)
+        self.plots = self.own.plots
+
+    @property
+    def disk(self) -> Disk | None:
+        plot, index = self.plots.plot, self.own.shrub
+        if not isinstance(plot, Mosaic) or index is None or index >= plot.count:
+            return None
+        return Disk(float(plot.x[index]), float(plot.y[index]), float(plot.r[index]))
+
+    def add(self, x: float, y: float) -> None:
+        plot = self._edit(DiskEdit(new=Disk(x, y, self.own.settings.typical_radius)), "adding a shrub")
+        self.own.shrub = int(((plot.x - x) ** 2 + (plot.y - y) ** 2).argmin())
+
+    def change(self, **values: float) -> None:
+        if self.disk:
+            self._edit(
+                DiskEdit(self.disk, replace(self.disk, **values)),
+                f"the change to shrub {self.own.shrub + 1}",
+                True,
+            )
+
+    def delete(self) -> None:
+        if disk := self.disk:
+            self.own.shrub = None
+            self._edit(DiskEdit(old=disk), "deleting a shrub")
+
+    def _edit(self, edit: DiskEdit, action: str, merge: bool = False) -> Mosaic:
+        plot, record = self.plots.plot, self.plots.record or PlotRecord("")
+        if not isinstance(plot, Mosaic):
+            raise MidstoryError("Only a plot of disks can be edited. Choose one from the list.")
+        if edit.new:
+            check_disk(edit.new, plot)
+        edits = (*record.edits, edit)
+        if record.edits and edit.old and record.edits[-1].new == edit.old:
+            edits = (*record.edits[:-1], DiskEdit(record.edits[-1].old, edit.new))
+        self.plots.remember(action, merge)
+        self.plots.store(plot := apply_edits(plot, [edit]), replace(record, edits=edits))
+        if self.own.view is not None:
+            self.own.follow(action)
+        return plot

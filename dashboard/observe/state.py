@@ -1,0 +1,206 @@
+"""The Observe page's state: loading files, and keeping the plot in view in step with the settings."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import param
+
+from ...core.model.observations import Mosaic
+from ...core.scan.edits import DiskEdit, apply_edits
+from ...core.scan.extract import Extraction
+from ...core.scan.record import PlotRecord
+from ...core.scan.settings import ScanSettings
+from ...demo_data import demo_path
+from ..shell.jobs import Job, Live
+from ..shell.state import Part, State
+from .files import DEMO_SCAN, PECULIAR, Loaded, find_file, is_file_of, load_files, redo_scans
+from .plots import EXAMPLE, PlotList
+from .scan import ScanView, open_scan
+
+
+class ObserveState(Part):
+    settings = param.Parameter(
+        default=ScanSettings(), doc="Of the scan in view, and for the next one loaded."
+    )
+    view = param.Parameter(doc="The `ScanView` of the selected plot, or None.")
+    shrub = param.Parameter(doc="The index of the disk being edited, or None.")
+    failures = param.Parameter(default=(), doc="A line for each file of the last batch that gave no plot.")
+    table_width = param.Number(default=0.0)
+    table_height = param.Number(default=0.0)
+    table_x = param.Number(default=0.0)
+    table_y = param.Number(default=0.0)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.plots = state.part(PlotList)
+        # Reading a scan to look at it has its own job, so that choosing a plot does not cancel a batch.
+        self.loading, self.reading, self.live = Job(state, heavy=True), Job(state), Live(state)
+        self._uploads: dict[tuple[str, int], Path] = {}
+        self._turn = 0
+
+    def start(self) -> None:
+        """Show the selected plot or, in an untouched demo, the demo scan."""
+        if not self.plots.is_demo:
+            self.select(self.plots.selected)
+            return
+        paths, folder = [demo_path(DEMO_SCAN)], self.state.folder
+        self.plots.selected = EXAMPLE
+
+        def show(loaded: Loaded) -> None:
+            self.plots.example = loaded.plots[0][:2]
+            self._show(loaded.view)
+
+        self.reading.start(
+            lambda progress: load_files(paths, ScanSettings(), (None, None), folder, progress),
+            show,
+            "Reading the demo scan",
+        )
+
+    def load(self, paths: list[Path]) -> None:
+        paths = [path for path in paths if not self._reattach(path)]
+        settings = replace(self.settings, center=None, scanner=None, ground="auto")
+        width, height = self.table_width, self.table_height
+        size, folder = (width or height, height or width) if width or height else None, self.state.folder
+        table = size, (self.table_x, self.table_y) if self.table_x or self.table_y else None
+        self.failures = ()
+        if paths:
+            self.loading.start(
+                lambda progress: load_files(paths, settings, table, folder, progress), self._add, "Reading"
+            )
+
+    def select(self, index: int) -> None:
+        self.plots.selected = index
+        self._show(None)
+
+    def remove(self, index: int) -> None:
+        shown = self.plots.plot
+        self.plots.remove(index)
+        self._show(self.view if self.plots.plot is shown else None)
+
+    def undo(self) -> None:
+        before = self.plots.record
+        self.plots.undo()
+        after = self.plots.record
+        same_file = (
+            before and after and (before.file_name, before.file_size) == (after.file_name, after.file_size)
+        )
+        self._show(self.view if same_file else None)
+
+    def use_example(self) -> None:
+        self.plots.add([self.plots.example])
+
+    def change(self, **settings: Any) -> None:
+        """Set some of the `ScanSettings`. The disks of the scan in view follow, keeping their edits."""
+        self.settings = replace(self.settings, **settings)
+        self.follow(f"the change of {' and '.join(settings).replace('_', ' ')}")
+
+    def unlike_scans(self) -> dict[str, tuple[PlotRecord, Path]]:
+        """The other scans that were extracted with other settings, and whose files are at hand."""
+        return {
+            name: (record, path)
+            for name, record in self.plots.plot_records.items()
+            if record.settings
+            and record is not self.plots.record
+            and replace(record.settings, **{key: getattr(self.settings, key) for key in PECULIAR})
+            != self.settings
+            and (path := self._path(record))
+        }
+
+    def apply_to_all(self) -> None:
+        scans, settings = self.unlike_scans(), self.settings
+
+        def done(result: tuple[dict[str, Any], list[str]]) -> None:
+            # A plot that was edited or removed meanwhile is left as it now is.
+            records = self.plots.plot_records
+            self.plots.store_all(
+                {name: new for name, new in result[0].items() if records.get(name) is scans[name][0]}
+            )
+            self.failures = tuple(result[1])
+            self._show(self.view)
+
+        self.loading.start(lambda progress: redo_scans(scans, settings, progress), done, "Extracting again")
+
+    def move_plot(self, x: float, y: float) -> None:
+        """Centre the plot on a place given in metres."""
+        if self.view is not None:
+            unit = self.view.cut.plot.metres_per_unit
+            self.change(center=(x / unit, y / unit))
+
+    def _add(self, loaded: Loaded) -> None:
+        self.failures = tuple(loaded.failures)
+        if not loaded.plots:
+            return
+        replaced = " in place of the demo's" if self.plots.is_demo else ""
+        self._uploads |= {(record.file_name, record.file_size): path for _, record, path in loaded.plots}
+        count = len(self.plots.add((plot, record) for plot, record, _ in loaded.plots))
+        self._show(loaded.view)
+        self.state.notify(f"Added {count} plot{'s' * (count > 1)}{replaced}.")
+
+    def _path(self, record: PlotRecord) -> Path | None:
+        return self._uploads.get((record.file_name, record.file_size)) or find_file(record, self.state.folder)
+
+    def has_file(self) -> bool:
+        record = self.plots.record
+        return bool(record and record.settings and self._path(record))
+
+    def _reattach(self, path: Path) -> bool:
+        """Give a reopened plot its points back, leaving its disks as they were saved."""
+        for index, plot in enumerate(self.state.observations):
+            record = self.plots.plot_records.get(plot.name)
+            if record and is_file_of(record, path) and not self._path(record):
+                self._uploads[record.file_name, record.file_size] = path
+                self.select(index)
+                return True
+        return False
+
+    def _show(self, view: ScanView | None) -> None:
+        """Turn to the selected plot, dropping whatever was being worked out for the one before."""
+        self._turn += 1
+        self.reading.cancel()
+        self.reading.error = self.live.error = ""
+        record = self.plots.record
+        self.param.update(view=view, shrub=None, settings=(record and record.settings) or self.settings)
+        if view is None or view.settings != self.settings:
+            self.follow("")
+
+    def follow(self, action: str) -> None:
+        """Bring the plot in view up to date with the settings and its edits. `action` names it for Undo."""
+        view, settings, turn = self.view, self.settings, self._turn
+        plot, record = self.plots.plot, self.plots.record
+        if not (isinstance(plot, Mosaic) and record and record.settings):
+            return
+
+        def judged(view: ScanView) -> tuple[ScanView, Extraction]:
+            # Saved disks stay as they are until a setting changes.
+            fresh = apply_edits(replace(view.fitted, name=plot.name), record.edits)
+            return view, view.judge(plot if settings == record.settings else fresh)
+
+        def done(result: tuple[ScanView, Extraction]) -> None:
+            if turn == self._turn:
+                self._take(*result, record.edits, action)
+
+        if view is not None and view.can_follow(settings):
+            self.reading.cancel()
+            self.reading.error = ""
+            self.live.request(lambda: judged(view.following(settings)), done)
+        elif path := self._path(record):
+            self.reading.start(
+                lambda progress: judged(open_scan(path, settings, progress)), done, f"Reading {path.name}"
+            )
+
+    def _take(self, view: ScanView, found: Extraction, edits: tuple[DiskEdit, ...], action: str) -> None:
+        record = self.plots.record
+        if record is None or record.edits != edits:  # edited meanwhile, and that request is on its way
+            self.view = self.view or view
+            return
+        if view.settings != record.settings:
+            self.plots.remember(action, merge=True)
+            self.shrub = None
+        elif found.mosaic is not self.plots.plot or found.quality == record.quality:
+            self.view = view
+            return
+        self.view = view
+        self.plots.store(
+            found.mosaic, replace(record, settings=view.settings, quality=found.quality, notes=found.notes)
+        )

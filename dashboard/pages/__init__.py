@@ -1,1 +1,0 @@
-"""The pages: each reads the state and shows it."""

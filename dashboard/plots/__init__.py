@@ -1,1 +1,0 @@
-"""Maps, charts and small pictures."""

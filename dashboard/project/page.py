@@ -1,0 +1,109 @@
+"""Project: save and open the work, go back to an autosave, and compare scenarios side by side."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from ...core.project import Project, save_project
+from ..charts.scenarios import scenario_note, scenario_table
+from ..report.download import report_download
+from ..shell.demo import demo_project
+from ..shell.markup import action, figures, table
+from ..shell.page import Page
+from ..shell.state import State
+from ..widgets.download import Download, Writer
+from ..widgets.file_source import FileSource
+from ..widgets.inputs import button, text_input
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import card, page_layout, row, section
+from ..widgets.text import Text
+from .state import ProjectState
+
+GUIDE = "Your work is autosaved as you go. Save the project to keep it for good or to pass it on."
+NO_SCENARIOS = (
+    "No scenarios yet. Set the sliders on Tune, keep them here under a name, and repeat to compare."
+)
+RECENT = 12
+
+
+class ProjectPage(Page):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.own = own = state.part(ProjectState)
+        self.contents = Text()
+        self.recent = Text(on_action=own.open_autosave)
+        self.scenarios = Text(on_action=self._act)
+        self.footnote = Text(kind="hint", on_action=lambda _: own.bring_back())
+        shared = state.param
+        self.watch(own.compare, shared.scenarios)
+        self.watch(self._show_contents, shared.observations, shared.priors, shared.fit, shared.scenarios)
+        self.watch(self._show_recent, shared.page)
+        self.watch(self._show_scenarios, own.param.outcomes, own.param.removed, shared.units)
+
+    def __panel__(self) -> Any:
+        state, own = self.state, self.own
+        controls = [
+            section(
+                "This project",
+                text_input("Project name", state, "title"),
+                self.contents,
+                Download(state, "Save project", self._project_file, primary=True, icon="save"),
+                report_download(state),
+            ),
+            section(
+                "Other work",
+                FileSource(state, "Open a project", [".midstory"], lambda paths: own.open_file(paths[0])),
+                JobBar(own.opening),
+                row(
+                    button("Start empty", lambda: own.leave_for(Project())),
+                    button("Start from the demo", lambda: own.leave_for(demo_project())),
+                    widths=(2, 3),
+                    gap=8,
+                ),
+            ),
+            section("Autosaved earlier", self.recent),
+        ]
+        keep = button("Keep the sliders as a scenario", own.keep_scenario, icon="add", margin=(5, 0, 0, 0))
+        adding = row(text_input("Scenario name", own, "scenario_name"), keep, Text(), widths=(1, 1, 1))
+        return page_layout(
+            GUIDE, controls, [card("Scenarios", adding, JobBar(own.comparing), self.scenarios, self.footnote)]
+        )
+
+    def _project_file(self) -> tuple[str, Writer]:
+        project = self.state.project()
+        return f"{project.title.strip() or 'project'}.midstory", lambda path, _: save_project(project, path)
+
+    def _act(self, name: str) -> None:
+        verb, index = name.split()
+        act = self.own.use_scenario if verb == "Use" else self.own.remove_scenario
+        act(self.own.outcomes[int(index)].scenario)
+
+    def _show_contents(self) -> None:
+        state = self.state
+        counts = {"Plots": len(state.observations), "Scenarios": len(state.scenarios)}
+        self.contents.value = figures(counts | {"Fit": "yes" if state.fit else "not yet"})
+
+    def _show_recent(self) -> None:
+        others = [each for each in self.state.autosaves.recent() if each.key != self.state.key][:RECENT]
+        rows = [
+            (
+                each.title or "Untitled",
+                f"{each.saved:%d %b %H:%M}",
+                action("Open", each.key, f"Open {each.title}"),
+            )
+            for each in others
+        ]
+        if rows:
+            self.recent.show(table(("Name", "Last change", ""), rows), "body")
+        else:
+            self.recent.show("Work from other tabs and earlier days will be listed here.", "hint")
+
+    def _show_scenarios(self) -> None:
+        outcomes, removed, units = self.own.outcomes, self.own.removed, self.state.units
+        note = Markup()
+        if outcomes:
+            self.scenarios.show(scenario_table(outcomes, units, actions=True), "body")
+            note += f"{scenario_note(units)} Values that differ from the first scenario are bold. "
+        else:
+            self.scenarios.show(NO_SCENARIOS, "empty")
+        self.footnote.value = note + (action(f"Bring back {removed.name}", "undo") if removed else "")

@@ -1,0 +1,107 @@
+"""The frame around the pages: the header, the navigation and the theme."""
+
+from contextlib import suppress
+from importlib import import_module
+from importlib.resources import files
+from pkgutil import iter_modules
+
+import panel as pn
+import panel_material_ui as pmui
+from panel.util import edit_readonly
+
+from .. import widgets
+from ..widgets.browser import Browser
+from ..widgets.slot import Slot
+from ..widgets.text import Kind, Text
+from .page import PAGES, page_class
+from .state import State
+from .theme import FRAME, HEADER_LABEL, MENU, THEMES
+from .wording import explain
+
+# A browser learns the widget types when it connects, so none can wait for the first page that uses it.
+for module in iter_modules(widgets.__path__):
+    import_module(f".{module.name}", widgets.__name__)
+
+ASSETS = files("midstory.assets")
+PREPARING = "Preparing Midstory: each part takes longer on its first use. Pictures follow in a moment."
+STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "max-width": "44vw", "z-index": "1400"}
+
+
+class App:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._slots = {title: Slot(content=_message(f"Opening {title}…", "empty")) for title in PAGES}
+        self._built: set[str] = set()
+        self._status = Text(styles=STATUS)
+        self._menu = pmui.TabMenu(
+            items=list(PAGES),
+            active=PAGES.index(state.page),
+            variant="scrollable",
+            sizing_mode="stretch_width",
+            margin=0,
+            sx=MENU,
+        )
+        units = pmui.Switch(
+            label="Feet and acres",
+            value=state.units == "us",
+            size="small",
+            width=150,
+            margin=0,
+            align="center",
+            stylesheets=[HEADER_LABEL],
+        )
+        self.view = pmui.Page(
+            title="Midstory",
+            logo=str(ASSETS / "logo.svg"),
+            favicon=str(ASSETS / "logo.svg"),
+            site_url="",
+            busy_indicator=None,
+            header=[self._menu, units],
+            main=[*self._slots.values(), self._status, Browser(state)],
+            dark_theme=state.dark,
+            theme_config=THEMES,
+            sx=FRAME,
+            raw_css=[(ASSETS / "page.css").read_text(encoding="utf-8")],
+        )
+        # Page follows a server-wide busy flag. That link would walk every open tab's models twice at each
+        # event in any of them, and would keep closed tabs in memory.
+        with edit_readonly(self.view):
+            self.view.busy = False
+        self._menu.param.watch(lambda event: setattr(state, "page", PAGES[event.new]), "active")
+        units.param.watch(lambda event: setattr(state, "units", "us" if event.new else "metric"), "value")
+        self.view.param.watch(lambda event: setattr(state, "dark", event.new), "dark_theme")
+        self._build()
+        state.watch(self._show_page, "page")
+
+    def show_status(self, preparing: bool, problem: str) -> None:
+        self._status.show(problem or (PREPARING if preparing else ""), "warning" if problem else "info")
+
+    def _show_page(self) -> None:
+        title = self._state.page
+        self._menu.active = PAGES.index(title)
+        for name, slot in self._slots.items():
+            slot.shown = name == title
+        if title not in self._built:
+            # A page's libraries can take seconds to import, which would stall every tab.
+            self._state.in_background(lambda: self._prepare(title))
+
+    def _prepare(self, title: str) -> None:
+        with suppress(Exception):  # building meets the same error, and shows it
+            page_class(title)
+        self._state.on_loop(self._build)
+
+    def _build(self) -> None:
+        title = self._state.page
+        if title in self._built:
+            return
+        self._built.add(title)
+        try:
+            self._slots[title].content = pn.panel(page_class(title)(self._state))
+        except Exception as error:
+            self._slots[title].content = _message(
+                f"The {title} page could not be shown. {explain(error)}", "error"
+            )
+
+
+def _message(text: str, kind: Kind) -> Text:
+    return Text(text, kind, styles={"padding": "24px", "box-sizing": "border-box"})

@@ -1,1 +1,0 @@
-"""What one browser tab holds: the shared state, and a part for each page."""

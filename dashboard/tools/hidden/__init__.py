@@ -1,0 +1,4 @@
+"""The hidden-plant tool.
+
+Read `state.py` first, then `tool.py`.
+"""

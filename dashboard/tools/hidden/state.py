@@ -1,0 +1,69 @@
+"""The hidden-plant tool's state: the crowns, what is known of their plot, and the estimate."""
+
+from pathlib import Path
+from typing import Any
+
+import param
+
+from ....core.progress import Progress
+from ....core.project import Project
+from ....core.stand.detected_crowns import read_detected_crowns
+from ....core.stand.hidden import HiddenPlants, estimate_hidden
+from ....core.stand.priors import hidden_priors
+from ....demo_data import demo_path
+from ..state import ToolState
+
+DEMO = "synthetic_crowns.csv"
+
+
+class HiddenState(ToolState):
+    has_cover = param.Boolean()
+    cover = param.Number(default=0.6)
+    has_size = param.Boolean()
+    width = param.Number(default=30.0)
+    height = param.Number(default=30.0)
+
+    field = "hidden"
+    _path: Path | None = None
+
+    def restore(self, project: Project) -> None:
+        super().restore(project)
+        if self.result and self.result.given_cover is not None:
+            self.param.update(has_cover=True, cover=self.result.given_cover)
+        self.param.watch(self._follow, ["has_cover", "cover", "has_size", "width", "height"])
+
+    def open(self) -> None:
+        if self.result is None:
+            self._estimate(demo_path(DEMO), demo=True)
+
+    def load(self, paths: list[Path]) -> None:
+        self._estimate(paths[0])
+
+    def use_as_prior(self) -> None:
+        self.state.priors = hidden_priors(self.result, self.state.priors)
+        self.is_demo = False
+        self.state.notify("Calibration now starts from this density and shrub radius.")
+
+    def _follow(self, event: Any, *_: Any) -> None:
+        if self.has_cover or event.name != "cover":
+            self._estimate(self._path)
+
+    def _estimate(self, path: Path | None, demo: bool = False) -> None:
+        """From the file at `path` or, without one, from the crowns that the project holds."""
+        cover = self.cover if self.has_cover else None
+        size = (self.width, self.height) if self.has_size else None
+        before, seed = self.result, self.state.seed
+
+        def work(progress: Progress) -> HiddenPlants:
+            crowns = (
+                before.crowns if before and not path else read_detected_crowns(path or demo_path(DEMO), size)
+            )
+            return estimate_hidden(crowns, cover, seed=seed, progress=progress)
+
+        def done(result: HiddenPlants) -> None:
+            self._path = path
+            self.keep(result, demo)
+            if not self.has_cover:
+                self.cover = result.best.cover  # where the slider starts, should it be wanted
+
+        self.job.start(work, done, "Reading the crowns")

@@ -1,0 +1,4 @@
+"""The post-fire density tool.
+
+Read `state.py` first, then `tool.py`.
+"""

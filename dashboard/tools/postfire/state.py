@@ -1,0 +1,154 @@
+"""The post-fire tool's state: the files, the estimates, and the one estimate in view."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import param
+
+from ....core.errors import ParameterError
+from ....core.progress import Progress
+from ....core.project import Project
+from ....core.stand.domains import Domains, Samples
+from ....core.stand.inventory_reader import DENSITY, NAMES, read_postfire_data
+from ....core.stand.postfire import (
+    DomainEstimates,
+    PostfireChoice,
+    PostfireSettings,
+    PostfireStudy,
+    estimate_postfire,
+    samples_for,
+)
+from ....core.stand.priors import REGENERATION_NOTE, postfire_priors
+from ....core.tables.reader import read_table
+from ....demo_data import demo_path
+from ...shell.jobs import Live
+from ...shell.state import State
+from ..state import ToolState
+
+DEMO = {
+    "plots": "synthetic_inventory.csv",
+    "burns": "synthetic_burns.geojson",
+    "regions": "synthetic_regions.geojson",
+}
+DEMO_SETTINGS = PostfireSettings(buffer=15_000)
+
+
+@dataclass(frozen=True)
+class Borrowing:
+    """What the map shows of one domain at one lag. The shapes are None where there are no perimeters."""
+
+    study: PostfireStudy
+    samples: Samples
+    extent: Any
+    buffer: Any
+
+
+class PostfireState(ToolState):
+    choice = param.Parameter(default=PostfireChoice())
+    borrowing = param.Parameter()
+    columns = param.Parameter(default=(), doc="The titles in the table of plots.")
+    reading = param.Parameter(
+        default={}, doc="The arguments of `read_postfire_data`, while the files are at hand."
+    )
+
+    field = "postfire"
+    saved = ("result", "choice")
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.live = Live(state)
+        self._domains: Domains | None = None
+
+    def restore(self, project: Project) -> None:
+        super().restore(project)
+        self.choice = project.postfire_choice
+
+    def save(self) -> dict[str, Any]:
+        return super().save() | {"postfire_choice": self.choice}
+
+    @property
+    def settings(self) -> PostfireSettings:
+        return self.result.settings if self.result else DEMO_SETTINGS
+
+    @property
+    def row(self) -> DomainEstimates:
+        return self.result.chosen(self.choice)
+
+    @property
+    def method(self) -> str:
+        return self.choice.method if self.choice.method in self.row.estimates else "direct"
+
+    def open(self) -> None:
+        if self.result is None:
+            self._read({role: demo_path(name) for role, name in DEMO.items()}, demo=True)
+
+    def choose(self, **changes: Any) -> None:
+        self.choice = replace(self.choice, **{"domain": self.row.name, "lag": self.row.lag, **changes})
+
+    def load_plots(self, paths: list[Path]) -> None:
+        """Maps are added after the plots, since those already loaded are likely of another place."""
+
+        def work(_: Progress) -> tuple[list[str], bool]:
+            table = read_table(paths[0], NAMES)
+            return table.titles, bool(table.find(*DENSITY))
+
+        def done(found: tuple[list[str], bool]) -> None:
+            # Kept even if it cannot be read yet, so that the user can say which column to use.
+            self.param.update(columns=tuple(found[0]), reading={"plots": paths[0]})
+            if not found[1]:
+                raise ParameterError(
+                    f"{paths[0].name} has no column named density. Choose the column to estimate."
+                )
+            self._read(self.reading)
+
+        self.job.start(work, done, "Reading the plots")
+
+    def read_with(self, **changes: Any) -> None:
+        """Read the plots again with another map or another way of taking their columns."""
+        if not self.reading:
+            raise ParameterError("Load the table of plots first, and then its maps.")
+        if not {"burns", "regions"} & changes.keys():
+            self.reading = self.reading | changes
+        self._read(self.reading | changes)
+
+    def change(self, **changes: Any) -> None:
+        if self.result is None:
+            raise ParameterError("There are no plots yet. Load a table of plots.")
+        data, settings = self.result.data, replace(self.settings, **changes)
+        self.job.start(lambda progress: estimate_postfire(data, settings, progress), self.keep, "Estimating")
+
+    def use_as_prior(self) -> None:
+        estimate = self.row.estimates[self.method]
+        self.state.priors = postfire_priors(estimate, self.result.data.inventory, self.state.priors)
+        self.is_demo = False
+        self.state.notify(f"Calibration now starts from this density. {REGENERATION_NOTE}")
+
+    def find_borrowed(self) -> None:
+        study = self.result
+        if study is None:
+            return
+        row, settings = self.row, study.settings
+
+        def work() -> Borrowing:
+            domains = self._domains
+            if not (domains and domains.data is study.data and domains.period == settings.period):
+                domains = self._domains = Domains(study.data, settings.period)
+            extent = domains.extent(row.domain, row.lag)
+            buffer = extent and extent.simplify(settings.buffer / 100).buffer(settings.buffer, quad_segs=6)
+            return Borrowing(study, samples_for(domains, settings, row.domain, row.lag), extent, buffer)
+
+        self.live.request(work, lambda found: self.param.update(borrowing=found))
+
+    def _read(self, reading: dict[str, Any], demo: bool = False) -> None:
+        settings = self.settings
+
+        def done(study: PostfireStudy) -> None:
+            self.reading = reading
+            self.keep(study, demo)
+
+        self.job.start(
+            lambda progress: estimate_postfire(read_postfire_data(**reading), settings, progress),
+            done,
+            "Reading the files",
+        )

@@ -1,0 +1,4 @@
+"""The fire spread tool.
+
+Read `state.py` first, then `tool.py`.
+"""

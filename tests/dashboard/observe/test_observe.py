@@ -1,0 +1,136 @@
+import shutil
+
+import numpy as np
+import pytest
+
+from midstory.core.errors import ParameterError
+from midstory.core.model.observations import Mask, Transect
+from midstory.core.project import load_project, save_project
+from midstory.core.scan.extract import extract_shrubs
+from midstory.core.scan.settings import ScanSettings
+from midstory.dashboard.observe.edits import DiskEdits
+from midstory.dashboard.observe.page import ObservePage
+from midstory.dashboard.observe.state import ObserveState
+from midstory.dashboard.server.data_folder import DataFolder
+from midstory.dashboard.shell.demo import demo_project
+from midstory.dashboard.shell.state import State
+from midstory.demo_data import demo_path
+
+SMALL = ScanSettings(size=(12, 12))
+
+
+@pytest.fixture
+def scan(tmp_path):
+    (tmp_path / "data").mkdir()
+    return shutil.copy(demo_path("synthetic_scan.laz"), tmp_path / "data" / "north.laz")
+
+
+@pytest.fixture
+def own(scan):
+    own = State(demo_project(), DataFolder(scan.parent)).part(ObserveState)
+    own.settings = SMALL
+    own.load([scan])
+    return own
+
+
+def edits(own):
+    return own.state.part(DiskEdits)
+
+
+def disks(own):
+    plot = own.plots.plot
+    return np.column_stack([plot.x, plot.y, plot.r]).tolist()
+
+
+def reopened(own, tmp_path, folder):
+    save_project(own.state.project(), tmp_path / "saved.midstory")
+    again = State(load_project(tmp_path / "saved.midstory"), DataFolder(folder)).part(ObserveState)
+    again.start()
+    return again
+
+
+def test_the_demo_scan_is_shown_without_changing_the_work():
+    state = State(demo_project())
+    state.page = "Observe"
+    page = ObservePage(state)
+    assert len(page.views.map.source.data["r"]) == page.own.view.fitted.count > 50
+    assert (state.observations, state.revision) == (demo_project().observations, 0)
+    page.own.use_example()
+    assert [plot.name for plot in state.observations] == ["synthetic_scan"]
+
+
+def test_disks_follow_the_settings_without_the_file_and_match_the_command_line(own, scan):
+    assert [plot.name for plot in own.state.observations] == ["north"]
+    scan.unlink()
+    first = disks(own)
+    own.move_plot(8, 20)
+    own.change(top=1.2)
+    own.change(typical_radius=0.6)
+    expected = extract_shrubs(demo_path("synthetic_scan.laz"), own.settings).mosaic
+    assert own.plots.plot.window.center == (8, 20)
+    assert disks(own) == np.column_stack([expected.x, expected.y, expected.r]).tolist() != first
+    for _ in range(3):
+        own.undo()
+    assert (disks(own), own.settings, own.view.settings) == (first, SMALL, SMALL)
+
+
+def test_edits_can_be_undone_and_outlive_a_new_slice(own):
+    first, covered = disks(own), own.plots.record.quality.covered
+    own.shrub = int(own.plots.plot.r.argmax())
+    edits(own).delete()
+    assert len(disks(own)) == len(first) - 1 and own.plots.record.quality.covered < covered
+    edits(own).add(20, 20)
+    edits(own).change(r=0.3)
+    edits(own).change(r=0.4)
+    own.change(top=2.9)
+    assert [20, 20, 0.4] in disks(own) and len(disks(own)) == len(first)
+    with pytest.raises(ParameterError, match="outside the plot"):
+        edits(own).add(0, 0)
+    for _ in range(4):
+        own.undo()
+    assert disks(own) == first
+
+
+def test_a_failure_keeps_the_work(own, scan):
+    first = disks(own)
+    own.change(center=(900, 900))
+    assert "no points in the plot" in own.reading.error and disks(own) == first
+    (bad := scan.with_name("bad.laz")).write_bytes(scan.read_bytes()[:9000])
+    own.load([bad])
+    assert "bad.laz: is truncated" in own.failures[0] and disks(own) == first
+
+
+def test_a_batch_of_every_kind(own, scan):
+    from PIL import Image
+
+    Image.fromarray(np.eye(8, dtype=bool)).save(mask := scan.with_name("mask.png"))
+    (tape := scan.with_name("tape.csv")).write_text("start,end\n1,2\n", encoding="utf-8")
+    (bad := scan.with_name("bad.e57")).write_bytes(b"nothing")
+    own.table_width = 10
+    own.load([mask, tape, bad, scan])
+    assert [type(plot) for plot in own.state.observations[1:3]] == [Mask, Transect]
+    assert own.state.observations[3].name == "north (2)" and len(own.failures) == 1
+    own.select(3)
+    own.change(size=(8, 8))
+    own.apply_to_all()
+    assert own.state.observations[0].window.width == 8 and not own.unlike_scans()
+    own.remove(0)
+    assert own.plots.plot.name == "north (2)" and "north" not in own.plots.plot_records
+
+
+def test_a_reopened_project_finds_its_scan_or_takes_it_again(own, scan, tmp_path):
+    edits(own).add(20, 20)
+    assert reopened(own, tmp_path, scan.parent).view is not None
+    elsewhere = reopened(own, tmp_path, tmp_path)
+    assert elsewhere.view is None and disks(elsewhere) == disks(own)
+    elsewhere.load([scan])
+    assert elsewhere.view is not None and disks(elsewhere) == disks(own)
+    assert len(elsewhere.state.observations) == 1
+
+
+def test_a_whole_units_layout_is_refused_as_a_plot(own, tmp_path):
+    (path := tmp_path / "unit.csv").write_text("x,y,r\n" + "1.5,2.5,1\n" * 200_001, encoding="ascii")
+    before = own.state.observations
+    own.load([path])
+    assert own.failures[0].startswith("unit.csv: 200,001 shrubs in one plot is over the limit")
+    assert own.state.observations == before
