@@ -1,15 +1,22 @@
 PYTHON ?= python3
+NEWEST ?= python3.13
 BIN := .venv/bin
 PACKAGES := core dashboard cli assets demo_data
 JOURNEYS := $(foreach name,fuels workshop teaching,tests/browser/test_$(name).py)
 
-.PHONY: run test test-wheel lint demo-data
+.PHONY: run test test-newest test-wheel lint demo-data
 
 run: .venv/installed
 	$(BIN)/midstory
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+# The newest Python brings the newest libraries too.
+test-newest:
+	$(NEWEST) -m venv build/newest
+	build/newest/bin/python -m pip install --no-compile -e ".[dev]"
+	build/newest/bin/pytest -q -n 2 --dist loadfile --ignore tests/browser
 
 # The three journeys, against a wheel in an environment that holds nothing else.
 test-wheel: .venv/installed-dev

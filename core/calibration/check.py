@@ -9,6 +9,10 @@ from .observed.group import PlotGroup
 from .problem import Problem
 
 FEWEST_FOR_SPREAD = 5
+# Data sets are simulated for about this many microseconds, but enough for a 2.5% point and no more than
+# needed.
+CHECK_COST = 6e5
+FEWEST_REPLICATES, MOST_REPLICATES = 160, 1000
 
 
 def check_fit(
@@ -23,7 +27,8 @@ def check_fit(
     Among thirty metrics one or two fall outside a 95% band by chance, so the verdict rests on that share.
     """
     groups = problem.groups
-    replicates = int(np.clip(6e5 / sum(group.cost * group.size for group in groups), 160, 1000))
+    cost = sum(group.cost * group.size for group in groups)
+    replicates = int(np.clip(CHECK_COST / cost, FEWEST_REPLICATES, MOST_REPLICATES))
     chosen = points[rng.choice(len(points), replicates)]
     series: dict[str, Floats] = {}  # the observed value, then the simulated ones
     for k, group in enumerate(groups):

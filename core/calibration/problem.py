@@ -25,6 +25,7 @@ from .working_scale import Space, Values
 OnUpdate = Callable[[Values], None]
 """Called with draws of the posterior as it stands, while a calibration runs."""
 
+# The level of the χ² test of counts against Poisson. At 5%, one Poisson data set in twenty would change rule.
 DISPERSION_LEVEL = 0.01
 
 

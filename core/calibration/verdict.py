@@ -38,6 +38,10 @@ ADVICE = {
 TRY_EXTENDED = (
     "Try the extended model, which lets crowns keep apart (spacing) and clumping be weaker or stronger."
 )
+# Grades by the share of simulated data sets that stray as far as the observed, and of metrics that miss.
+POOR_BELOW, FAIR_BELOW, FAIR_MISSES = 0.02, 0.08, 0.15
+# A posterior is uninformed if its ranks in the prior keep this share of a uniform's standard deviation.
+UNINFORMED = 0.72
 MAX_R_HAT, MIN_EFFECTIVE_SIZE = 1.05, 100
 
 
@@ -53,12 +57,12 @@ def judge(
     missed = [name for name, check in checks.items() if not check.inside]
     tally = f"{len(checks) - len(missed)} of {len(checks)} metrics lie inside their 95% bands"
     grade: Grade
-    if missed and typicality < 0.02:
+    if missed and typicality < POOR_BELOW:
         grade, headline = (
             "poor",
             f"The model does not fit these plots: {tally}, and the misses are beyond chance.",
         )
-    elif missed and (typicality < 0.08 or len(missed) > 0.15 * len(checks)):
+    elif missed and (typicality < FAIR_BELOW or len(missed) > FAIR_MISSES * len(checks)):
         grade, headline = "fair", f"The model fits these plots only in part: {tally}."
     else:
         chance = ", about what chance alone gives" if missed else ""
@@ -131,7 +135,7 @@ def _posterior_warnings(draws: Values, priors: Priors) -> list[str]:
                 f"{_number(prior.lower)} to {_with_unit(name, prior.upper)}, and the plots pull it to "
                 f"{_with_unit(name, np.median(values))}. Check the plots' units, or revisit the prior."
             )
-        elif ranks.std() > 0.72 * 12**-0.5:
+        elif ranks.std() > UNINFORMED * 12**-0.5:
             uninformed.append(parameter_label(name))
     if uninformed:
         warnings.append(

@@ -6,6 +6,7 @@ arrangement of the shrubs, needs an emulator.
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -18,28 +19,40 @@ from ...model.noise import Keys
 from ...model.observations import Mosaic
 from ...model.parameters import CountRule
 from ..working_scale import Values
+from .costs import disk_cost
 from .group import Covariates, PlotGroup, covariate_grids
 from .simulate import covariate_at, layout
 from .texture import TEXTURES, texture
 
-_METRICS = len(DISK_METRICS)
 # Soft minima of the closest gaps. A sharp one would let one stray pair of disks decide κ for a real plot.
 SOFTNESS = (0.15, 0.5)
-_TEXTURE = _METRICS + len(SOFTNESS)
-_EXTRAS = _TEXTURE + TEXTURES
+# Where each part of a row starts. The metrics come first, and the covariates' sums over the shrubs last.
+GAPS_AT = len(DISK_METRICS)
+TEXTURE_AT = GAPS_AT + len(SOFTNESS)
+COVARIATES_AT = TEXTURE_AT + TEXTURES
 METRICS_ONLY, WITH_TEXTURE, WITH_GAPS = range(3)
 FEWEST_TO_ARRANGE = 3
+# The emulator measures lengths in shrub radii, within limits that give a plot this many cells a side.
+FEWEST_CELLS, MOST_CELLS = 30, 90
+# The first guess at ln λ under the thinned rule has this variance, and this much more from one plot's clumps.
+GUESS_VARIANCE, CLUMP_VARIANCE = 0.05, 0.4
+
+
+class Frame(NamedTuple):
+    """A plot's size, and the `unit` in which its metrics take lengths, all in metres."""
+
+    width: float
+    height: float
+    unit: float
 
 
 @kernel
-def _describe(
-    x: Floats, y: Floats, r: Floats, size: tuple[float, float, float], detail: int, grids: Floats, out: Floats
-) -> None:
+def _describe(x: Floats, y: Floats, r: Floats, size: Frame, detail: int, grids: Floats, out: Floats) -> None:
     """The metrics with lengths in `unit`s, then by `detail` the rest of a row. The inputs are overwritten."""
     width, height, unit = size
     for i in range(len(x)):
         for k in range(len(grids)):
-            out[_EXTRAS + k] += covariate_at(grids[k], x[i], y[i], width, height)
+            out[COVARIATES_AT + k] += covariate_at(grids[k], x[i], y[i], width, height)
         x[i], y[i], r[i] = x[i] / unit, y[i] / unit, r[i] / unit
     width, height = width / unit, height / unit
     for k, value in enumerate(disk_metrics(x, y, r, width, height)):
@@ -51,23 +64,21 @@ def _describe(
             counts[
                 min(int(y[i] / height * rows), rows - 1), min(int(x[i] / width * columns), columns - 1)
             ] += 1
-        texture(counts, out[_TEXTURE:])
+        texture(counts, out[TEXTURE_AT:])
     if detail >= WITH_GAPS and len(x):
         closest = closest_gaps(x, y, r)
         for k, softness in enumerate(SOFTNESS):
             total = 0.0
             for gap in closest:
                 total += math.exp(-gap / softness)
-            out[_METRICS + k] = -softness * math.log(total / len(x))
+            out[GAPS_AT + k] = -softness * math.log(total / len(x))
 
 
 @kernel
-def _simulate(
-    keys: Keys, settings: Floats, size: tuple[float, float, float], detail: int, grids: Floats
-) -> Floats:
-    rows = np.zeros((len(keys), _EXTRAS + len(grids)))
+def _simulate(keys: Keys, settings: Floats, size: Frame, detail: int, grids: Floats) -> Floats:
+    rows = np.zeros((len(keys), COVARIATES_AT + len(grids)))
     for k in range(len(keys)):
-        x, y, r = layout(keys[k], settings[k], size[0], size[1], 0.0, grids)
+        x, y, r = layout(keys[k], settings[k], size.width, size.height, 0.0, grids)
         _describe(x, y, r, size, detail, grids, rows[k])
     return rows
 
@@ -95,23 +106,11 @@ class DiskPlots(PlotGroup):
         self.shares = self.counts * (self.counts >= FEWEST_TO_ARRANGE) if rule == "fixed" else self.extents
         # The emulator's grid cells and distance bands stretch with the plots, within reach of a shrub's size.
         side = math.sqrt(np.average(self.extents, weights=self.extents))
-        self.unit = min(max(self.mean_radius, side / 90), side / 30)
-        self.cost = self._cost(spaced) + 0.04 * (side / self.unit) ** 2
+        self.unit = min(max(self.mean_radius, side / MOST_CELLS), side / FEWEST_CELLS)
+        self.cost = disk_cost(plots, self.unit, side, spaced)
 
-    def _cost(self, spaced: bool) -> float:
-        """Each shrub costs more the more neighbours it has, and as the ground nears jamming."""
-        plot = max(self.plots, key=lambda each: each.count)
-        if plot.count == 0:
-            return 20.0
-        density, layers = plot.count / plot.window.area, np.pi * (plot.r**2).sum() / plot.window.area
-        each = 0.4 + density * (0.04 * plot.r.max() ** 2 + 0.2 * self.unit**2) + 0.06 * layers
-        if spaced:
-            spacing = np.quantile(closest_gaps(plot.x.copy(), plot.y.copy(), plot.r.copy()), 0.05)
-            each += 0.3 + 14 * min(layers * spacing**2, 0.5) ** 2
-        return 20 + each * float(np.average(self.counts, weights=self.extents))
-
-    def _size(self, plot: int, unit: float) -> tuple[float, float, float]:
-        return self.plots[plot].window.width, self.plots[plot].window.height, unit
+    def _size(self, plot: int, unit: float) -> Frame:
+        return Frame(self.plots[plot].window.width, self.plots[plot].window.height, unit)
 
     def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats:
         size = self._size(plot, self.unit if for_emulator else 1.0)
@@ -120,7 +119,7 @@ class DiskPlots(PlotGroup):
         )
 
     def observed_rows(self) -> Floats:
-        rows = np.zeros((self.size, _EXTRAS + len(self.weight_names)))
+        rows = np.zeros((self.size, COVARIATES_AT + len(self.weight_names)))
         for k, plot in enumerate(self.plots):
             x, y = plot.x - plot.window.x0, plot.y - plot.window.y0
             _describe(x, y, plot.r.copy(), self._size(k, self.unit), self.detail, self.grids[k], rows[k])
@@ -133,6 +132,7 @@ class DiskPlots(PlotGroup):
         return self.counts[plots]
 
     def exact_log_likelihood(self, values: Values) -> Floats:
+        """−Σ (r − μ)² / 2σ² − n ln(σ Φ(μ/σ)) for the radii, and n ln λ − λ · area for a Poisson count."""
         count, mean, sd = len(self.radii), values["radius"], np.maximum(values["radius_sd"], 1e-6)
         squares = self.scatter + count * (mean - self.mean_radius) ** 2
         total = -squares / (2 * sd**2) - count * (np.log(sd) + log_ndtr(mean / sd))
@@ -144,10 +144,14 @@ class DiskPlots(PlotGroup):
         if self.rule == "fixed":
             return np.zeros(len(values["density"]))
         count = len(self.radii) + 0.5
-        variance = 0.05 + 0.4 / self.size + 2 / count
+        variance = GUESS_VARIANCE + CLUMP_VARIANCE / self.size + 2 / count
         return -(np.log(values["density"] * self.extents.sum() / count) ** 2) / (2 * variance)
 
     def features(self, rows: Floats, plots: Ints) -> Floats:
+        """Each metric as a ratio to what scattered shrubs would give, on a scale that steadies its variance.
+
+        The small numbers added to counts keep the logs and roots of an empty plot finite.
+        """
         metric = dict(zip(DISK_METRICS, rows.T, strict=False))
         area, count, cover = self.extents[plots] / self.unit**2, metric["count"], metric["cover"]
         radius = np.nan_to_num(metric["radius"], nan=self.mean_radius / self.unit)
@@ -174,7 +178,7 @@ class DiskPlots(PlotGroup):
             columns.append(
                 np.log((metric[name] + 2) / (count * (count - 1) / 2 * np.minimum(ring / area, 1) + 2))
             )
-        columns += list(rows[:, _METRICS:_EXTRAS].T)
-        for sums in rows[:, _EXTRAS:].T:
+        columns += list(rows[:, GAPS_AT:COVARIATES_AT].T)
+        for sums in rows[:, COVARIATES_AT:].T:
             columns += [sums / (count + 1), sums / area]
         return np.column_stack(columns)

@@ -25,6 +25,10 @@ Covariates = Mapping[str, Influence]
 COVARIATE_CELLS = 96
 # Work is handed out in pieces of about this many microseconds, so that Cancel is heard soon.
 PIECE_COST = 12_000
+# Shares and slopes of two normal CDFs whose blend is within 0.0005 of the logistic (Monahan and Stefanski).
+LOGISTIC_BLEND = ((0.56442, 0.76862), (0.43558, 0.43525))
+# The standard deviation, in logs, of a first guess from the Boolean model.
+GUESS_SD = 0.5
 
 
 class PlotGroup(ABC):
@@ -45,6 +49,10 @@ class PlotGroup(ABC):
         self.grids = [np.zeros((0, 1, 1))] * self.size
         self.extents = self.shares = np.ones(self.size)
         self.cost = 100.0  # microseconds for one simulation, roughly, from the data alone
+
+    def metric(self, name: str) -> Floats:
+        """One metric of each observed plot."""
+        return self.observed[:, self.metric_names.index(name)]
 
     @abstractmethod
     def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats: ...
@@ -119,12 +127,9 @@ class PlotGroup(ABC):
         sample = slice(None, None, cells.shape[1] // 400 | 1)
         ground = np.repeat(self.extents, COVARIATE_CELLS**2)[sample]
         pull = np.column_stack([values[name] for name in self.weight_names]) @ cells[:, sample]
-        # The logistic is within 0.0005 of this blend of two normal CDFs, whose mean over W is closed.
+        # E Φ(s (β₀ W + pull)) = Φ(pull / √(β₀² + 1/s²)), so the blend has a closed mean over W.
         squared = values["amplitude"][:, None] ** 2
-        omega = sum(
-            share * ndtr(pull / np.sqrt(squared + slope**-2))
-            for share, slope in ((0.56442, 0.76862), (0.43558, 0.43525))
-        )
+        omega = sum(share * ndtr(pull / np.sqrt(squared + slope**-2)) for share, slope in LOGISTIC_BLEND)
         return values["density"] / np.maximum(omega @ ground / ground.sum(), 0.005)
 
 
@@ -137,10 +142,13 @@ def covariate_grids(window: Window, covariates: Covariates) -> Floats:
 
 
 def boolean_guess(values: Values, cover: float, edge: float) -> Floats:
-    """A loose likelihood from the Boolean model's cover and its `edge` length on each m²."""
+    """A loose likelihood from the Boolean model's cover and its `edge` length on each m².
+
+    With N = λ π E[r²] layers of crowns, that model has cover 1 − exp(−N) and edge 2 N (1 − cover) / r.
+    """
     cover = min(max(cover, 0.002), 0.998)
     area, layers = mean_crown_area(values["radius"], values["radius_sd"]), -np.log1p(-cover)
-    misfit = (np.log(values["density"] * area / layers) / 0.5) ** 2
+    misfit = (np.log(values["density"] * area / layers) / GUESS_SD) ** 2
     if edge > 0:
-        misfit += (np.log(np.sqrt(area / np.pi) * edge / (2 * layers * (1 - cover))) / 0.5) ** 2
+        misfit += (np.log(np.sqrt(area / np.pi) * edge / (2 * layers * (1 - cover))) / GUESS_SD) ** 2
     return -misfit / 2

@@ -13,12 +13,15 @@ from ...model.noise import Keys
 from ...model.observations import Mask
 from ...model.parameters import CountRule
 from ..working_scale import Values
+from .costs import mask_cost
 from .group import Covariates, PlotGroup, boolean_guess, covariate_grids
 from .simulate import covariate_at, crown_reach, layout
-from .texture import TEXTURES, texture
+from .texture import PER_BLUR, TEXTURES, texture
 
-_METRICS = len(MASK_METRICS)
-_EXTRAS = _METRICS + TEXTURES
+# Where each part of a row starts. The metrics come first.
+TEXTURE_AT = len(MASK_METRICS)
+COVARIATES_AT = TEXTURE_AT + TEXTURES
+# Texture is taken on about this many cells a side, as it is for disks.
 TEXTURE_CELLS = 40
 
 
@@ -41,15 +44,15 @@ def _describe(pixels: Pixels, width: float, height: float, grids: Floats, out: F
                 value = covariate_at(
                     grids[k], (column + 0.5) * cell * dx, (row + 0.5) * cell * dy, width, height
                 )
-                out[_EXTRAS + k] += value * coarse[row, column] / coarse.size
-    texture(coarse, out[_METRICS:])
+                out[COVARIATES_AT + k] += value * coarse[row, column] / coarse.size
+    texture(coarse, out[TEXTURE_AT:])
 
 
 @kernel
 def _simulate(
     keys: Keys, settings: Floats, shape: tuple[int, int], width: float, height: float, grids: Floats
 ) -> Floats:
-    out = np.zeros((len(keys), _EXTRAS + len(grids)))
+    out = np.zeros((len(keys), COVARIATES_AT + len(grids)))
     for k in range(len(keys)):
         x, y, r = layout(keys[k], settings[k], width, height, crown_reach(settings[k]), grids)
         pixels = draw_disks(x, y, r, shape[0], shape[1], width / shape[1], height / shape[0])
@@ -75,10 +78,9 @@ class MaskPlots(PlotGroup):
         self.plots = plots
         self.grids = [covariate_grids(plot.window, covariates) for plot in plots]
         self.extents = self.shares = np.array([plot.window.area for plot in plots])
-        self.cover = float(np.average(self.observed[:, 0], weights=self.extents))
-        self.edge = float(self.observed[:, 1].sum() / self.extents.sum())
-        work = [plot.pixels.size * 0.004 + 2 * row[2] for plot, row in zip(plots, self.observed, strict=True)]
-        self.cost = 60 + float(np.average(work, weights=self.extents))
+        self.cover = float(np.average(self.metric("cover"), weights=self.extents))
+        self.edge = float(self.metric("perimeter").sum() / self.extents.sum())
+        self.cost = mask_cost(plots, self.metric("components"))
 
     def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats:
         mask = self.plots[plot]
@@ -87,7 +89,7 @@ class MaskPlots(PlotGroup):
         )
 
     def observed_rows(self) -> Floats:
-        rows = np.zeros((self.size, _EXTRAS + len(self.weight_names)))
+        rows = np.zeros((self.size, COVARIATES_AT + len(self.weight_names)))
         for mask, grids, row in zip(self.plots, self.grids, rows, strict=True):
             _describe(mask.pixels.astype(np.uint8), mask.window.width, mask.window.height, grids, row)
         return rows
@@ -98,12 +100,12 @@ class MaskPlots(PlotGroup):
     def features(self, rows: Floats, plots: Ints) -> Floats:
         rows, area = np.nan_to_num(rows), self.extents[plots]
         metric = dict(zip(MASK_METRICS, rows.T, strict=False))
-        cover, unevenness = metric["cover"], rows[:, _METRICS:_EXTRAS:5]
+        cover, unevenness = metric["cover"], rows[:, TEXTURE_AT:COVARIATES_AT:PER_BLUR]
         return np.column_stack(
             [
                 np.log(0.002 - np.log1p(-0.998 * cover)),
                 np.log(metric["perimeter"] / area + 0.1 / np.sqrt(area)),
-                rows[:, _EXTRAS:] / (cover[:, None] + 0.01),
+                rows[:, COVARIATES_AT:] / (cover[:, None] + 0.01),
                 *(np.log(1.01 - np.clip(metric[f"correlation_lag_{k}"], -1, 1)) for k in (2, 3)),
                 unevenness,
                 np.log((metric["components"] + 1) / area),

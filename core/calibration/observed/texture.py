@@ -13,7 +13,9 @@ from ...compiled import kernel
 
 # The gaps between the taps of a [1, 4, 6, 4, 1] / 16 filter, applied in turn: blurs of 1, 2.2 and 3.7 cells.
 STRIDES = (1, 2, 3)
-TEXTURES = 5 * len(STRIDES)
+# At each blur: unevenness, slope, bend, mean square, and the share that is gap.
+PER_BLUR = 5
+TEXTURES = PER_BLUR * len(STRIDES)
 
 
 @kernel
@@ -59,5 +61,5 @@ def texture(grid: Floats, out: Floats) -> None:
                 bend += (east + west - twice) ** 2 + (north + south - twice) ** 2
         unevenness = max(1 - (roots / grid.size) ** 2, 0.0)
         for j, value in enumerate((unevenness, slope / grid.size, bend / grid.size, squares / grid.size)):
-            out[5 * k + j] = math.log(value + 1e-7)
-        out[5 * k + 4] = math.sqrt(gaps / grid.size)
+            out[PER_BLUR * k + j] = math.log(value + 1e-7)
+        out[PER_BLUR * k + 4] = math.sqrt(gaps / grid.size)

@@ -10,6 +10,7 @@ from ...metrics.transects import TRANSECT_METRICS, chords, transect_metrics
 from ...model.noise import Keys
 from ...model.observations import Transect
 from ..working_scale import Values
+from .costs import transect_cost
 from .group import PlotGroup, boolean_guess
 from .simulate import SPACING, crown_reach, layout
 
@@ -40,9 +41,10 @@ class TransectPlots(PlotGroup):
     def __init__(self, plots: Sequence[Transect]) -> None:
         super().__init__(plots, "thinned", {})
         self.extents = self.shares = np.array([plot.length for plot in plots])
-        self.cover = float(np.average(self.observed[:, 0], weights=self.extents))
-        self.edge = float(np.pi * self.observed[:, 1].sum() / self.extents.sum())
-        self.cost = 20 + 4 * float(self.observed[:, 1].mean())
+        self.cover = float(np.average(self.metric("cover"), weights=self.extents))
+        # Buffon: an outline of length L on each m² gives L / π interceptions on each metre of tape.
+        self.edge = float(np.pi * self.metric("intercepts").sum() / self.extents.sum())
+        self.cost = transect_cost(self.metric("intercepts"))
 
     def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats:
         return _simulate(keys, settings, self.extents[plot], self.grids[plot])
@@ -55,5 +57,14 @@ class TransectPlots(PlotGroup):
 
     def features(self, rows: Floats, plots: Ints) -> Floats:
         rows, length = np.nan_to_num(rows), self.extents[plots]
-        cover, intercepts, _, short, gap = rows[:, :5].T
-        return np.column_stack([cover, intercepts / length, rows[:, 5::2], short / length, np.log(gap + 0.1)])
+        metric = dict(zip(TRANSECT_METRICS, rows.T, strict=True))
+        changes = [metric[name] for name in TRANSECT_METRICS if name.startswith("change_")]
+        return np.column_stack(
+            [
+                metric["cover"],
+                metric["intercepts"] / length,
+                *changes[::2],
+                metric["short_intercepts"] / length,
+                np.log(metric["longest_gap"] + 0.1),
+            ]
+        )

@@ -1,23 +1,59 @@
-"""A likelihood learnt from simulations.
+"""A likelihood learnt from simulations: a synthetic likelihood whose moments are regressions.
 
-A plot's few summaries are modelled one after another, each with a polynomial mean, a log-quadratic variance,
-and a dependence on the earlier ones that is linear in the parameters. The observed plots enter through
-their mean summaries.
+With z the whitened parameters, the j-th summary of one plot is modelled given those before it:
+
+    sⱼ = mⱼ(z) + Σᵢ₍ᵢ<ⱼ₎ bᵢⱼ(z) eᵢ + eⱼ,    Var eⱼ = exp(vⱼ(z))
+
+where mⱼ is a polynomial, bᵢⱼ is linear and vⱼ quadratic. The n observed plots enter through their mean
+summaries. The residual of such a mean is Student, with variance exp(vⱼ(z)) (1/n + h(z)): the leverage h adds
+the error of the fitted mⱼ. Constants with no other origin were set on simulated data, for the coverage and
+the scatter between seeds that benchmarks/honesty.py and benchmarks/calibration.py measure.
 """
 
 import math
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Ints
 
+# The mean's degree is lowered until each of its terms has this many simulations.
 ROWS_PER_TERM = 40
 # The chance that a summary says nothing because the model is wrong about it. Without this allowance, a plot
 # that no setting reproduces drags the posterior to wherever the simulations are noisiest.
 LOG_DISCORD = math.log(0.001)
 # Mapped outlines are never arcs of circles, so past the anchors their finer features count for less.
 LOOSENESS = 0.3
+# Keeps a summary that is all but constant, as on empty plots, from claiming certainty.
+LEAST_VARIANCE = 1e-5
+# −E[ln χ²₁] = γ + ln 2: how far the log of a squared normal residual falls short of the log variance.
+LOG_SQUARE_BIAS = 1.27
+SCORING_STEPS = 5
+# A squared residual counts for at most this many variances in one scoring step, which keeps the step stable.
+LARGEST_SCORE = 50
+# The fitted log variance is held between these quantiles of its values at the simulations.
+VARIANCE_QUANTILES = (0.005, 1.0)
+# A floor on excess kurtosis, so that the degrees of freedom stay finite.
+LEAST_EXCESS = 0.05
+# A point with more than this many times the simulations' largest leverage is outside what they cover.
+LEVERAGE_REACH = 2
+
+
+class SummaryModel(NamedTuple):
+    """The fitted model of one summary.
+
+    `mean` holds the coefficients of m, and `dependence` a row of those of b for each earlier summary.
+    `log_variance` holds those of v, whose value is kept within `limits`. `freedom` is Student's ν.
+    `log_spread` is the log variance of the summary over all the simulations, whatever their parameters.
+    """
+
+    mean: Floats
+    dependence: Floats
+    log_variance: Floats
+    limits: tuple[float, float]
+    freedom: float
+    log_spread: float
 
 
 class Emulator:
@@ -40,29 +76,27 @@ class Emulator:
         self.center = points.mean(axis=0)
         spread = np.atleast_2d(np.cov(points.T))
         self.whiten = np.linalg.inv(np.linalg.cholesky(spread + 1e-12 * np.eye(dimensions)))
-        degree = max(3, 6 - dimensions)
-        while degree > 1 and math.comb(dimensions + degree, degree) * ROWS_PER_TERM > rows:
-            degree -= 1
-        self.terms = [
-            term for d in range(degree + 1) for term in combinations_with_replacement(range(dimensions), d)
-        ]
+        self.terms = _polynomial_terms(dimensions, rows)
+        # Terms are in order of degree, so the first so many make a linear or a quadratic function.
         self.linear, self.quadratic = dimensions + 1, min(math.comb(dimensions + 2, 2), len(self.terms))
         basis = self._basis(points)
         self.root = np.linalg.inv(np.linalg.cholesky(_gram(basis)))
-        self.max_leverage = ((self.root @ basis) ** 2).sum(axis=0).max()
+        self.max_leverage = self._leverage(basis).max()
 
         shares = shares / shares.sum()
         self.plot_count = int((shares > 0).sum())
-        self.observed = observed
+        self.observed, self.anchors = observed, anchors
         # A plot's part in the variance of the weighted mean goes with its share.
         emphasis = np.sqrt(self.plot_count * shares[plots])
-        self.anchors, self.log_spreads = anchors, np.log(summaries.var(axis=1) + 1e-5)
-        self.components: list[tuple[Floats, Floats, tuple[float, float], float]] = []
+        self.models: list[SummaryModel] = []
         residuals: list[Floats] = []
-        for summary in summaries:
-            residuals.append(self._fit_component(basis, residuals, summary, emphasis))
+        for summary, variance in zip(summaries, summaries.var(axis=1), strict=True):
+            model, residual = self._fit_summary(basis, residuals, summary, emphasis, variance)
+            self.models.append(model)
+            residuals.append(residual)
 
     def _basis(self, points: Floats) -> Floats:
+        """The value of each polynomial term (rows) at each point (columns)."""
         z = self.whiten @ (points - self.center).T
         basis = np.ones((len(self.terms), len(points)))
         index = {term: k for k, term in enumerate(self.terms)}
@@ -70,53 +104,78 @@ class Emulator:
             np.multiply(basis[index[term[:-1]]], z[term[-1]], out=basis[k])
         return basis
 
-    def _fit_component(
-        self, basis: Floats, earlier: list[Floats], summary: Floats, emphasis: Floats
-    ) -> Floats:
+    def _leverage(self, basis: Floats) -> Floats:
+        """h = xᵀ (XᵀX)⁻¹ x, the variance of a fitted mean in units of one simulation's."""
+        return ((self.root @ basis) ** 2).sum(axis=0)
+
+    def _fit_summary(
+        self, basis: Floats, earlier: list[Floats], summary: Floats, emphasis: Floats, variance: float
+    ) -> tuple[SummaryModel, Floats]:
+        """Least squares for the mean and a gamma regression for the variance, in turn, twice."""
         design = np.concatenate([basis, *(basis[: self.linear] * residual for residual in earlier)])
-        shape = basis[: self.quadratic]
-        solve_shape = np.linalg.solve(_gram(shape), shape)
+        quadratic = basis[: self.quadratic]
+        regress_on_quadratic = np.linalg.solve(_gram(quadratic), quadratic)
         log_variance = np.zeros(len(summary))
         for sweep in range(2):
             weighted = design * np.exp(-log_variance / 2)
-            mean = np.linalg.solve(_gram(weighted), weighted @ (summary * np.exp(-log_variance / 2)))
-            residual = summary - mean @ design
-            # The floor keeps a summary that is all but constant, as on empty plots, from claiming certainty.
-            squares = (residual * emphasis) ** 2 * len(summary) / (len(summary) - len(design)) + 1e-5
+            slopes = np.linalg.solve(_gram(weighted), weighted @ (summary * np.exp(-log_variance / 2)))
+            residual = summary - slopes @ design
+            unbiased = (residual * emphasis) ** 2 * len(summary) / (len(summary) - len(design))
+            squares = unbiased + LEAST_VARIANCE
             if sweep == 0:
-                variance = solve_shape @ (np.log(squares) + 1.27)
-            for _ in range(5):  # Fisher scoring of a gamma regression
-                variance += solve_shape @ np.minimum(squares * np.exp(-variance @ shape) - 1, 50)
-            low, high = np.quantile(variance @ shape, [0.005, 1.0])
-            log_variance = np.clip(variance @ shape, low, high)
-        # Heavy tails in one plot's summary fade as plots are averaged.
-        excess = max(np.mean((squares * np.exp(-log_variance)) ** 2) - 3, 0.05) / self.plot_count
-        self.components.append((mean, variance, (low, high), 5 + 6 / excess))
-        return residual
+                v = regress_on_quadratic @ (np.log(squares) + LOG_SQUARE_BIAS)
+            for _ in range(SCORING_STEPS):  # Fisher scoring
+                v += regress_on_quadratic @ np.minimum(squares * np.exp(-v @ quadratic) - 1, LARGEST_SCORE)
+            low, high = np.quantile(v @ quadratic, VARIANCE_QUANTILES)
+            log_variance = np.clip(v @ quadratic, low, high)
+        # The mean of n plots has 1/n of one plot's excess kurtosis. Student's is 6 / (ν − 4); one more degree
+        # of freedom offsets the ν − 1 by which `log_likelihood` scales it.
+        excess = max(np.mean((squares * np.exp(-log_variance)) ** 2) - 3, LEAST_EXCESS) / self.plot_count
+        model = SummaryModel(
+            mean=slopes[: len(basis)],
+            dependence=slopes[len(basis) :].reshape(-1, self.linear),
+            log_variance=v,
+            limits=(low, high),
+            freedom=5 + 6 / excess,
+            log_spread=np.log(variance + LEAST_VARIANCE),
+        )
+        return model, residual
 
     def log_likelihood(self, points: Floats, power: float = 1.0) -> Floats:
-        """Tempered by `power`, and −inf outside the region that the simulations cover."""
+        """Tempered by `power`, and −inf outside the region that the simulations cover.
+
+        Each summary adds its log density less that of knowing nothing, or LOG_DISCORD if that is more.
+        """
         basis = self._basis(points)
-        leverage = ((self.root @ basis) ** 2).sum(axis=0)
-        # The fitted mean has an error of its own, which counts like that of the observed mean.
+        leverage = self._leverage(basis)
         log_share = np.log(1 / self.plot_count + leverage)
-        total = np.where(leverage <= 2 * self.max_leverage, 0.0, -np.inf)
+        total = np.where(leverage <= LEVERAGE_REACH * self.max_leverage, 0.0, -np.inf)
         residuals: list[Floats] = []
-        for observed, (mean, variance, limits, freedom) in zip(self.observed, self.components, strict=True):
-            residual = observed - mean[: len(basis)] @ basis
-            for slopes, earlier in zip(mean[len(basis) :].reshape(-1, self.linear), residuals, strict=True):
+        for observed, model in zip(self.observed, self.models, strict=True):
+            residual = observed - model.mean @ basis
+            for slopes, earlier in zip(model.dependence, residuals, strict=True):
                 residual -= slopes @ basis[: self.linear] * earlier
             residuals.append(residual)
-            log_variance = np.clip(variance @ basis[: self.quadratic], *limits) + log_share
+            log_variance = np.clip(model.log_variance @ basis[: self.quadratic], *model.limits) + log_share
             anchored = len(residuals) <= self.anchors
             weight = power * (LOOSENESS if self.anchors and not anchored else 1.0)
             # Tempering widens the scale. A power of the Student density would have tails that never end.
-            misfit = (freedom + 1) * np.log1p(weight * residual**2 * np.exp(-log_variance) / (freedom - 1))
-            gain = (weight * (self.log_spreads[len(residuals) - 1] - log_variance) - misfit) / 2
+            squared_score = weight * residual**2 * np.exp(-log_variance)
+            misfit = (model.freedom + 1) * np.log1p(squared_score / (model.freedom - 1))
+            gain = (weight * (model.log_spread - log_variance) - misfit) / 2
             total += gain if anchored else np.logaddexp(gain, LOG_DISCORD)
         return total
 
 
+def _polynomial_terms(dimensions: int, rows: int) -> list[tuple[int, ...]]:
+    """Each term as the parameters that it multiplies. Cubic, or higher for one or two, as `rows` allow."""
+    degree = max(3, 6 - dimensions)
+    while degree > 1 and math.comb(dimensions + degree, degree) * ROWS_PER_TERM > rows:
+        degree -= 1
+    return [term for d in range(degree + 1) for term in combinations_with_replacement(range(dimensions), d)]
+
+
 def _gram(design: Floats) -> Floats:
+    """XᵀX, with just enough ridge to be invertible."""
     gram = design @ design.T
     return gram + np.diag(1e-8 * np.diag(gram) + 1e-10)

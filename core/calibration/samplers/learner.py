@@ -12,7 +12,16 @@ from .summaries import standardise, summarise
 
 # Plots that cost more microseconds than this get fewer simulations, so that a fit still takes seconds.
 USUAL_COST = 450.0
+# From this many plots the last round's region is narrow enough for straight summaries.
 MANY_PLOTS = 8
+# Simulations are a base number and so many for each emulated parameter. These were set for the scatter
+# between seeds in benchmarks/calibration.py, and the least for a quadratic emulator to be fitted at all.
+WANTED_BASE, WANTED_EACH = 2000, 7000
+LEAST_BASE, LEAST_EACH = 1000, 800
+# More plots give a narrower posterior, beside which the emulator's own error must stay small.
+GROWTH_WITH_PLOTS = 0.12
+# In each round, for the mean that `standardise` takes from each plot's features.
+LEAST_FOR_A_PLOT = 20
 
 
 class Learner:
@@ -21,9 +30,9 @@ class Learner:
         self.columns = [k for k, name in enumerate(space.names) if name in group.emulated]
         self.has_work = bool(self.columns) and group.shares.sum() > 0
         self.observed = group.features(group.observed_rows(), np.arange(group.size))
-        # More plots give a narrower posterior, beside which the emulator's own error must stay small.
-        wanted = (2000 + 7000 * len(self.columns)) * group.size**0.12
-        self.budget = max(wanted * min(1.0, USUAL_COST / group.cost), 800 * len(self.columns) + 1000)
+        wanted = (WANTED_BASE + WANTED_EACH * len(self.columns)) * group.size**GROWTH_WITH_PLOTS
+        least = LEAST_BASE + LEAST_EACH * len(self.columns)
+        self.budget = max(wanted * min(1.0, USUAL_COST / group.cost), least)
         self.simulations = 0
         self.points = np.empty((0, len(space.names)))
         self.features = np.empty((0, self.observed.shape[1]))
@@ -38,7 +47,7 @@ class Learner:
         self, cloud: Floats, part: float, rng: np.random.Generator, workers: int | None, progress: Progress
     ) -> None:
         """Spend this `part` of the budget on settings from `cloud`."""
-        count = max(int(part * self.budget), 20 * self.group.size)
+        count = max(int(part * self.budget), LEAST_FOR_A_PLOT * self.group.size)
         points = cloud[rng.permutation(count) % len(cloud)]
         cumulative = np.cumsum(self.group.shares)
         plots = np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1])

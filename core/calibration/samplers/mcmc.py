@@ -1,4 +1,9 @@
-"""The paper's method: adaptive Metropolis on a normal likelihood of the metrics, simulated at every step."""
+"""The paper's method: adaptive Metropolis on a normal likelihood of the metrics, simulated at every step.
+
+    ln L(θ) = −½ Σᵢ (yᵢ − ȳ(θ))ᵀ Σ⁻¹ (yᵢ − ȳ(θ))
+
+where yᵢ are the metrics of observed plot i, and ȳ(θ) their mean over J plots simulated at θ.
+"""
 
 import numpy as np
 
@@ -13,8 +18,15 @@ from ..settings import McmcSettings
 from ..working_scale import Values
 
 CHAINS = 4
+# During warm-up the proposal's covariance is refreshed this often, from this step on, keeping a tenth of the
+# old.
+ADAPT_EVERY, ADAPT_FROM = 25, 50
+# The best scale of a random walk on a Gaussian, before it is divided by √dimensions (Roberts, Gelman and
+# Gilks).
+WALK_SCALE = 2.38
 # The paper finds the observed covariance enough from this many plots.
 ENOUGH_PLOTS = 25
+# Metrics that grow with the plot, and so are compared for each unit of its area or length.
 EXTENSIVE = ("perimeter", "components", "holes", "grid_full", "grid_empty", "intercepts", "short_intercepts")
 
 
@@ -34,11 +46,11 @@ def sample_by_mcmc(
     chain = np.empty((CHAINS, length, dimensions))
     current, spread = cloud[:CHAINS].copy(), np.atleast_2d(np.cov(cloud.T))
     for step in range(length):
-        if 50 <= step < length // 2 and step % 25 == 0:
+        if ADAPT_FROM <= step < length // 2 and step % ADAPT_EVERY == 0:
             recent = chain[:, step // 2 : step].reshape(-1, dimensions)
             spread = 0.9 * np.atleast_2d(np.cov(recent.T)) + 0.1 * spread
         # Half the textbook variance: with a noisy likelihood, long steps are taken by chance and mislead.
-        root = np.linalg.cholesky(spread * 2.38**2 / dimensions / 2 + 1e-12 * np.eye(dimensions))
+        root = np.linalg.cholesky(spread * WALK_SCALE**2 / dimensions / 2 + 1e-12 * np.eye(dimensions))
         proposed = current + rng.normal(size=current.shape) @ root.T
         both = np.concatenate([current, proposed])
         log_posterior = problem.log_prior(both)

@@ -9,14 +9,27 @@ from ...errors import ParameterError
 
 LogDensity = Callable[[Floats], Floats]
 
+# Metropolis steps after each resampling: two of each kind.
 MOVES = 4
+# Tempering that takes more stages than this is not getting anywhere.
 MAX_STAGES = 200
+# Each stage keeps this share of the points effective, a little under the usual half, for fewer stages.
+EFFECTIVE_SHARE = 0.4
+# Ter Braak's step for differential evolution, 2.38 / √2, before it is divided by √dimensions.
+DIFFERENCE_STEP = 1.7
+# Each such step is shortened by exp(−Exponential(this)), so that some fit a curved ridge.
+SHORTENING = 0.8
+# An independence proposal must have wider tails than its target.
+WIDENING = 1.1
 
 
 def advance(
     points: Floats, base: LogDensity, start: LogDensity, end: LogDensity, rng: np.random.Generator
 ) -> Floats:
-    """Turn draws from exp(base + start) into draws from exp(base + end), by tempering."""
+    """Turn draws from exp(base + start) into draws from exp(base + end), by tempering.
+
+    The targets on the way are exp(base + (1 − t) start + t end), for t from 0 to 1.
+    """
     done = 0.0
     for _ in range(MAX_STAGES):
         gain = end(points) - start(points)
@@ -43,12 +56,12 @@ def move(points: Floats, target: LogDensity, moves: int, rng: np.random.Generato
     points, current = points.copy(), target(points)
     for step in range(moves):
         if step % 2:
-            scale = 1.7 / np.sqrt(dimensions) * np.exp(-rng.exponential(0.8, (count, 1)))
+            scale = DIFFERENCE_STEP / np.sqrt(dimensions) * np.exp(-rng.exponential(SHORTENING, (count, 1)))
             proposed = points + scale * (points[rng.permutation(count)] - points[rng.permutation(count)])
             correction: Floats | float = 0.0
         else:
             center, spread = points.mean(axis=0), np.atleast_2d(np.cov(points.T))
-            root = 1.1 * np.linalg.cholesky(spread + 1e-14 * np.eye(dimensions))
+            root = WIDENING * np.linalg.cholesky(spread + 1e-14 * np.eye(dimensions))
             normals, whitened = rng.normal(size=points.shape), (points - center) @ np.linalg.inv(root).T
             proposed = center + normals @ root.T
             correction = ((normals**2).sum(axis=1) - (whitened**2).sum(axis=1)) / 2
@@ -59,12 +72,12 @@ def move(points: Floats, target: LogDensity, moves: int, rng: np.random.Generato
 
 
 def _longest_step(gain: Floats, remaining: float) -> float:
-    """The longest step that keeps the effective number of points above 40% of those still possible."""
+    """The longest step that keeps (Σw)² / Σw² above EFFECTIVE_SHARE of the points still possible."""
     gain = gain[np.isfinite(gain)]
     step = remaining
     while True:
         weights = np.exp(step * (gain - gain.max()))
-        if weights.sum() ** 2 >= 0.4 * len(gain) * (weights**2).sum():
+        if weights.sum() ** 2 >= EFFECTIVE_SHARE * len(gain) * (weights**2).sum():
             return step
         step /= 1.5
 

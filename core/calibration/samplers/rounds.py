@@ -1,6 +1,11 @@
-"""The emulator method: simulate where the posterior might be, learn the likelihood there, and repeat."""
+"""The emulator method: simulate where the posterior might be, learn the likelihood there, and repeat.
+
+Each round draws from prior × exact likelihood × Lᵗ, where L is the last round's emulated likelihood and the
+power t < 1 keeps the next simulations wider than the posterior.
+"""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,14 +24,34 @@ DEEPEST = 5.0
 # two are pooled. With more parameters that would take too long.
 PLOTS_TO_REPEAT = 16
 
-# For each round: its part of the simulations; then a and b, where the next round samples a posterior widened
-# as if from a × plots ** b plots; then whether the round drops earlier simulations outside its own region.
+# Rounds are planned for this many emulated parameters. With more, the region of interest takes longer to
+# find.
+FEW_PARAMETERS = 3
+# Metropolis steps at the end, which part the copies that resampling made.
+LAST_MOVES = 8
+
+
+class Round(NamedTuple):
+    """A round spends `part` of the simulations, and `drops` earlier ones outside its own region.
+
+    The next round samples a posterior widened as if it came from `scale` × plots ** `growth` plots.
+    """
+
+    part: float
+    scale: float
+    growth: float
+    drops: bool = True
+
+
 # Wide rounds show how the features depend on the parameters. The last, narrow one pins down their means.
-ROUNDS = ((0.1, 0.3, 0.1, True), (0.15, 0.3, 0.2, True), (0.35, 0.35, 1, True), (0.4, 0.35, 1, False))
-# Where more than three parameters are emulated, the region of interest takes longer to find.
+# The figures were set on simulated data, for the scatter between seeds in benchmarks/calibration.py.
+ROUNDS = (Round(0.1, 0.3, 0.1), Round(0.15, 0.3, 0.2), Round(0.35, 0.35, 1), Round(0.4, 0.35, 1, drops=False))
 MORE_ROUNDS = (
-    *((0.08, 0.2, 0.1, True), (0.08, 0.35, 0.5, True), (0.12, 0.5, 0.5, True)),
-    *((0.3, 0.6, 0.85, True), (0.42, 0.6, 0.85, False)),
+    Round(0.08, 0.2, 0.1),
+    Round(0.08, 0.35, 0.5),
+    Round(0.12, 0.5, 0.5),
+    Round(0.3, 0.6, 0.85),
+    Round(0.42, 0.6, 0.85, drops=False),
 )
 
 
@@ -39,7 +64,9 @@ def sample_by_rounds(
 ) -> tuple[Floats, int]:
     """Posterior draws in the problem's working space, and the number of simulations run."""
     learners = _learners(problem)
-    if not any(each.group.size >= PLOTS_TO_REPEAT and len(each.columns) == 3 for each in learners):
+    if not any(
+        each.group.size >= PLOTS_TO_REPEAT and len(each.columns) == FEW_PARAMETERS for each in learners
+    ):
         return _run_rounds(problem, learners, rng, workers, progress, on_update)
     first, count = _run_rounds(problem, learners, rng, workers, stage(progress, 0, 0.5), on_update)
     again = stage(progress, 0.5, 1, "Repeating the rounds, to count in their own error")
@@ -59,7 +86,7 @@ def _run_rounds(
     progress: Progress,
     on_update: OnUpdate | None,
 ) -> tuple[Floats, int]:
-    rounds = ROUNDS if all(len(learner.columns) <= 3 for learner in learners) else MORE_ROUNDS
+    rounds = ROUNDS if all(len(learner.columns) <= FEW_PARAMETERS for learner in learners) else MORE_ROUNDS
     plots = sum(group.size for group in problem.groups)
     points: Floats = problem.first_guess(PARTICLES, rng)
     proposal: LogDensity = problem.log_rough
@@ -67,7 +94,8 @@ def _run_rounds(
     done = 0.0
     for number, (part, scale, growth, drops) in enumerate(rounds if learners else (), 1):
         heights = proposal(points)
-        floor = max(np.quantile(heights, 0.9) - DEEPEST, np.quantile(heights, 0.002))
+        peak, outliers = np.quantile(heights, 0.9), np.quantile(heights, 0.002)
+        floor = max(peak - DEEPEST, outliers)
         for learner in learners:
             if drops:
                 learner.keep_within(proposal, floor)
@@ -92,7 +120,7 @@ def _run_rounds(
             interim = advance(points, problem.log_known, proposal, likelihood, np.random.default_rng(number))
             on_update(problem.space.free_values(interim))
     points = advance(np.tile(points, (DRAWS // PARTICLES, 1)), problem.log_known, proposal, likelihood, rng)
-    points = move(points, lambda at: problem.log_known(at) + likelihood(at), 8, rng)
+    points = move(points, lambda at: problem.log_known(at) + likelihood(at), LAST_MOVES, rng)
     return points, sum(learner.simulations for learner in learners)
 
 

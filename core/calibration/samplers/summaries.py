@@ -1,15 +1,33 @@
-"""Boiling a plot's many features down to one summary for each parameter: an estimate of that parameter."""
+"""Boiling a plot's many features down to one summary for each parameter: an estimate of that parameter.
+
+The summary for θ is a ridge regression's estimate of E[θ | features], as in semi-automatic ABC. A
+simulation's own summary leaves it out of the regression: θ̂₋ᵢ = (θ̂ᵢ − hᵢ θᵢ) / (1 − hᵢ), where hᵢ is its
+leverage.
+"""
 
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Ints
 
-# Ridges on the features and on the polynomial. The first stops near-identical features from being played
-# against each other, which real plots would upset. STRAIGHT all but switches the polynomial off.
-STRAIGHT = (1e-2, 100.0)
-RIDGES = ((1e-3, 1e-3), (1e-3, 3e-2), STRAIGHT)
+
+class Ridge(NamedTuple):
+    """Penalties for each simulation, on the standardised features and on the polynomial in their blends."""
+
+    features: float
+    polynomial: float
+
+
+# Stops near-identical features from being played against each other, which real plots would upset.
+LIGHT = 1e-3
+# This all but switches the polynomial off. Leaving it out altogether would shift the draws of a given seed.
+STRAIGHT = Ridge(features=1e-2, polynomial=100.0)
+# Each parameter takes whichever of these predicts it best.
+RIDGES = (Ridge(LIGHT, LIGHT), Ridge(LIGHT, 3e-2), STRAIGHT)
+# A cubic in more blends would have more terms than a round's simulations can fit.
+MOST_BLENDS = 5
 
 
 def summarise(
@@ -32,12 +50,7 @@ def summarise(
     parameters = np.linalg.solve(np.linalg.cholesky(spread), centred)
     extras = (centred[two_sided] ** 2 / np.diag(spread)[two_sided, None] - 1) / 2
     linear, observed = standardise(features, plots, observed)
-    powers = np.concatenate([parameters, parameters**2, np.tanh(parameters / 2) ** 3])
-    powers = (powers - powers.mean(axis=1, keepdims=True)) / (powers.std(axis=1, keepdims=True) + 1e-12)
-    gram = linear.T @ linear / len(linear) + RIDGES[0][0] * np.eye(linear.shape[1])
-    whiten = np.linalg.inv(np.linalg.cholesky(gram))
-    directions = np.linalg.svd(whiten @ (powers @ linear).T, full_matrices=False)[0]
-    blends = whiten.T @ directions[:, : min(len(parameters) + 2, 5)]
+    blends = _best_blends(linear, parameters)
     degree = 4 if len(parameters) == 1 else 3
     curved, observed_curved = _polynomial(linear @ blends, degree), _polynomial(observed @ blends, degree)
     curved, observed_curved = standardise(curved, plots, observed_curved)
@@ -61,6 +74,16 @@ def summarise(
             error[better],
         )
     return summaries, estimates
+
+
+def _best_blends(linear: Floats, parameters: Floats) -> Floats:
+    """The directions in feature space that follow the parameters and their powers best, by reduced rank."""
+    powers = np.concatenate([parameters, parameters**2, np.tanh(parameters / 2) ** 3])
+    powers = (powers - powers.mean(axis=1, keepdims=True)) / (powers.std(axis=1, keepdims=True) + 1e-12)
+    gram = linear.T @ linear / len(linear) + LIGHT * np.eye(linear.shape[1])
+    whiten = np.linalg.inv(np.linalg.cholesky(gram))
+    directions = np.linalg.svd(whiten @ (powers @ linear).T, full_matrices=False)[0]
+    return whiten.T @ directions[:, : min(len(parameters) + 2, MOST_BLENDS)]
 
 
 def _polynomial(blends: Floats, degree: int) -> Floats:
