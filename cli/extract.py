@@ -15,7 +15,7 @@ from ..core.scan.extract import Extraction
 from ..core.scan.settings import GroundMode, ScanSettings
 from .options.common import PATH, json_option, size_option
 from .options.flags import keep_inputs
-from .options.scans import units_option, z_units_option
+from .options.scans import units_option, up_option, z_units_option
 from .output import print_json, print_notes, print_table, progress_bar
 
 DEFAULTS = ScanSettings()
@@ -53,6 +53,7 @@ PLACE: dict[str, Any] = {"nargs": 2, "type": float, "metavar": "X Y"}
 @click.option("--scanner", **PLACE, help="Where a single scan was taken from [default: estimated].")
 @units_option
 @z_units_option
+@up_option
 @click.option("--workers", type=click.IntRange(1, 256), help="Scans to read at once [default: 2].")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the scans on this Dask cluster.")
 @json_option

@@ -3,12 +3,16 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, frozen
 from ..errors import ParameterError
+from .outline import Outline
 from .window import Window
+
+Source = Literal["", "scan", "intelimon"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +20,9 @@ class Mosaic:
     """Shrubs as disks with centres (`x`, `y`), radii `r` and, where known, heights `h`, all in metres.
 
     Observed plots and generated layouts are both mosaics. A height that is not known is NaN.
+
+    The plot is the whole `window`, or the part of it inside an `outline`. `source` says that the disks were
+    detected in a laser scan, by Midstory or by IntELiMon, and so are not all the shrubs that are there.
     """
 
     x: Floats
@@ -24,6 +31,8 @@ class Mosaic:
     window: Window
     h: Floats | None = None
     name: str = ""
+    outline: Outline | None = None
+    source: Source = ""
 
     def __post_init__(self) -> None:
         columns = ["x", "y", "r"] + ([] if self.h is None else ["h"])
@@ -43,6 +52,15 @@ class Mosaic:
     @property
     def count(self) -> int:
         return len(self.x)
+
+    @property
+    def area(self) -> float:
+        """The plot's ground, in m²."""
+        return self.outline.area if self.outline else self.window.area
+
+    def contains(self, x: Floats, y: Floats) -> Bools:
+        """Whether each point is on the plot."""
+        return self.outline.contains(x, y) if self.outline else self.window.contains(x, y)
 
     def select(self, which: Bools | Ints) -> "Mosaic":
         """The same plot with only the chosen shrubs."""
@@ -107,6 +125,8 @@ def fingerprint(observations: Sequence[Observation]) -> str:
         else:
             parts = [plot.pixels] if isinstance(plot, Mask) else [plot.x, plot.y, plot.r]
             parts.append(np.array(plot.window.bounds))
+            if isinstance(plot, Mosaic) and plot.outline:
+                parts += [plot.outline.x, plot.outline.y]
         for part in parts:
             digest.update(part.tobytes())
     return digest.hexdigest()[:16]

@@ -94,6 +94,14 @@ class Parameters:
         """The mean area of one shrub's disk, in m²."""
         return float(mean_crown_area(self.radius, self.radius_sd))
 
+    def radius_bound(self, deviations: float) -> float:
+        """The radius that is exceeded as rarely as a Normal exceeds its mean by so many `deviations`."""
+        return self.radius + deviations * self.radius_sd
+
+    def height_bound(self, deviations: float) -> float:
+        """As `radius_bound`, for height."""
+        return self.height + deviations * self.height_sd
+
 
 def mean_crown_area(radius: Floats | float, radius_sd: Floats | float) -> Floats:
     """π E[r²] = π (μ² + σ² + μσ φ(μ/σ) / Φ(μ/σ)) for the truncated Normal radius."""

@@ -8,6 +8,7 @@ from ..errors import ParameterError
 from .formats.units import UnitName, check_unit
 
 GroundMode = Literal["auto", "find", "normalised", "absent"]
+UpAxis = Literal["auto", "z", "y"]
 DEFAULT_SIDE = 30.0
 PAPER_SIDE = 15.0
 LONGEST_SIDE = 250.0
@@ -34,6 +35,11 @@ class ScanSettings:
         Where a single scan was taken from, if the file does not say and the estimate is wrong.
     units, z_units
         The scan's units across and up, overruling its header.
+    up
+        The axis that points up. Phones often write y.
+    radius, turn, outline
+        A circular plot; the compass bearing in degrees by which a plot of `size` is turned; or the corners of
+        any polygon. With none of these, the plot ends where the scan was cut off.
     """
 
     size: tuple[float, ...] | None = None
@@ -48,6 +54,11 @@ class ScanSettings:
     scanner: tuple[float, ...] | None = None
     units: UnitName = "auto"
     z_units: UnitName = "auto"
+    up: UpAxis = "auto"
+    radius: float | None = None
+    turn: float = 0.0
+    outline: tuple[tuple[float, float], ...] | None = None
+    remove_logs: bool = True
 
     def __post_init__(self) -> None:
         for name in ("size", "center", "scanner"):
@@ -72,5 +83,7 @@ class ScanSettings:
             )
         if self.ground not in get_args(GroundMode):
             raise ParameterError(f"The ground is {self.ground!r}. Choose {', '.join(get_args(GroundMode))}.")
+        if self.up not in get_args(UpAxis):
+            raise ParameterError(f"The up axis is {self.up!r}. Choose {', '.join(get_args(UpAxis))}.")
         check_unit(self.units)
         check_unit(self.z_units)
