@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..atomic import atomic_path
+from ..atomic import atomic_path, together
 from ..errors import FileError, ParameterError
 from ..landscape.domain import missing_share
 from ..landscape.landscape import Landscape
@@ -84,7 +84,7 @@ def export_landscape(
         options = replace(options, layers=max(options.layers, layers))
     check_room(path, sum(export_bytes(each, options) for each in outlines))
     paths = member_paths(path, len(members))
-    with closing(stream_layouts(landscape, members, workers, scheduler, progress)) as streams:
+    with together(), closing(stream_layouts(landscape, members, workers, scheduler, progress)) as streams:
         return [
             _write(stream, target, options, replace(record, parameters=parameters, seed=seed), merge, workers)
             for stream, target, (parameters, seed) in zip(streams, paths, members, strict=True)
@@ -155,7 +155,7 @@ def _write(
         return _write_grids(stream, tally, path, options, record, Path(merge) if merge else None, workers)
     if merge:
         raise ParameterError("Shrubs are added to existing grids in the QUIC-Fire format only. Choose that.")
-    with atomic_path(path) as scratch:
+    with together(), atomic_path(path) as scratch, atomic_path(record_path(path)) as beside:
         tags = {RECORD_TAG: record_text(record)}
         if options.format == "csv":
             stream_disks(stream.mosaics(), window, scratch)
@@ -166,8 +166,7 @@ def _write(
         else:
             write_geotiff(tally.strips(fuel_strips(stream, grid, template, workers)), scratch, grid, tags)
         record = replace(tally.completed(record, grid), files=(path.name,))
-        with atomic_path(record_path(path)) as beside:
-            beside.write_text(record_text(record), encoding="utf-8")
+        beside.write_text(record_text(record), encoding="utf-8")
     return record
 
 

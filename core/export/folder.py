@@ -1,11 +1,10 @@
 """Writing a folder of files so that it is whole or not there, and replaces nothing but an earlier export."""
 
-import shutil
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..atomic import atomic_path
+from ..atomic import atomic_folder
 from ..errors import FileError
 from .record import FOLDER_RECORD, read_record
 
@@ -23,25 +22,7 @@ def export_folder(target: Path, names: Collection[str]) -> Iterator[Path]:
     for name in names:
         if (target / name).exists() and name not in ours:
             raise FileError(target, f"holds a {name} that Midstory did not write. Choose another folder.")
-    fresh = not target.exists()
-    with atomic_path(target if fresh else record) as last:
-        scratch = last if fresh else last.with_suffix(".files.partial")
-        try:
-            scratch.mkdir()
-            yield scratch
-            if not fresh:
-                _swap(scratch, target, ours)
-                (scratch / FOLDER_RECORD).replace(last)
-                scratch.rmdir()
-        except BaseException:
-            shutil.rmtree(scratch, ignore_errors=True)
-            raise
-
-
-def _swap(scratch: Path, target: Path, old_names: Collection[str]) -> None:
-    """The old grids go before the new ones come, so that two exports are never mixed."""
-    for old in list(target.glob("*.dat")):
-        if old.name in old_names:
-            old.unlink()
-    for file in list(scratch.glob("*.dat")):
-        file.replace(target / file.name)
+    # A record is a file like any other, so its names are not trusted to stay inside the folder.
+    outdated = [name for name in ours if Path(name).name == name]
+    with atomic_folder(target, [*outdated, FOLDER_RECORD]) as scratch:
+        yield scratch
