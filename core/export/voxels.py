@@ -29,12 +29,16 @@ SPIRAL_TURN = math.pi * (3 - math.sqrt(5)) / 4  # the golden angle of a quarter 
 
 @dataclass(frozen=True)
 class Grid:
-    """Cells of `dx` × `dy` × `dz` metres from the window's south-west corner. The last may jut past it."""
+    """Cells of `dx` × `dy` × `dz` metres from the window's south-west corner. The last may jut past it.
+
+    Stretched layers end at the heights `tops` instead, and above those go on as thick as the last.
+    """
 
     window: Window
     dx: float = 2.0
     dy: float = 2.0
     dz: float = 1.0
+    tops: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         if not all(0.01 <= side <= 1000 for side in (self.dx, self.dy, self.dz)):
@@ -51,7 +55,21 @@ class Grid:
         return math.ceil(in_cells(self.window.height, self.dy))
 
     def layers_for(self, height: float) -> int:
-        return math.ceil(in_cells(height, self.dz))
+        if not self.tops:
+            return math.ceil(in_cells(height, self.dz))
+        if height <= self.tops[-1]:
+            return int(np.searchsorted(self.tops, height)) + 1
+        return len(self.tops) + math.ceil(in_cells(height - self.tops[-1], self._thickness_above))
+
+    def edges(self, layers: int) -> Floats:
+        """The heights of the ground and of the top of each of the lowest `layers`."""
+        stated = np.array([0, *self.tops], float)
+        above = stated[-1] + self._thickness_above * np.arange(1, layers - len(self.tops) + 1)
+        return np.concatenate([stated, above])[: layers + 1]
+
+    @property
+    def _thickness_above(self) -> float:
+        return self.tops[-1] - (0, *self.tops)[-2] if self.tops else self.dz
 
     def rows(self, first: int, last: int) -> Window:
         """The ground under the rows from `first` up to `last`."""
@@ -99,8 +117,8 @@ def _fill_strip(
     crowns = np.column_stack(
         [shrubs.x - window.x0, shrubs.y - window.y0, shrubs.r, base, widest, top, masses]
     )
-    sizes = tuple(map(float, (window.width, window.height, grid.dx, grid.dy, grid.dz)))
-    _weigh(crowns, FULLNESS[template.shape], sizes, first, mass, depth, highest)
+    sizes = tuple(map(float, (window.width, window.height, grid.dx, grid.dy)))
+    _weigh(crowns, FULLNESS[template.shape], sizes, grid.edges(len(mass)), first, mass, depth, highest)
     np.divide(depth, mass[0], out=depth, where=mass[0] > 0)
 
     ground, inside = grid.rows(first, last), landscape.inside
@@ -118,15 +136,16 @@ def _weigh(
     crowns: Floats,
     fullness: float,
     sizes: tuple[float, ...],
+    edges: Floats,
     first: int,
     mass: Floats,
     depth: Floats,
     top: Floats,
 ) -> None:
     """Cut each crown into columns of equal footprint, on four sunflower spirals, and those into layers."""
-    width, height, dx, dy, dz = sizes
+    width, height, dx, dy = sizes
     layers, rows, columns = mass.shape
-    per_dx, per_dy, per_dz = 1 / dx, 1 / dy, 1 / dz
+    per_dx, per_dy = 1 / dx, 1 / dy
     turn_cos, turn_sin = math.cos(SPIRAL_TURN), math.sin(SPIRAL_TURN)
     for shrub in range(len(crowns)):
         x, y, r = crowns[shrub, 0], crowns[shrub, 1], crowns[shrub, 2]
@@ -136,11 +155,14 @@ def _weigh(
             rings *= 32  # a crown that the edge cuts is the only source of error in the total
         per_metre = crowns[shrub, 6] / (4 * rings * fullness * (tip - base))
         cos, sin = 1.0, 0.0
+        lowest = 0
         for ring in range(rings):
             cos, sin = cos * turn_cos - sin * turn_sin, cos * turn_sin + sin * turn_cos
             out = (ring + 0.5) / rings
             length = 1.0 if fullness == 1 else 1 - out if fullness == 0.5 else math.sqrt(1 - out)
             low, high = widest - (widest - base) * length, widest + (tip - widest) * length
+            while lowest < layers - 1 and edges[lowest + 1] <= low:  # each ring starts higher than the last
+                lowest += 1
             across, up = r * math.sqrt(out) * cos, r * math.sqrt(out) * sin
             for _ in range(4):
                 across, up = -up, across
@@ -149,9 +171,11 @@ def _weigh(
                 if not (0 <= east < width and 0 <= north < height and 0 <= row < rows):
                     continue
                 top[row, column] = max(top[row, column], high)
-                for layer in range(int(low * per_dz), min(int(high * per_dz) + 1, layers)):
-                    ceiling = min(high, (layer + 1) * dz)
-                    part = per_metre * max(ceiling - max(low, layer * dz), 0.0)
+                for layer in range(lowest, layers):
+                    if edges[layer] >= high:
+                        break
+                    ceiling = min(high, edges[layer + 1])
+                    part = per_metre * max(ceiling - max(low, edges[layer]), 0.0)
                     mass[layer, row, column] += part
                     if layer == 0:
                         depth[row, column] += part * ceiling
