@@ -90,6 +90,7 @@ def calibrate(
         diagnostics=diagnostics,
         fingerprint=fingerprint(observations),
         settings=asdict(settings) if method == "mcmc" else {},
+        draws_weights=True,
     )
 
 

@@ -71,7 +71,8 @@ class Fit:
 
     `draws` holds an array of shape (chains, draws) for each parameter that was inferred; the others are fixed
     in `priors`. `window` is the size of a typical plot, and `heights` the observed mean and sd, if any.
-    `fingerprint` is that of the plots, to tell when they have changed since.
+    `fingerprint` is that of the plots, to tell when they have changed since. With `draws_weights`, layouts
+    draw their covariate weights too. A fit saved without it keeps its medians, and so its layouts.
     """
 
     draws: dict[str, Floats]
@@ -89,6 +90,7 @@ class Fit:
     diagnostics: dict[str, Diagnostic] = field(default_factory=dict)
     fingerprint: str = ""
     settings: dict[str, str | int] = field(default_factory=dict)
+    draws_weights: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "draws", {name: frozen(values) for name, values in self.draws.items()})

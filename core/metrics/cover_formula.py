@@ -38,9 +38,9 @@ def formula_cover(shape: Shape) -> Floats:
     return -np.expm1(-depth * np.exp(terms @ COEFFICIENTS))
 
 
-def cover_of(values: dict[str, Floats]) -> Floats:
+def cover_of(values: dict[str, Floats], family: str = "normal") -> Floats:
     """`formula_cover` for draws of the model's parameters, by name."""
-    area = mean_crown_area(values["radius"], values["radius_sd"])
+    area = mean_crown_area(values["radius"], values["radius_sd"], family)
     crowns = np.clip(values["density"] * area, 1e-9, MAX_CROWNS)
     spacing = np.minimum(values["spacing"], np.sqrt(MAX_RESERVED / crowns))
     size_spread = np.minimum(values["radius_sd"] / values["radius"], MAX_SIZE_SPREAD)

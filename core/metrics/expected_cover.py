@@ -9,11 +9,13 @@ import numpy as np
 from ..errors import ParameterError
 from ..model.parameters import MAX_PACKING, Parameters
 from ..model.placement import generate_plot
+from ..model.stands import SCORES, WEIGHTS, stand_multipliers
 from ..model.window import Window
 from .measure import mosaic_cover
 
 SHRUBS = 1500
 PLOTS = 4
+STAND_SCORES = (-1.5, 0.0, 1.8)
 
 
 @lru_cache(maxsize=4096)
@@ -23,6 +25,8 @@ def expected_cover(parameters: Parameters) -> float:
     Clumping lowers cover below the Boolean model's 1 − exp(−λ π E[r²]) and spacing raises it, so it is
     measured on a few layouts of fixed seeds, as a ratio to the same layouts' total crown area.
     """
+    if parameters.stand_sd:
+        return _cover_over_stands(parameters)
     crowns = parameters.density * parameters.mean_crown_area
     if crowns < 1e-4:
         return crowns
@@ -30,7 +34,7 @@ def expected_cover(parameters: Parameters) -> float:
     # Clumps far wider than a shrub give the same cover whatever their width, so small ones stand in.
     lengthscale = min(parameters.lengthscale, 6 * size * max(1.0, parameters.spacing))
     side = max(math.sqrt(SHRUBS / parameters.density), 20 * size, 12 * lengthscale)
-    margin = 2 * size
+    margin = 2 * size if parameters.radius_family == "normal" else max(2 * size, parameters.radius_bound(3))
     covered = crowned = 0.0
     for seed in range(PLOTS):
         setting = replace(parameters, lengthscale=lengthscale, count_rule="fixed")
@@ -41,6 +45,18 @@ def expected_cover(parameters: Parameters) -> float:
     # Cover follows the chance excess of crown area only as far as the ground is still bare.
     cover, sampled = covered / (PLOTS * side**2), crowned / (PLOTS * side**2)
     return float(1 - (1 - min(cover, 1.0)) ** (crowns / sampled))
+
+
+def _cover_over_stands(parameters: Parameters) -> float:
+    """Stands are far wider than clumps, so each has the cover of its own density.
+
+    −ln(1 − cover) / density changes slowly, so it is measured at three densities and interpolated.
+    """
+    densities = parameters.density * stand_multipliers(parameters.stand_sd, parameters.packing)
+    measured = np.maximum(np.interp(STAND_SCORES, SCORES, densities), 1e-12)
+    covers = [expected_cover(replace(parameters, density=each, stand_sd=0.0)) for each in measured]
+    depths = -np.log1p(-np.minimum(covers, 1 - 1e-9)) / measured
+    return float(WEIGHTS @ -np.expm1(-densities * np.interp(densities, measured, depths)))
 
 
 def density_for_cover(parameters: Parameters, cover: float) -> float:

@@ -14,10 +14,14 @@ from .candidates import CELL, FIRST_RATE, candidates, rate_for_count
 from .field import omega_values
 from .noise import COUNT, Key, Keys, poisson, seed_key, subkey
 from .parameters import Parameters
+from .stands import mean_stand_share, stand_shares
 from .window import Bounds, Window
 
 Influence = Callable[[Floats, Floats], Floats]
 """Σ βₖ Xₖ at points given in metres, and −inf where no shrub's centre may fall."""
+
+FEWEST_SURVEYED = 20_000
+STANDS_ACROSS_A_SITE = 2
 
 
 class Level(NamedTuple):
@@ -35,23 +39,40 @@ def placement_level(
     expected = parameters.density * window.area
     fixed = parameters.count_rule == "fixed"
     if influence is None and not fixed:
-        return Level(2 * parameters.density, 1.0)
+        return Level(2 * parameters.density / _stand_share(parameters, window, key, None), 1.0)
     if influence is None and expected <= MAX_PLOT_SHRUBS:
         return _level_for_count(parameters, window, key, None, expected)
 
     # Enough points to keep the survey's error near the Poisson scatter of the count.
-    x, y = _survey_points(window, int(np.clip(expected / 3, 20_000, 2_000_000)))
+    x, y = _survey_points(window, int(np.clip(expected / 3, FEWEST_SURVEYED, 2_000_000)))
     pull = influence_at(influence, x, y)
     allowed = pull > -np.inf
     if not allowed.any():
         raise ParameterError("No ground is left for shrubs. Check the boundary, exclusions and buffers.")
     if not fixed:
         mean, highest = _mean_over_fields(parameters.amplitude, pull[allowed])
-        return Level(parameters.density / mean, highest)
+        return Level(parameters.density / mean / _stand_share(parameters, window, key, influence), highest)
     if expected <= MAX_PLOT_SHRUBS:
         return _level_for_count(parameters, window, key, influence, expected * allowed.mean())
-    omega = omega_values(key, parameters.lengthscale, parameters.amplitude, x, y, pull)[allowed]
+    omega = keep_chances(parameters, key, x, y, pull)[allowed]
     return Level(parameters.density / omega.mean(), min(1.0, 3 * omega.max()))
+
+
+def keep_chances(parameters: Parameters, key: Key, x: Floats, y: Floats, pull: Floats) -> Floats:
+    """ω, lowered in all but the densest stands."""
+    omega = omega_values(key, parameters.lengthscale, parameters.amplitude, x, y, pull)
+    return omega * stand_shares(parameters, key, x, y) if parameters.stand_sd else omega
+
+
+def _stand_share(parameters: Parameters, window: Window, key: Key, influence: Influence | None) -> float:
+    """A plot is one stand among many. A domain of several is the site itself, and has the site's density."""
+    if not parameters.stand_sd:
+        return 1.0
+    if window.area < (STANDS_ACROSS_A_SITE * parameters.stand_scale) ** 2:
+        return mean_stand_share(parameters)
+    x, y = _survey_points(window, FEWEST_SURVEYED)
+    allowed = influence_at(influence, x, y) > -np.inf
+    return float(stand_shares(parameters, key, x, y)[allowed].mean()) if allowed.any() else 1.0
 
 
 def influence_at(influence: Influence | None, x: Floats, y: Floats) -> Floats:
@@ -74,7 +95,7 @@ def weighed_candidates(
     )
     x, y, arrival, keys = candidates(key, bounds, horizon)
     pull = influence_at(influence, x, y)
-    return x, y, arrival, keys, omega_values(key, parameters.lengthscale, parameters.amplitude, x, y, pull)
+    return x, y, arrival, keys, keep_chances(parameters, key, x, y, pull)
 
 
 def _level_for_count(

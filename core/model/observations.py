@@ -91,13 +91,15 @@ class Mask:
 class Transect:
     """One tape of `length` metres, with the `start` and `end` of each shrub interception along it.
 
-    Interceptions may overlap, and a tape that met no shrub has none.
+    Interceptions may overlap, and a tape that met no shrub has none. `height` is that of each
+    interception's shrub, with NaN where it was not taken.
     """
 
     start: Floats
     end: Floats
     length: float
     name: str = ""
+    height: Floats | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start", frozen(self.start))
@@ -107,6 +109,10 @@ class Transect:
             raise ParameterError(f"The transect's length is {self.length:g} m. Give a length above 0.")
         if self.start.ndim != 1 or self.start.shape != self.end.shape:
             raise ParameterError("start and end must be lists of the same length.")
+        if self.height is not None:
+            object.__setattr__(self, "height", frozen(self.height))
+            if self.height.shape != self.start.shape or ((self.height < 0) | np.isinf(self.height)).any():
+                raise ParameterError("Give each interception a height of 0 or more, or leave it blank.")
         if not ((self.start >= 0) & (self.start <= self.end) & (self.end <= self.length)).all():
             raise ParameterError(
                 f"An interception ends before it starts or lies off the {self.length:g} m tape. Correct it."

@@ -1,14 +1,11 @@
 """The parameters of the generative model, and the words that go with them."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
-import numpy as np
-from scipy.special import ndtr
-
-from ..arrays import Floats
 from ..errors import ParameterError
+from .sizes import FAMILIES, RadiusFamily, radius_at
+from .sizes import mean_crown_area as mean_crown_area
 
 CountRule = Literal["fixed", "thinned"]
 
@@ -38,6 +35,13 @@ DESCRIPTIONS = {
     "spacing": Description("Spacing", "κ", "", "0 lets crowns overlap; 1 keeps them apart", 0, 5),
     "height": Description("Shrub height", "", "m", "Height of a typical shrub", 0.001, 100),
     "height_sd": Description("Height spread", "", "m", "How much shrubs differ in height", 0, 100),
+    "height_exponent": Description(
+        "Height with size", "b", "", "0 is no tie; 1 is in step with radius", 0, 2
+    ),
+    "stand_sd": Description("Stand variation", "τ", "", "How much density differs between stands", 0, 2),
+    "stand_scale": Description(
+        "Stand size", "", "m", "How far across a dense or thin stand reaches", 5, 10_000
+    ),
 }
 
 
@@ -52,15 +56,21 @@ class Parameters:
     lengthscale
         ρ. W is a unit-variance Gaussian field with covariance exp(−d² / 2ρ²).
     radius, radius_sd
-        μ and σ. Radii are Normal(μ, σ²), truncated below at 0.
+        μ and σ. Radii are Normal(μ, σ²), truncated below at 0, unless `radius_family` says otherwise.
     amplitude
         β₀. Shrubs are placed in proportion to ω = logistic(β₀ W + Σ βₖ Xₖ).
     spacing
         κ. No two centres are closer than κ (rᵢ + rⱼ).
     height, height_sd
-        Heights are Normal too, truncated below at 0.
+        The height of a shrub of radius μ is Normal, truncated below at 0.
     count_rule
         "fixed": the count is Poisson(λ · area) whatever the field. "thinned": the count follows the field.
+    radius_family
+        "normal" is the paper's. "gamma" and "lognormal" are skewed, with mean μ and standard deviation σ.
+    height_exponent
+        b. Height goes with (r / μ)ᵇ.
+    stand_sd, stand_scale
+        τ, the standard deviation of a slow multiplier on density whose mean is 1, and its lengthscale.
     """
 
     density: float = 0.25
@@ -72,6 +82,10 @@ class Parameters:
     height: float = 1.5
     height_sd: float = 0.3
     count_rule: CountRule = "fixed"
+    radius_family: RadiusFamily = "normal"
+    height_exponent: float = 0.0
+    stand_sd: float = 0.0
+    stand_scale: float = 60.0
 
     def __post_init__(self) -> None:
         for name in DESCRIPTIONS:
@@ -79,7 +93,11 @@ class Parameters:
             check_value(name, getattr(self, name))
         if self.count_rule not in get_args(CountRule):
             raise ParameterError(f"The count rule is {self.count_rule!r}. Choose 'fixed' or 'thinned'.")
-        packing = self.density * self.mean_crown_area * self.spacing**2
+        if self.radius_family not in FAMILIES:
+            raise ParameterError(
+                f"The radius family is {self.radius_family!r}. Choose {', '.join(FAMILIES)}."
+            )
+        packing = self.packing
         if packing > MAX_PACKING:
             scale = MAX_PACKING / packing
             raise ParameterError(
@@ -92,22 +110,23 @@ class Parameters:
     @property
     def mean_crown_area(self) -> float:
         """The mean area of one shrub's disk, in m²."""
-        return float(mean_crown_area(self.radius, self.radius_sd))
+        return float(mean_crown_area(self.radius, self.radius_sd, self.radius_family))
+
+    @property
+    def packing(self) -> float:
+        """λ π κ² E[r²]: the share of the ground that spacing reserves."""
+        return self.density * self.mean_crown_area * self.spacing**2
 
     def radius_bound(self, deviations: float) -> float:
         """The radius that is exceeded as rarely as a Normal exceeds its mean by so many `deviations`."""
-        return self.radius + deviations * self.radius_sd
+        if self.radius_family == "normal":
+            return self.radius + deviations * self.radius_sd
+        return float(radius_at(deviations, self.radius, self.radius_sd, self.radius_family))
 
     def height_bound(self, deviations: float) -> float:
-        """As `radius_bound`, for height."""
-        return self.height + deviations * self.height_sd
-
-
-def mean_crown_area(radius: Floats | float, radius_sd: Floats | float) -> Floats:
-    """π E[r²] = π (μ² + σ² + μσ φ(μ/σ) / Φ(μ/σ)) for the truncated Normal radius."""
-    z = radius / np.maximum(radius_sd, radius / 40)
-    hazard = np.exp(-z * z / 2) / math.sqrt(2 * math.pi) / ndtr(z)
-    return math.pi * (radius**2 + radius_sd**2 + radius * radius_sd * hazard)
+        """A height that is exceeded no more often than `radius_bound` is."""
+        extreme = self.radius_bound(deviations) / self.radius
+        return (self.height + deviations * self.height_sd) * extreme**self.height_exponent
 
 
 def check_value(name: str, value: float) -> None:

@@ -5,12 +5,12 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..limits import MAX_SHRUBS_IN_MEMORY, check_limit
-from .candidate_rate import Influence, Level, influence_at, placement_level, weighed_candidates
+from .candidate_rate import Influence, Level, influence_at, keep_chances, placement_level, weighed_candidates
 from .candidates import thin
-from .field import omega_values
-from .noise import HEIGHT, RADIUS, Key, positive_normals, seed_key
+from .noise import Key, seed_key
 from .observations import Mosaic
 from .parameters import Parameters
+from .sizes import FAMILIES, draw_heights, draw_radii
 from .spacing import ATTEMPTS, Shrubs, jump_reach, jumps, settle, settle_in_place
 from .window import Bounds, Window
 
@@ -54,7 +54,9 @@ def generate_tile(
         first_x, first_y, keys, omega = thin(
             *weighed_candidates(parameters, key, region, level, influence), level.rate
         )
-        r = positive_normals(keys, RADIUS, parameters.radius, parameters.radius_sd)
+        r = draw_radii(
+            keys, FAMILIES.index(parameters.radius_family), parameters.radius, parameters.radius_sd
+        )
         x, y = first_x, first_y
         if parameters.spacing > 0:
             x, y, attempts = _space_out(parameters, window, region, key, influence, (x, y, r, keys, omega))
@@ -62,7 +64,13 @@ def generate_tile(
             break
     _check_reached(parameters, tile, np.isnan(x[_inside(first_x, first_y, tile)]))
     own = _inside(x, y, tile)
-    heights = positive_normals(keys[own], HEIGHT, parameters.height, parameters.height_sd)
+    heights = draw_heights(
+        keys[own],
+        r[own] / parameters.radius,
+        parameters.height,
+        parameters.height_sd,
+        parameters.height_exponent,
+    )
     return Mosaic(x[own], y[own], r[own], window, heights)
 
 
@@ -71,7 +79,7 @@ def _halo(parameters: Parameters, window: Window, attempts: int) -> float:
     if parameters.spacing == 0:
         return 0.0
     reach = jump_reach(attempts, parameters.radius, parameters.spacing, parameters.lengthscale, window.bounds)
-    return CHAIN_LENGTH * (reach + 2 * parameters.spacing * (parameters.radius + 3 * parameters.radius_sd))
+    return CHAIN_LENGTH * (reach + 2 * parameters.spacing * parameters.radius_bound(3))
 
 
 def _grow(bounds: Bounds, margin: float, window: Window) -> Bounds:
@@ -105,7 +113,7 @@ def _space_out(
         reach = jump_reach(attempt, parameters.radius, spacing, lengthscale, window.bounds)
         moves = _, to_x, to_y = jumps(ground, shrubs, waiting, attempt, reach, spacing, region)
         pull = influence_at(influence, to_x, to_y)
-        to_omega = omega_values(key, lengthscale, parameters.amplitude, to_x, to_y, pull)
+        to_omega = keep_chances(parameters, key, to_x, to_y, pull)
         waiting = settle(ground, shrubs, waiting, moves, to_omega, attempt, spacing, region)
     return ground[0], ground[1], attempt
 

@@ -1,17 +1,24 @@
 """What is believed about the parameters before any plot is seen."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
 from ..arrays import Bools, Floats
 from ..errors import ParameterError
 from ..model.parameters import DESCRIPTIONS, MAX_PACKING, Parameters, check_value, mean_crown_area
+from ..model.sizes import FAMILIES, RadiusFamily
 from .distribution import Distribution
 from .joint import JointPrior
 
 BASIC_NAMES = ("density", "lengthscale", "radius", "radius_sd")
 MODEL_NAMES = (*BASIC_NAMES, "amplitude", "spacing")
+# These have a prior only where one is given, or where a fit needs it.
+OPTIONAL_NAMES = ("stand_sd", "height")
+# Exponential with mean 0.3: half of all sites vary by under 20% between stands, and one in twenty by over
+# 90%.
+STAND_PRIOR = Distribution("gamma", 1, 1 / 0.3, 0, 1.5)
 WEIGHT_PREFIX = "beta_"
 WEIGHT_PRIOR = Distribution("normal", 0, 5, -20, 20)
 # Past eight layers of crowns the ground is all covered, and one setting looks like another.
@@ -23,24 +30,35 @@ class Priors:
     """A distribution for each parameter, by name. Those left out take the defaults.
 
     The parameters that `joint` names follow it instead. Every prior is cut to the settings that the model
-    can generate.
+    can generate. With `radius_family` "auto", the extended model chooses one from the plots.
     """
 
     marginals: dict[str, Distribution] = field(default_factory=dict)
     joint: JointPrior | None = None
+    radius_family: Literal["auto", "normal", "gamma", "lognormal"] = "auto"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "marginals", dict(self.marginals))
+        if self.radius_family not in ("auto", *FAMILIES):
+            raise ParameterError(
+                f"The radius family is {self.radius_family!r}. Choose auto, {', '.join(FAMILIES)}."
+            )
+        known = MODEL_NAMES + OPTIONAL_NAMES
         for name in (*self.marginals, *self.joint_names):
-            if name not in MODEL_NAMES and not name.startswith(WEIGHT_PREFIX):
-                raise ParameterError(f"{name!r} is not a parameter. Choose from {', '.join(MODEL_NAMES)}.")
+            if name not in known and not name.startswith(WEIGHT_PREFIX):
+                raise ParameterError(f"{name!r} is not a parameter. Choose from {', '.join(known)}.")
         for name, prior in self.marginals.items():
-            if name in MODEL_NAMES and prior.is_fixed:
+            if name in known and prior.is_fixed:
                 check_value(name, prior.a)
-            elif name in MODEL_NAMES and prior.lower < 0:
+            elif name in known and prior.lower < 0:
                 raise ParameterError(
                     f"The prior for {name} starts at {prior.lower:g}. Start it at 0 or above."
                 )
+
+    @property
+    def family(self) -> RadiusFamily:
+        """The family that draws from these priors have."""
+        return "normal" if self.radius_family == "auto" else self.radius_family
 
     @property
     def joint_names(self) -> tuple[str, ...]:
@@ -58,11 +76,11 @@ class Priors:
         joint = self.joint
         if joint and name in joint.names:
             joint = joint.without(name, prior.a if prior.is_fixed else None)
-        return Priors({**self.marginals, name: prior}, joint)
+        return replace(self, marginals={**self.marginals, name: prior}, joint=joint)
 
     def completed(self, side: float = 30.0) -> "Priors":
         """With the defaults, for plots `side` metres across, wherever nothing was said."""
-        return Priors({**default_priors(side).marginals, **self.marginals}, self.joint)
+        return replace(self, marginals={**default_priors(side).marginals, **self.marginals})
 
     def draw(self, count: int, seed: int = 0) -> dict[str, Floats]:
         """`count` values of every parameter."""
@@ -73,7 +91,7 @@ class Priors:
             size = max(2 * count, 200)
             batch = {name: prior.quantile(rng.random(size)) for name, prior in marginals.items()}
             batch |= self.joint.draw(size, rng) if self.joint else {}
-            possible = feasible(batch)
+            possible = feasible(batch, self.family)
             batches.append({name: values[possible] for name, values in batch.items()})
             found += int(possible.sum())
             if found >= count:
@@ -85,20 +103,30 @@ class Priors:
 
     def draw_parameters(self, count: int, seed: int = 0) -> list[Parameters]:
         draws = self.draw(count, seed)
-        return [Parameters(*(draws[name][k] for name in MODEL_NAMES)) for k in range(count)]
+        names = [name for name in draws if name in DESCRIPTIONS]
+        if "height" in draws:  # shrubs differ in height by the same share as they do by default
+            draws["height"] = np.clip(
+                draws["height"], DESCRIPTIONS["height"].lowest, DESCRIPTIONS["height"].highest
+            )
+            draws["height_sd"] = draws["height"] * Parameters.height_sd / Parameters.height
+            names.append("height_sd")
+        settings = [{name: draws[name][k] for name in names} for k in range(count)]
+        return [Parameters(**setting, radius_family=self.family) for setting in settings]
 
     def log_density(self, values: dict[str, Floats]) -> Floats:
         """Up to a constant. These priors must be complete."""
-        total = np.where(feasible(values), 0.0, -np.inf)
+        total = np.where(feasible(values, self.family), 0.0, -np.inf)
         for name, prior in self.marginals.items():
-            if not prior.is_fixed and name not in self.joint_names:
+            if name in values and not prior.is_fixed and name not in self.joint_names:
                 total += prior.log_density(values[name])
         return total + self.joint.log_density(values) if self.joint else total
 
 
-def feasible(values: dict[str, Floats]) -> Bools:
+def feasible(values: dict[str, Floats], family: str = "normal") -> Bools:
     """Whether each setting is one that the model can generate."""
-    layers = values["density"] * mean_crown_area(np.maximum(values["radius"], 1e-9), values["radius_sd"])
+    layers = values["density"] * mean_crown_area(
+        np.maximum(values["radius"], 1e-9), values["radius_sd"], family
+    )
     possible = (layers <= MAX_CROWN_LAYERS) & (layers * values["spacing"] ** 2 <= 0.95 * MAX_PACKING)
     for name in MODEL_NAMES:
         possible &= (values[name] >= DESCRIPTIONS[name].lowest) & (values[name] <= DESCRIPTIONS[name].highest)

@@ -30,17 +30,19 @@ def scan_scene(
     stations: Sequence[tuple[float, float]] = FIVE_STATIONS,
     step: float = 0.3,
     progress: Progress = silent,
+    highest: float = HIGHEST_RAY,
 ) -> list[Floats]:
     """For each station, given from the plot's middle, rows x, y and z of its returns at `step` degrees apart.
 
-    A few returns get a wrong range, which puts stray points in the air and under the ground.
+    Rays go up to `highest` degrees. A few returns get a wrong range, which puts stray points in the air and
+    under the ground.
     """
     open3d = _open3d()
     corners = scene.triangles().reshape(-1, 3).astype(np.float32)
     world = open3d.t.geometry.RaycastingScene()
     faces = np.arange(len(corners), dtype=np.uint32).reshape(-1, 3)
     world.add_triangles(open3d.core.Tensor(corners), open3d.core.Tensor(faces))
-    up, around = np.radians(np.meshgrid(np.arange(LOWEST_RAY, HIGHEST_RAY, step), np.arange(0, 360, step)))
+    up, around = np.radians(np.meshgrid(np.arange(LOWEST_RAY, highest, step), np.arange(0, 360, step)))
     rays = np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], -1).reshape(-1, 3)
     rng = np.random.default_rng([scene.seed, 3])
     scans = []
