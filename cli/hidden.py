@@ -2,16 +2,17 @@
 
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import click
 
-from ..core.model.window import Pair
 from ..core.paths import blaming
 from ..core.project import save_project
 from ..core.stand.detected_crowns import read_detected_crowns
 from ..core.stand.hidden import FAMILIES, estimate_hidden
 from ..core.stand.priors import hidden_priors
 from .options.common import PATH, center_option, json_option, seed_option, size_option
+from .options.plots import shape_options, table_choices
 from .options.tools import open_project, project_option
 from .output import print_json, print_notes, print_table, progress_bar
 
@@ -23,6 +24,7 @@ from .output import print_json, print_notes, print_table, progress_bar
 )
 @size_option
 @center_option
+@shape_options
 @click.option(
     "--resamples", default=199, show_default=True, help="Simulated stands for the intervals and test."
 )
@@ -33,13 +35,12 @@ from .output import print_json, print_notes, print_table, progress_bar
 def command(
     crowns: Path,
     cover: float | None,
-    size: Pair | None,
-    center: Pair | None,
     resamples: int,
     seed: int,
     project_path: Path | None,
     prior: bool,
     as_json: bool,
+    **flags: Any,
 ) -> None:
     """Estimate density where small plants hide under large ones.
 
@@ -48,7 +49,7 @@ def command(
     if cover is not None and cover > 1:
         raise click.BadParameter(f"give a share from 0 to 1, such as {cover / 100:g}.", param_hint="--cover")
     project = open_project(project_path, prior)
-    detected = read_detected_crowns(crowns, size, center)
+    detected = read_detected_crowns(crowns, **table_choices(flags))
     print_notes(detected.notes)
     with progress_bar() as progress, blaming(crowns):
         result = estimate_hidden(detected, cover, resamples, seed, progress)

@@ -1,17 +1,18 @@
 """`midstory metrics`: measure observed plots."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from ..core.metrics.labels import metric_label, metric_unit
 from ..core.metrics.measure import measure
-from ..core.model.window import Pair
 from ..core.paths import blaming
 from ..core.plots.reader import read_observations
 from ..core.tables.writer import write_csv
 from .options.common import PATH, center_option, json_option, size_option
 from .options.flags import keep_inputs
+from .options.plots import shape_options, table_choices
 from .output import print_json, print_notes, print_table, progress_bar
 
 HEADLINE = ("count", "cover", "perimeter", "components", "holes", "intercepts", "radius")
@@ -21,17 +22,16 @@ HEADLINE = ("count", "cover", "perimeter", "components", "holes", "intercepts", 
 @click.argument("files", metavar="OBS...", nargs=-1, required=True, type=PATH)
 @size_option
 @center_option
+@shape_options
 @click.option("-o", "--output", type=PATH, help="Also write every metric to this CSV file.")
 @json_option
-def command(
-    files: tuple[Path, ...], size: Pair | None, center: Pair | None, output: Path | None, as_json: bool
-) -> None:
+def command(files: tuple[Path, ...], output: Path | None, as_json: bool, **flags: Any) -> None:
     """Measure plots: disk tables, shrub lists, crown polygons, masks or transects."""
     plots: list[dict[str, float | str]] = []
     notes: list[str] = []
     with progress_bar() as progress:
         for number, file in enumerate(files):
-            observations, remarks = read_observations(file, size, center)
+            observations, remarks = read_observations(file, **table_choices(flags))
             notes += remarks
             for done, plot in enumerate(observations):
                 progress((number + done / len(observations)) / len(files), f"Measuring {file.name}")
@@ -40,7 +40,7 @@ def command(
     print_notes(notes)
     names = list(dict.fromkeys(name for plot in plots for name in plot))
     if output:
-        keep_inputs(output, list(files))
+        keep_inputs(output, [*files, flags["outline"]])
         write_csv(output, names, [[plot.get(name) for name in names] for plot in plots])
     if as_json:
         print_json({"plots": plots, "notes": notes})

@@ -16,7 +16,10 @@ from ..model.window import Window
 from ..tables.columns import rows_by_group
 from ..tables.reader import fields_table
 from .disk_reader import check_radii, heights, plot_groups, radii
-from .windows import PlotRequest, check_inside, describe, guess_windows
+from .ground import Ground
+from .placing import Shrubs, shaped_grounds
+from .request import PlotRequest
+from .windows import check_inside, guess_windows
 
 Outlines = NDArray[Any]
 
@@ -44,16 +47,28 @@ def read_crowns(path: Path, request: PlotRequest) -> tuple[list[Mosaic], list[Ou
 
     groups, names = plot_groups(table)
     plots = rows_by_group(groups, len(names))
+    shrubs = [Shrubs(name, x[rows], y[rows], r[rows]) for name, rows in zip(names, plots, strict=True)]
+    if request.is_shaped:
+        own = [carried and Ground(carried)] * len(plots)
+        grounds = shaped_grounds(request, own, shrubs, features.frame, table.note)
+        plots = [rows[plot.touch(ground)] for rows, plot, ground in zip(plots, shrubs, grounds, strict=True)]
+        if left_out := len(shapes) - sum(map(len, plots)):
+            table.note(f"{left_out} shrubs beyond the plot were left out.")
+    else:
+        grounds = [
+            Ground(carried or _window(features, shapes[rows], r[rows], polygons, request)) for rows in plots
+        ]
     mosaics = []
-    for rows, name in zip(plots, names, strict=True):
-        window = carried or _window(features, shapes[rows], r[rows], polygons, request)
-        mosaics.append(Mosaic(x[rows], y[rows], r[rows], window, None if h is None else h[rows], name))
+    for rows, name, (window, outline) in zip(plots, names, grounds, strict=True):
+        mosaics.append(
+            Mosaic(x[rows], y[rows], r[rows], window, None if h is None else h[rows], name, outline)
+        )
         for remark in check_inside(mosaics[-1], carried is not None):
             table.note(remark)
     if polygons:
         table.note("each crown polygon was read as a disk of the same area.")
-    if not carried and not request.center:
-        taken = describe(mosaics[0].window) if len(mosaics) == 1 else "a rectangle"
+    if not (carried or request.center or request.is_shaped):
+        taken = grounds[0] if len(mosaics) == 1 else "a rectangle"
         table.note(
             f"the plot was taken to be {taken}, around the crowns. Give its size and centre to change that."
         )
@@ -95,11 +110,11 @@ def _window(
     """GIS files seldom lie at (0, 0), so a size alone is centred on the crowns unless they fit there."""
     crs, unit = features.frame
     if not len(shapes):
-        window = request.window(metres_per_unit=unit) or guess_windows([])[0]
+        window = request.window(frame=features.frame) or guess_windows([])[0]
         return replace(window, crs=crs, metres_per_unit=unit)
     west, south, east, north = shapely.total_bounds(shapes)
     centres = shapely.get_coordinates(shapely.centroid(shapes)).T
-    given = request.window(metres_per_unit=unit)
+    given = request.window(frame=features.frame)
     if given and not (request.center or given.contains(*centres).all()):
         given = request.window(center=((west + east) / 2, (south + north) / 2))
     if given is None and polygons:

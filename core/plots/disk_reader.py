@@ -1,41 +1,42 @@
 """Plots of shrubs from a table of disks, or from an IntELiMon shrub list."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..geo.frames import Frame
 from ..limits import MAX_PLOTS, check_limit
 from ..model.observations import Mosaic
 from ..model.parameters import DESCRIPTIONS
-from ..model.window import Window
 from ..tables.columns import Column, Table, rows_by_group
-from .carried_windows import carried_windows
-from .windows import PlotRequest, check_inside, describe, guess_windows
+from . import intelimon
+from .carried_ground import PlotColumns, carried_grounds, has_ground
+from .column_names import PLOT, X, Y
+from .ground import Ground
+from .placing import Shrubs, shaped_grounds
+from .request import PlotRequest
+from .windows import check_inside, guess_windows
 
-X = ("x", "easting", "east", "x_coord", "x_coordinate", "center_x", "centre_x", "tree_x")
-Y = ("y", "northing", "north", "y_coord", "y_coordinate", "center_y", "centre_y", "tree_y")
 RADIUS = ("r", "radius", "crown_radius", "shrub_radius")
 DIAMETER = ("diameter", "diam", "crown_diameter", "shrub_diameter", "crown_width")
 AREA = ("convhull_area", "crown_area")
 HEIGHT = ("h", "height", "shrub_height", "tree_height", "ht")
-PLOT = ("plot", "rep", "plot_id", "plot_name", "plot_no", "plot_number", "replicate")
 NUMERIC = (*X, *Y, *RADIUS, *DIAMETER, *AREA, *HEIGHT)
 NAMES = (*NUMERIC, *PLOT)
-
-SCANNER_PLOT = (30.0, 30.0)
 
 
 def read_disks(table: Table, request: PlotRequest) -> list[Mosaic]:
     """One mosaic for each plot of the table. A row with no x, y or size stands for a plot with no shrubs."""
-    scanner_list = bool(table.find("convhull_area"))
+    scanner_list = intelimon.is_intelimon(table)
     if not table.find(*X) and table.find("lon", "longitude", "lat", "latitude"):
         raise table.error("gives positions in degrees. Give x and y in metres, or load a GIS file.")
     across, along = table.require(*X), table.require(*Y)
     groups, names = plot_groups(table)
     plots = rows_by_group(groups, len(names))
-    carried = carried_windows(table, plots, across.scale())
-    unit = np.array([window.metres_per_unit if window else 1.0 for window in carried])[groups]
+    columns = PlotColumns(table, plots)
+    frames = columns.frames() if has_ground(table) else [Frame()] * len(plots)
+    unit = np.array([frame.metres_per_unit for frame in frames])[groups]
     x = across.numbers(blank_ok=True) * (across.scale() if across.heading.unit else unit)
     y = along.numbers(blank_ok=True) * (
         along.scale(across.scale()) if across.heading.unit or along.heading.unit else unit
@@ -51,19 +52,27 @@ def read_disks(table: Table, request: PlotRequest) -> list[Mosaic]:
     h = heights(table, shrub, across.scale(), ("z",) if scanner_list else ())
     plots = [rows[shrub[rows]] for rows in plots]
 
-    given = request.window()
-    if scanner_list and not all(carried):
-        given = _scanner_window(table, request, x[shrub], y[shrub])
-        if (inside := given.contains(x, y))[shrub].any():
-            plots = _clip(table, plots, inside)
-    windows = _windows(
-        table, request, carried, given, lambda: [(x[rows], y[rows], r[rows]) for rows in plots]
-    )
-    mosaics = []
-    for rows, name, window, own in zip(plots, names, windows, carried, strict=True):
-        mosaics.append(Mosaic(x[rows], y[rows], r[rows], window, None if h is None else h[rows], name))
-        for remark in check_inside(mosaics[-1], carried=own is not None):
-            table.note(f"plot {name}: {remark}" if len(names) > 1 else remark)
+    shrubs = [Shrubs(name, x[rows], y[rows], r[rows]) for name, rows in zip(names, plots, strict=True)]
+    carried = carried_grounds(columns, shrubs, frames, across.scale(), scanner_list)
+    sources = columns.sources()
+    if scanner_list:
+        scanned = intelimon.scanned_ground(request, shrubs)
+        carried, sources = [own or scanned for own in carried], ["intelimon"] * len(plots)
+        request = PlotRequest(outlines=request.outlines)
+        table.note(f"read as an IntELiMon shrub list, on {carried[0]}. {intelimon.LIMITS}")
+    grounds = _grounds(table, request, carried, shrubs)
+    mosaics, left_out = [], 0
+    for rows, plot, ground, own, source in zip(plots, shrubs, grounds, carried, sources, strict=True):
+        if scanner_list or request.is_shaped:
+            kept = ground.distance(plot.x, plot.y) <= (0 if scanner_list else plot.r)
+            rows, left_out = rows[kept], left_out + int((~kept).sum())
+        heights_here = None if h is None else h[rows]
+        mosaic = Mosaic(x[rows], y[rows], r[rows], ground.window, heights_here, plot.name, ground.outline)
+        mosaics.append(replace(mosaic, source=source) if source else mosaic)
+        for remark in check_inside(mosaic, carried=own is not None):
+            table.note(f"plot {plot.name}: {remark}" if len(names) > 1 else remark)
+    if left_out:
+        table.note(f"{left_out} shrubs beyond the plot were left out. Give a larger size to keep them.")
     return mosaics
 
 
@@ -115,48 +124,26 @@ def heights(
     return None if shrub.any() and np.isnan(h[shrub]).all() else h
 
 
-def _scanner_window(table: Table, request: PlotRequest, x: Floats, y: Floats) -> Window:
-    window = request._replace(size=request.size or SCANNER_PLOT).window(center=(0.0, 0.0))
-    assert window is not None
-    table.note(f"read as an IntELiMon shrub list, on a plot of {describe(window)} about the scanner.")
-    reach = float(np.hypot(x, y).max(initial=0))
-    if len(x) >= 20 and reach < 0.8 * np.hypot(window.width, window.height) / 2:
-        side = reach * 2**0.5
-        table.note(
-            f"no shrub is more than {reach:.0f} m from the scanner. If the scan was cut to that circle, the "
-            f"plot's corners count as bare ground: give a size that fits inside, {side:.0f} × {side:.0f} m."
-        )
-    return window
-
-
-def _clip(table: Table, plots: list[Ints], inside: Bools) -> list[Ints]:
-    if left_out := sum(int((~inside[rows]).sum()) for rows in plots):
-        table.note(f"{left_out} shrubs beyond the plot were left out. Give a larger size to keep them.")
-    return [rows[inside[rows]] for rows in plots]
-
-
-def _windows(
-    table: Table,
-    request: PlotRequest,
-    carried: list[Window | None],
-    given: Window | None,
-    shrubs: Callable[[], list[tuple[Floats, Floats, Floats]]],
-) -> list[Window]:
-    """For each plot the window that it carries, or else the one given, or else a guess from its shrubs."""
-    known = [window for window in carried if window]
-    overruled = [
-        each for each in known if request.size and not np.allclose(request.size, (each.width, each.height))
-    ]
-    if overruled:
-        table.note(f"its own plot, {describe(overruled[0])}, was used instead of the given size.")
+def _grounds(
+    table: Table, request: PlotRequest, carried: list[Ground | None], shrubs: list[Shrubs]
+) -> list[Ground]:
+    """For each plot the ground that it carries, or else the one given, or else a guess from its shrubs."""
+    if request.is_shaped:
+        return shaped_grounds(request, carried, shrubs, Frame(), table.note)
+    known = [ground for ground in carried if ground]
+    for ground in known:
+        sides = ground.window.width, ground.window.height
+        if request.size and (ground.outline or not np.allclose(request.size, sides)):
+            table.note(f"its own plot, {ground}, was used instead of the given size.")
+            break
     if len(known) == len(carried):
         return known
-    if given:
-        return [own or given for own in carried]
-    guessed = guess_windows(shrubs())
-    taken = describe(guessed[0]) if len(set(guessed)) == 1 else "the whole metres around each plot's shrubs"
+    if given := request.window():
+        return [own or Ground(given) for own in carried]
+    guessed = guess_windows([plot[1:] for plot in shrubs])
+    taken = Ground(guessed[0]) if len(set(guessed)) == 1 else "the whole metres around each plot's shrubs"
     table.note(
         f"no plot size was given, so {taken} was assumed. "
         "Give the size (--size W H) if that is wrong: density and cover depend on it."
     )
-    return [own or guess for own, guess in zip(carried, guessed, strict=True)]
+    return [own or Ground(guess) for own, guess in zip(carried, guessed, strict=True)]

@@ -14,7 +14,8 @@ from ..limits import MAX_PIXELS_READ, MAX_UPLOAD_BYTES, check_limit
 from ..model.observations import Mask
 from ..model.window import Window
 from ..tables.reader import read_bytes
-from .windows import PlotRequest, describe
+from .ground import Ground
+from .request import PlotRequest
 
 _FIX = "Clip or coarsen the mask."
 _NOT_A_MASK = "has more than two values, so it is not a presence mask. Make shrubs 1 (white) and the rest 0."
@@ -66,13 +67,13 @@ def read_raster_mask(path: Path, request: PlotRequest) -> tuple[Mask, list[str]]
         (dx, dy), values = raster.cell, values[rows, columns]
         corner = {"x0": window.x0 + columns.start * dx, "y0": window.y0 + rows.start * dy}
         window = replace(window, width=values.shape[1] * dx, height=values.shape[0] * dy, **corner)
-        notes.append(f"cells with no data were trimmed from its edges, leaving {describe(window)}.")
+        notes.append(f"cells with no data were trimmed from its edges, leaving {Ground(window)}.")
     pixels = np.nan_to_num(values) != 0
     if any("not georeferenced" in note for note in notes) and (given := request.window()):
         window = given
         notes = [note for note in notes if "not georeferenced" not in note] + _check_shape(pixels, window)
     elif request.size and not np.allclose(request.size, (window.width, window.height)):
-        notes.append(f"its own plot, {describe(window)}, was used instead of the given size.")
+        notes.append(f"its own plot, {Ground(window)}, was used instead of the given size.")
     return Mask(pixels, window, path.stem), notes
 
 

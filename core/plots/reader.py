@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..errors import FileError, ParameterError
+from ..errors import FileError
 from ..geo.file_kinds import file_kind
 from ..geo.raster_reader import RASTER_SUFFIXES
 from ..geo.vector_reader import VECTOR_SUFFIXES
@@ -16,7 +16,8 @@ from ..tables.reader import TABLE_SUFFIXES, read_tables
 from . import disk_reader, transect_reader
 from .crown_reader import read_crowns
 from .mask_reader import read_png_mask, read_raster_mask
-from .windows import PlotRequest
+from .outline_reader import Corners, PlotOutlines, read_outlines
+from .request import PlotRequest
 
 OBSERVATION_SUFFIXES = (*TABLE_SUFFIXES, ".png", *RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
 _SCAN_SUFFIXES = (".las", ".laz", ".e57", ".ptx", ".pts", ".ply", ".pcd", ".xyz")
@@ -30,7 +31,13 @@ class Observed(NamedTuple):
 
 
 def read_observations(
-    path: PathName | Iterable[PathName], size: Pair | None = None, center: Pair | None = None
+    path: PathName | Iterable[PathName],
+    size: Pair | None = None,
+    center: Pair | None = None,
+    *,
+    circle: float | None = None,
+    turn: float = 0.0,
+    outline: PathName | Corners | PlotOutlines | None = None,
 ) -> Observed:
     """Read the plots in one file or several.
 
@@ -42,26 +49,38 @@ def read_observations(
     size, center
         The plot, for files that do not carry their own. `size` is in metres, and alone means [0, W] × [0, H].
         For transects its first number is the tape's length.
+    circle, turn, outline
+        A plot of another shape: a circle's radius in metres; the compass bearing, in degrees, of the second
+        side of a plot of `size`; or a polygon, as its corners, a table of them or a GIS file.
     """
-    if center and not size:
-        raise ParameterError("A plot's centre was given without its size. Give the size too.")
-    request = PlotRequest(size, center)
-    request.window()
+    request = plot_request(size, center, circle, turn, outline)
     observations: list[Observation] = []
     notes: list[str] = []
     for each in [path] if isinstance(path, str | PathLike) else path:
         with blaming(each):
             found, remarks = _read(Path(each), request)
+        if request.is_shaped and not all(isinstance(plot, Mosaic) for plot in found):
+            remarks.append(f"{Path(each).name}: the plot's shape was not used. Only single shrubs take one.")
         observations += found
         notes += remarks
     return Observed(tuple(observations), tuple(notes))
 
 
+def plot_request(
+    size: Pair | None = None,
+    center: Pair | None = None,
+    circle: float | None = None,
+    turn: float = 0.0,
+    outline: PathName | Corners | PlotOutlines | None = None,
+) -> PlotRequest:
+    return PlotRequest(size, center, circle, turn, None if outline is None else read_outlines(outline))
+
+
 def read_mosaics(
-    path: PathName, size: Pair | None = None, center: Pair | None = None
+    path: PathName, size: Pair | None = None, center: Pair | None = None, **choices: Any
 ) -> tuple[list[Mosaic], tuple[str, ...]]:
     """As `read_observations`, for work that needs the shrubs one by one."""
-    observations, notes = read_observations(path, size, center)
+    observations, notes = read_observations(path, size, center, **choices)
     mosaics = [each for each in observations if isinstance(each, Mosaic)]
     if len(mosaics) < len(observations):
         raise FileError(

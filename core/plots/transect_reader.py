@@ -8,7 +8,7 @@ from ..arrays import Floats, Ints
 from ..limits import MAX_PLOTS, check_limit
 from ..model.observations import Transect
 from ..tables.columns import Column, Table, rows_by_group
-from .disk_reader import PLOT
+from .column_names import PLOT
 
 START = ("start", "from", "begin", "intercept_start", "start_position", "start_point")
 END = ("end", "to", "stop", "finish", "intercept_end", "end_position", "end_point")

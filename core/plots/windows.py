@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,29 +9,7 @@ from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.observations import Mosaic
 from ..model.window import Pair, Window
-
-
-class PlotRequest(NamedTuple):
-    """The size, in metres, and the centre, in the file's coordinates, that the user gave for the plots."""
-
-    size: Pair | None = None
-    center: Pair | None = None
-
-    def window(self, center: Pair | None = None, metres_per_unit: float = 1.0) -> Window | None:
-        """The window asked for. Without a centre from the user or the caller it starts at (0, 0)."""
-        if self.size is None:
-            return None
-        width, height = self.size
-        if self.center:
-            center = self.center[0] * metres_per_unit, self.center[1] * metres_per_unit
-        x, y = center or (width / 2, height / 2)
-        Window(width, height)  # so that a bad size is named before the corner that follows from it
-        return Window(width, height, x - width / 2, y - height / 2)
-
-
-def describe(window: Window) -> str:
-    x, y = window.x0 / window.metres_per_unit, window.y0 / window.metres_per_unit
-    return f"{window.width:.6g} × {window.height:.6g} m from ({x:.10g}, {y:.10g})"
+from .ground import Ground
 
 
 def guess_windows(plots: Sequence[tuple[Floats, Floats, Floats]]) -> list[Window]:
@@ -75,11 +52,8 @@ def check_inside(plot: Mosaic, carried: bool) -> list[str]:
     """
     if not plot.count:
         return []
-    window, unit = plot.window, plot.window.metres_per_unit
-    outside = plot.select(~window.contains(plot.x, plot.y))
-    dx = outside.x - np.clip(outside.x, window.x0, window.x1)
-    dy = outside.y - np.clip(outside.y, window.y0, window.y1)
-    missing = int((np.hypot(dx, dy) > outside.r).sum())
+    ground, unit = Ground.of(plot), plot.window.metres_per_unit
+    missing = int((ground.distance(plot.x, plot.y) > plot.r).sum())
     span = (
         f"x {plot.x.min() / unit:.1f} to {plot.x.max() / unit:.1f}, "
         f"y {plot.y.min() / unit:.1f} to {plot.y.max() / unit:.1f}"
@@ -89,11 +63,11 @@ def check_inside(plot: Mosaic, carried: bool) -> list[str]:
             "Correct the window's columns" if carried else "Correct the size or the centre, or leave them out"
         )
         raise ParameterError(
-            f"{missing:,} of {plot.count:,} shrubs lie outside the plot, which is {describe(window)}; "
+            f"{missing:,} of {plot.count:,} shrubs lie outside the plot, which is {ground}; "
             f"the shrubs span {span}. {fix}."
         )
     if missing:
-        return [f"{missing:,} shrubs lie wholly outside the plot, which is {describe(window)}."]
-    if not carried and plot.count >= 30 and np.ptp(plot.x) * np.ptp(plot.y) < 0.3 * window.area:
-        return [f"the shrubs span only {span} of a plot of {describe(window)}. Check the size and the unit."]
+        return [f"{missing:,} shrubs lie wholly outside the plot, which is {ground}."]
+    if not carried and plot.count >= 30 and np.ptp(plot.x) * np.ptp(plot.y) < 0.3 * plot.area:
+        return [f"the shrubs span only {span} of a plot of {ground}. Check the size and the unit."]
     return []

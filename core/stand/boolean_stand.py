@@ -9,18 +9,25 @@ from ..arrays import Bools, Floats
 from ..compiled import kernel
 from ..metrics.measure import mosaic_cover
 from ..model.observations import Mosaic
+from ..model.outline import Outline
 from ..model.window import Window
 from .crown_sizes import CrownSizes
 
 
-def simulate_stand(sizes: CrownSizes, density: float, window: Window, rng: np.random.Generator) -> Mosaic:
+def simulate_stand(
+    sizes: CrownSizes,
+    density: float,
+    window: Window,
+    rng: np.random.Generator,
+    outline: Outline | None = None,
+) -> Mosaic:
     """A Boolean model on `window`, with the plants outside it whose crowns can reach in."""
     largest = max(scale * 9 ** (1 / shape) for shape, scale in zip(sizes.shapes, sizes.scales, strict=True))
     margin = math.sqrt(largest / math.pi)
     width, height = window.width + 2 * margin, window.height + 2 * margin
     count = rng.poisson(density * width * height)
     x, y = window.x0 - margin + width * rng.random(count), window.y0 - margin + height * rng.random(count)
-    return Mosaic(x, y, np.sqrt(np.maximum(sizes.draw(count, rng), 1e-12) / np.pi), window)
+    return Mosaic(x, y, np.sqrt(np.maximum(sizes.draw(count, rng), 1e-12) / np.pi), window, outline=outline)
 
 
 def is_hidden(stand: Mosaic) -> Bools:
@@ -32,11 +39,11 @@ def is_hidden(stand: Mosaic) -> Bools:
 
 def detected(stand: Mosaic) -> Mosaic:
     """The plants of the plot that can be seen from above."""
-    return stand.select(~is_hidden(stand) & stand.window.contains(stand.x, stand.y))
+    return stand.select(~is_hidden(stand) & stand.contains(stand.x, stand.y))
 
 
 def pooled_cover(plots: Sequence[Mosaic]) -> float:
-    areas = [plot.window.area for plot in plots]
+    areas = [plot.area for plot in plots]
     return float(np.average([mosaic_cover(plot) for plot in plots], weights=areas))
 
 

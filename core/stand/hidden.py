@@ -68,7 +68,7 @@ def estimate_hidden(
     `cover` is the share of ground under any crown; left out, it is found from the crowns. Intervals and the
     test of randomness come from `resamples` stands simulated from each fit, hidden, and fitted again.
     """
-    plots = [plot.select(plot.window.contains(plot.x, plot.y)) for plot in crowns.plots]
+    plots = [plot.select(plot.contains(plot.x, plot.y)) for plot in crowns.plots]
     areas = crown_areas(plots)
     given_cover, cover = cover, crowns.canopy_cover if cover is None else cover
     _check(len(areas), cover, crowns.located, resamples)
@@ -92,7 +92,7 @@ def estimate_hidden(
         fits[family], curves[family] = fit_family(plots, part, cover, index + 1, resamples, rng, report)
     family = min(fits, key=lambda name: fits[name].bic)
     randomness = judge_randomness(neighbour_function(part), curves[family]) if crowns.located else None
-    seen = len(areas) / sum(plot.window.area for plot in plots)
+    seen = len(areas) / sum(plot.area for plot in plots)
     warnings = _warnings(fits[family], len(areas), seen, randomness, 0.0 if obeys_rule else overtopped)
     return HiddenPlants(crowns, given_cover, fits, family, areas, seen, randomness, warnings, tuple(notes))
 

@@ -12,7 +12,7 @@ from ..geo.frames import Frame, move_points, own_frame, working_frame
 from ..geo.vector_reader import Features, read_vector
 from ..limits import MAX_INVENTORY_PLOTS, check_limit
 from ..paths import PathName, blaming
-from ..plots.disk_reader import X, Y
+from ..plots.column_names import LATITUDE, LONGITUDE, X, Y
 from ..tables.cells import BLANKS, SQUARE_METRES_PER, name_key
 from ..tables.columns import Column, Table
 from ..tables.reader import fields_table, read_table
@@ -23,7 +23,6 @@ YEAR = ("year", "measurement_year", "measyear", "inventory_year", "invyr", "date
 BURN_YEAR = ("burn_year", "fire_year", "year_burned", "year_burnt", "ig_year", "ig_date", "fire_date")
 LAG = ("lag", "years_since_fire", "time_since_fire")
 REGION = ("region", "domain", "domain_id", "region_id", "region_name", "state", "district", "forest")
-LONGITUDE, LATITUDE = ("lon", "longitude", "long"), ("lat", "latitude")
 NAMES = (*DENSITY, *YEAR, *BURN_YEAR, *LAG, *REGION, *X, *Y, *LONGITUDE, *LATITUDE)
 
 _DEGREES = Frame("EPSG:4326")

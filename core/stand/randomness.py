@@ -29,7 +29,7 @@ def neighbour_function(plots: Sequence[Mosaic]) -> Floats:
         if plot.count > 1:
             points = np.column_stack([plot.x, plot.y])
             gaps.append(scipy.spatial.KDTree(points).query(points, k=2)[0][:, 1])
-    density = sum(plot.count for plot in plots) / sum(plot.window.area for plot in plots)
+    density = sum(plot.count for plot in plots) / sum(plot.area for plot in plots)
     scaled = np.sort(np.concatenate(gaps)) * density**0.5
     return np.searchsorted(scaled, DISTANCES) / max(len(scaled), 1)
 

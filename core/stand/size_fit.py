@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.observations import Mosaic
+from ..plots.ground import Ground
 from ..progress import Progress
 from .boolean_stand import detected, pooled_cover, simulate_stand
 from .crown_sizes import CrownSizes, fit_crown_sizes
@@ -52,16 +53,14 @@ def bootstrap_windows(plots: list[Mosaic]) -> list[Mosaic]:
     for plot in chosen:
         old = plot.window
         x0, y0 = old.x0 + old.width * (1 - scale) / 2, old.y0 + old.height * (1 - scale) / 2
-        shrunk.append(
-            replace(
-                plot, window=replace(old, width=old.width * scale, height=old.height * scale, x0=x0, y0=y0)
-            )
-        )
+        window = replace(old, width=old.width * scale, height=old.height * scale, x0=x0, y0=y0)
+        ground = Ground.of(plot).cut(Ground(window)) if plot.outline else Ground(window)
+        shrunk.append(replace(plot, window=ground.window, outline=ground.outline) if ground else plot)
     return shrunk
 
 
 def bootstrap_part(plots: list[Mosaic]) -> list[Mosaic]:
-    return [plot.select(plot.window.contains(plot.x, plot.y)) for plot in bootstrap_windows(plots)]
+    return [plot.select(plot.contains(plot.x, plot.y)) for plot in bootstrap_windows(plots)]
 
 
 def _depth(cover: float) -> float:
@@ -81,13 +80,13 @@ def _whole_cover(
     The third value is how fast, in logs, that stand's depth grows with the depth of its detected crowns.
     """
     areas, seen = crown_areas(plots), _depth(pooled_cover(plots))
-    windows = [plot.window for plot in plots[:: math.ceil(len(plots) / 50)]]
+    chosen = plots[:: math.ceil(len(plots) / 50)]
     cover, sizes = _cover_at(seen), None
     for _ in range(5):
         sizes = fit_crown_sizes(areas, cover, parts, sizes)
         density = sizes.density(cover)
-        copies = min(math.ceil(10_000 / (density * sum(window.area for window in windows))), 300)
-        stands = [simulate_stand(sizes, density, window, rng) for window in windows * copies]
+        copies = min(math.ceil(10_000 / (density * sum(plot.area for plot in chosen))), 300)
+        stands = [simulate_stand(sizes, density, plot.window, rng, plot.outline) for plot in chosen * copies]
         gain = _depth(pooled_cover(stands)) / _depth(pooled_cover([detected(stand) for stand in stands]))
         cover = _cover_at(seen * gain)
     return cover, fit_crown_sizes(areas, cover, parts, sizes), 1 + math.log(gain)
@@ -108,7 +107,7 @@ def fit_family(
         cover, sizes, elasticity = _whole_cover(plots, parts, rng)
     else:
         cover, sizes, elasticity = given_cover, fit_crown_sizes(areas, given_cover, parts), 1.0
-    density, part_area = sizes.density(cover), sum(plot.window.area for plot in part)
+    density, part_area = sizes.density(cover), sum(plot.area for plot in part)
     if not 3 <= density * part_area * sizes.detected_share(cover) <= 50 * BOOTSTRAP_CROWNS:
         raise ParameterError(
             f"A cover of {cover:.1%} cannot come from these crowns on this plot. Check it, and the units."
@@ -116,7 +115,7 @@ def fit_family(
     samples, depths, curves = [], [], []
     for index in range(resamples):
         progress(0.2 * index / resamples, "Simulating stands")
-        stands = [simulate_stand(sizes, density, plot.window, rng) for plot in part]
+        stands = [simulate_stand(sizes, density, plot.window, rng, plot.outline) for plot in part]
         seen = [detected(stand) for stand in stands]
         if len(sample := crown_areas(seen)) >= 3:
             samples.append(sample)
@@ -128,7 +127,7 @@ def fit_family(
         again_cover = _cover_at(_depth(cover) * (depth / np.mean(depths)) ** elasticity)
         again = fit_crown_sizes(sample, again_cover, parts, sizes)
         errors.append([again.density(again_cover) / density, again.mean_radius / sizes.mean_radius])
-    shrink = math.sqrt(part_area / sum(plot.window.area for plot in plots))
+    shrink = math.sqrt(part_area / sum(plot.area for plot in plots))
     high, low = np.quantile(errors, [0.025, 0.975], axis=0, method="weibull") ** -shrink
     intervals = [
         Interval(value, value * float(low[column]), value * float(high[column]))

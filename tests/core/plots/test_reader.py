@@ -133,8 +133,10 @@ def test_each_sheet_of_a_workbook_is_a_plot(read):
 
 
 def test_intelimon_lists_lie_about_the_scanner(read):
-    [plot], _ = read(INTELIMON)
-    assert plot.window == Window(30, 30, -15, -15)
+    [plot], [note] = read(INTELIMON)
+    assert (plot.window, plot.source) == (Window(30, 30, -15, -15), "intelimon")
+    assert plot.area == pytest.approx(np.pi * 15**2) == read(INTELIMON, (30, 30)).observations[0].area
+    assert "1.3 to 3 m tall" in note and "3 m window" in note
     assert (*plot.r, *plot.h) == pytest.approx((1, 0.5, 1.4, 0.8))
     [plot], notes = read(INTELIMON, (15, 15))
     assert (plot.count, plot.window.x0) == (1, -7.5)

@@ -1,0 +1,54 @@
+"""Options for the shape of plots, and for how their tables are read."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ...core.errors import ParameterError
+from .common import PATH
+
+SHAPE_FLAGS = ("circle", "turn", "outline")
+
+
+def shape_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add --circle, --turn and --outline, which `table_choices` and `scan_shape` take up."""
+    options = (
+        click.option("--circle", type=float, metavar="RADIUS", help="A circular plot, in metres."),
+        click.option(
+            "--turn", type=float, metavar="DEGREES", help="Turn a plot of --size clockwise from north."
+        ),
+        click.option(
+            "--outline", type=PATH, help="The plot as a polygon: a GIS file, or a table of corners."
+        ),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def table_choices(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The keyword arguments of `read_observations`, from whichever of its flags a command has."""
+    names = ("size", "center", *SHAPE_FLAGS)
+    return {name: flags[name] for name in names if flags.get(name) is not None}
+
+
+def scan_shape(flags: Mapping[str, Any], scans: Sequence[Path]) -> dict[str, Any]:
+    """The `radius`, `turn` and `outline` of `ScanSettings`, with an outline in the scans' coordinates."""
+    from ...core.geo.frames import Frame
+    from ...core.plots.outline_reader import read_outlines
+    from ...core.plots.request import check_one_shape
+    from ...core.scan.formats.scan_file import ScanFile
+
+    circle, turn, file = (flags.get(name) for name in SHAPE_FLAGS)
+    check_one_shape(bool(flags.get("size")), circle is not None, turn or 0.0, bool(file))
+    corners = set()
+    if file:
+        outlines = read_outlines(file)
+        for path in scans:
+            scan = ScanFile(path, flags.get("units", "auto"), flags.get("z_units", "auto"))
+            corners.add(outlines.corners(path.stem, Frame(scan.crs, scan.across)))
+    if len(corners) > 1:
+        raise ParameterError("The scans need different outlines. Give each in a command of its own.")
+    return {"radius": circle, "turn": turn or 0.0, "outline": next(iter(corners), None)}

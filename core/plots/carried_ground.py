@@ -1,0 +1,143 @@
+"""The plots' ground, where a table of disks has columns for it."""
+
+from collections.abc import Sequence
+from typing import cast, get_args
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..geo.frames import Frame, own_frame
+from ..model.observations import Source
+from ..model.outline import Outline
+from ..model.window import Window
+from ..tables.cells import BLANKS
+from ..tables.columns import Column, Table
+from .ground import Ground, parse_outline
+from .placing import Shrubs, place
+from .request import PlotRequest
+
+WIDTH, DEPTH = ("window_width", "plot_width"), ("window_height", "plot_height", "plot_length")
+RADIUS, DIAMETER = ("plot_radius", "subplot_radius", "plot_rad", "plot_r"), ("plot_diameter", "plot_diam")
+TURN = ("plot_bearing", "plot_turn", "plot_azimuth", "plot_rotation", "plot_orientation")
+OUTLINE = ("plot_outline", "outline", "plot_wkt", "plot_polygon", "outline_wkt")
+CENTER_X = ("plot_center_x", "plot_centre_x", "plot_x", "plot_easting")
+CENTER_Y = ("plot_center_y", "plot_centre_y", "plot_y", "plot_northing")
+SOURCE = "detected_by"
+_DIFFERS = "differs within one plot. Give each plot one"
+
+
+class PlotColumns:
+    """Columns that hold one value for each plot, on whichever of its rows give it."""
+
+    def __init__(self, table: Table, plots: list[Ints]) -> None:
+        self.table, self.plots = table, plots
+
+    def _one_each(self, column: Column, values: Floats) -> list[float | None]:
+        filled = [rows[~np.isnan(values[rows])] for rows in self.plots]
+        differs = np.zeros(len(self.table), np.bool_)
+        for rows in filled:
+            # A spreadsheet that rounds what it shows may save fewer digits on a row that was typed again.
+            differs[rows] = np.abs(values[rows] - values[rows[:1]]) > 1e-3
+        column.refuse(differs, _DIFFERS)
+        return [float(values[rows[0]]) if len(rows) else None for rows in filled]
+
+    def numbers(self, *names: str) -> Sequence[float | None]:
+        column = self.table.find(*names)
+        return self._one_each(column, column.numbers(blank_ok=True)) if column else [None] * len(self.plots)
+
+    def metres(self, default_unit: float, *names: str) -> Sequence[float | None]:
+        column = self.table.find(*names)
+        return self._one_each(column, column.metres(True, default_unit)) if column else self.numbers()
+
+    def texts(self, *names: str) -> list[str]:
+        column = self.table.find(*names)
+        if column is None:
+            return [""] * len(self.plots)
+        codes, texts = column.texts()
+        blank = np.array([text.strip().casefold() in BLANKS for text in texts])
+        chosen = self._one_each(column, np.where(blank[codes], np.nan, codes))
+        return ["" if code is None else texts[int(code)].strip() for code in chosen]
+
+    def frames(self) -> list[Frame]:
+        systems = self.texts("crs")
+        known = {text: own_frame(text).metres_per_unit for text in set(systems)}
+        units = self.numbers("metres_per_unit")
+        return [
+            Frame(text or None, known[text] if unit is None else unit)
+            for text, unit in zip(systems, units, strict=True)
+        ]
+
+    def sources(self) -> list[Source]:
+        named = (text.casefold() for text in self.texts(SOURCE))
+        return [cast(Source, name) if name in get_args(Source) else "" for name in named]
+
+
+def has_ground(table: Table) -> bool:
+    return bool(table.find(*WIDTH, "plot_size", *RADIUS, *DIAMETER, *OUTLINE))
+
+
+def carried_grounds(
+    columns: PlotColumns, shrubs: list[Shrubs], frames: list[Frame], unit: float, about_origin: bool
+) -> list[Ground | None]:
+    """Each plot's own ground, if it has any. Lengths with no unit are in `unit`.
+
+    With `about_origin`, positions were measured from the plots' centres.
+    """
+    table = columns.table
+    grounds: list[Ground | None] = [None] * len(shrubs)
+    if not has_ground(table):
+        return grounds
+    if table.find(*WIDTH) and not table.find("plot_size"):
+        table.require(*DEPTH)
+    described = zip(
+        zip(
+            columns.metres(unit, *WIDTH, "plot_size"), columns.metres(unit, *DEPTH, "plot_size"), strict=True
+        ),
+        zip(columns.numbers("window_x0"), columns.numbers("window_y0"), strict=True),
+        zip(columns.numbers(*CENTER_X), columns.numbers(*CENTER_Y), strict=True),
+        zip(columns.metres(unit, *RADIUS), columns.metres(unit, *DIAMETER), strict=True),
+        columns.numbers(*TURN),
+        columns.texts(*OUTLINE),
+        strict=True,
+    )
+    loose: dict[int, PlotRequest] = {}
+    for index, (sides, corner, middle, (radius, diameter), turn, text) in enumerate(described):
+        frame, scale = frames[index], frames[index].metres_per_unit * unit
+        if sides.count(None) == 1:
+            raise table.error(f"plot {shrubs[index].name!r} has one side's length only. Give it both.")
+        size, center = _pair(sides, 1), (0.0, 0.0) if about_origin else _pair(middle, scale)
+        radius = diameter / 2 if radius is None and diameter is not None else radius
+        start = _pair(corner, scale)
+        window = Window(*size, *start, *frame) if size and start else None
+        if text:
+            grounds[index] = _within(parse_outline(text, scale), window, frame)
+        elif window:
+            circle = None if radius is None else Outline.circle(center or window.center, radius)
+            grounds[index] = _within(circle, window, frame) if circle else Ground(window)
+        elif size or radius is not None:
+            shape = PlotRequest(circle=radius) if radius is not None else PlotRequest(size, turn=turn or 0.0)
+            # A plot's place on the map is often noted beside positions that are measured within it.
+            if center and (about_origin or shrubs[index].touch(shape.about(center, frame)).any()):
+                grounds[index] = shape.about(center, frame)
+            elif shape.is_shaped:
+                loose[index] = shape
+            else:
+                grounds[index] = shape.about(shape.half, frame)
+    if loose:
+        placed = place(list(loose.values()), [shrubs[i] for i in loose], frames[min(loose)], table.note)
+        for index, ground in zip(loose, placed, strict=True):
+            grounds[index] = ground
+    return grounds
+
+
+def _pair(values: tuple[float | None, float | None], scale: float) -> tuple[float, float] | None:
+    return None if values[0] is None or values[1] is None else (values[0] * scale, values[1] * scale)
+
+
+def _within(outline: Outline, window: Window | None, frame: Frame) -> Ground:
+    """The window as it was written, unless the outline has since been made larger."""
+    ground = Ground.inside(outline, frame.window((0, 0, 1, 1)))
+    if window is None or ground.outline is None:
+        return ground
+    overhang = (np.array(ground.window.bounds) - window.bounds) * [-1, -1, 1, 1]
+    return ground if overhang.max() > 0.01 else ground._replace(window=window)
