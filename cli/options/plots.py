@@ -7,9 +7,11 @@ from typing import Any
 import click
 
 from ...core.errors import ParameterError
+from ...core.tables.roles import Reading
 from .common import PATH
 
 SHAPE_FLAGS = ("circle", "turn", "outline")
+SHORT_ROLES = {"r": "radius", "h": "height", "azimuth": "bearing", "year": "visit", "date": "visit"}
 
 
 def shape_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -28,9 +30,47 @@ def shape_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
+def _column_choices(context: click.Context, option: click.Parameter, given: Sequence[str]) -> Any:
+    choices: dict[str, list[str]] = {}
+    for text in given:
+        role, equals, title = (part.strip() for part in text.partition("="))
+        if not equals:
+            raise click.BadParameter(f"write {text!r} as ROLE=NAME, such as diameter=crown_width.")
+        role = SHORT_ROLES.get(role.lower(), role.lower())
+        choices.setdefault(role, []).extend([] if title.lower() in ("", "none") else [title])
+    return choices or None
+
+
+column_option = click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=NAME",
+    callback=_column_choices,
+    help='Read this column in that role: diameter=d1,d2 or "height=Ht (cm)" or visit=none.',
+)
+visit_option = click.option(
+    "--visit", metavar="WHEN", help="Of remeasured plots, read this year or date only."
+)
+
+
+class ReadingLog(list[Reading]):
+    """Pass its `append` as `on_reading`. Then `show` it, or put its `json` under the key "columns"."""
+
+    def show(self) -> None:
+        for reading in self:
+            click.echo(str(reading))
+
+    def json(self) -> list[dict[str, Any]]:
+        return [
+            {"file": r.file, "sheet": r.sheet, "roles": r.roles, "units": r.units, "unread": r.unread}
+            for r in self
+        ]
+
+
 def table_choices(flags: Mapping[str, Any]) -> dict[str, Any]:
     """The keyword arguments of `read_observations`, from whichever of its flags a command has."""
-    names = ("size", "center", *SHAPE_FLAGS)
+    names = ("size", "center", *SHAPE_FLAGS, "columns", "visit")
     return {name: flags[name] for name in names if flags.get(name) is not None}
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -35,6 +37,11 @@ class Table:
     def titles(self) -> list[str]:
         return [heading.title for heading in self.headings if heading.title]
 
+    @cached_property
+    def columns(self) -> list[Column]:
+        """Those that have a title."""
+        return [Column(self, each, self.frame[i]) for i, each in enumerate(self.headings) if each.title]
+
     def find(self, *names: str) -> Column | None:
         """The column with the first of `names` that the table has, whatever its case, punctuation or unit."""
         for name in filter(name_key, names):
@@ -49,10 +56,13 @@ class Table:
     def require(self, *names: str) -> Column:
         column = self.find(*names)
         if column is None:
-            titles = ", ".join(title[:30] for title in self.titles[:12])
-            has = f"Its columns are {titles}" if titles else "It has no header row"
-            raise self.error(f"has no column named {' or '.join(names[:3])}. {has}. Add or rename one.")
+            raise self.lacks(names, "Add or rename one.")
         return column
+
+    def lacks(self, names: Sequence[str], fix: str) -> FileError:
+        titles = ", ".join(title[:30] for title in self.titles[:12])
+        has = f"Its columns are {titles}" if titles else "It has no header row"
+        return self.error(f"has no column named {' or '.join(names[:3])}. {has}. {fix}")
 
     def error(self, problem: str) -> FileError:
         return FileError(self.path, f"sheet {self.sheet!r}: {problem}" if self.sheet else problem)
