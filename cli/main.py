@@ -5,6 +5,8 @@ from importlib import import_module
 
 import click
 
+from .windows import expand_paths, spell_out_symbols
+
 # Each is the `command` of the module of that name, imported when called so that --help stays quick.
 COMMANDS = {
     "serve": "Open the dashboard (the default).",
@@ -29,6 +31,12 @@ class LazyCommands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f".{cmd_name}", __package__).command if cmd_name in COMMANDS else None
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        return name, command, expand_paths(words, command) if command else words
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
@@ -44,6 +52,7 @@ def run(arguments: list[str]) -> int:
     """Run one command line and return its exit status."""
     from ..core.errors import MidstoryError
 
+    spell_out_symbols()
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
         arguments = ["serve", *arguments]
     try:
@@ -54,6 +63,9 @@ def run(arguments: list[str]) -> int:
         return _fail(f"Error: {error.format_message()} See --help.", 2)
     except MidstoryError as error:
         return _fail(f"Error: {error}", 2)
+    except PermissionError as error:  # Windows locks a file that another program has open
+        name = error.filename2 or error.filename or "A file"
+        return _fail(f"Error: {name} is locked or protected. Close it in other programs.", 2)
 
 
 def _fail(message: str, status: int) -> int:
@@ -62,8 +74,4 @@ def _fail(message: str, status: int) -> int:
 
 
 def main() -> None:
-    # Output redirected on Windows is in a code page that has no Greek letters.
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
     sys.exit(run(sys.argv[1:]))

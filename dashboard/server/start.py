@@ -4,6 +4,7 @@ import asyncio
 import errno
 import ipaddress
 import logging
+import mimetypes
 import secrets
 import signal
 import socket
@@ -27,6 +28,13 @@ from .tab import SAVER, TABS, Tab, show_error
 from .transfer import TransferHandler
 
 DEFAULT_PORTS = range(5006, 5026)
+# A browser refuses a script, a style sheet or a drawing that is served as anything else.
+FILE_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+}
 
 
 def is_loopback(address: str) -> bool:
@@ -73,7 +81,8 @@ def serve(
     # The event loop must get the interpreter back quickly from a thread that is calibrating.
     sys.setswitchinterval(0.001)
     SAVER.submit(autosaves.remove_old)
-    signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))  # both end with a last autosave
+    _stop_gently_on_signals()
+    _name_file_types()
     server.io_loop.asyncio_loop.set_exception_handler(_log_unless_tab_closed)
     server.start()
     ready(f"http://{_host(address)}:{server.port}/")
@@ -84,6 +93,19 @@ def serve(
         for tab in TABS.values():
             tab.close()
         SAVER.shutdown()
+
+
+def _stop_gently_on_signals() -> None:
+    """Each ends with a last autosave, as Ctrl+C does. Windows sends the second for Ctrl+Break."""
+    for name in ("SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.getsignal(signal.SIGINT))
+
+
+def _name_file_types() -> None:
+    """Python takes these from the Windows registry, where other programs often leave them as plain text."""
+    for suffix, kind in FILE_TYPES.items():
+        mimetypes.add_type(kind, suffix)
 
 
 def _listen(

@@ -20,6 +20,7 @@ from .data_folder import DataFolder
 from .memory import SWEEPER
 
 TICK_MILLISECONDS = 700
+RETRY_SECONDS = 5
 # One thread, so that an older state can never overwrite a newer one.
 SAVER = ThreadPoolExecutor(1, thread_name_prefix="autosave")
 TABS: dict[Document, "Tab"] = {}
@@ -84,6 +85,9 @@ class Tab:
             self._failure = ""
         except Exception as error:
             self._failure = f"Autosave is not working, so save the project yourself. {explain(error)}"
+            # On Windows a virus scanner or a backup holds a file for a moment, so try again.
+            self._saved_revision, self._next_save = -1, time.monotonic() + RETRY_SECONDS
+            return
         # A project with large layers is saved less often, so that saving takes a tenth of the time at most.
         self._next_save = start + 10 * (time.monotonic() - start)
 

@@ -1,3 +1,4 @@
+import mimetypes
 import socket
 
 import pytest
@@ -20,3 +21,9 @@ def test_a_busy_port_is_named(cli):
 
 def test_a_missing_data_folder_is_named(cli, tmp_path):
     assert "scans: is not a folder" in cli("serve", "--data-dir", tmp_path / "scans").error
+
+
+def test_scripts_are_served_as_scripts_whatever_the_registry_says():
+    mimetypes.add_type("text/plain", ".js")
+    start._name_file_types()
+    assert mimetypes.guess_type("panel.min.js")[0] == "text/javascript"
