@@ -9,8 +9,9 @@ from typing import Any
 import click
 
 from ...core.errors import FileError, ParameterError
-from ...core.geo.file_kinds import is_raster
+from ...core.geo.file_kinds import file_kind
 from ...core.geo.frames import Frame, own_frame, working_frame
+from ...core.geo.gis_staging import is_geodatabase
 from ...core.geo.raster_reader import raster_extent
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.layers import load_covariate, load_domain, load_exclusion, load_terrain
@@ -20,7 +21,7 @@ from ...core.units import FOOT, SURVEY_FOOT
 from ..output import print_notes
 from .common import PATH
 
-TERRAIN_UNITS = {"m": 1.0, "ft": FOOT, "us-ft": SURVEY_FOOT}
+TERRAIN_UNITS = {"m": 1.0, "ft": FOOT, "us-ft": SURVEY_FOOT, "cm": 0.01, "mm": 0.001}
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class LayerType(click.ParamType):
 
 def _is_file(name: str) -> bool:
     try:
-        return Path(name).is_file()
+        return Path(name).is_file() or (is_geodatabase(Path(name)) and Path(name).is_dir())
     except OSError:
         return False
 
@@ -87,7 +88,7 @@ boundary_option = click.option(
     "--boundary",
     type=LayerType(layer=str),
     metavar="FILE",
-    help="Fill these polygons, or this raster's extent.",
+    help="Fill these polygons, this closed track, or this raster's extent.",
 )
 terrain_option = click.option("--terrain", type=PATH, help="A terrain model, for slope, aspect and topo.dat.")
 terrain_units_option = click.option(
@@ -171,8 +172,8 @@ def add_layers(
 
 def raster_paths(covariates: Sequence[Layer], terrain: Path | None) -> list[Path]:
     for layer in covariates:
-        if layer.path.is_file() and not is_raster(layer.path):
-            raise FileError(layer.path, "is no GeoTIFF or ASCII grid. Give shapes to --exclude or --avoid.")
+        if layer.path.exists() and file_kind(layer.path) == "vector":
+            raise FileError(layer.path, "holds no raster. Give shapes to --exclude or --avoid.")
     return [each.path for each in covariates] + ([terrain] if terrain else [])
 
 

@@ -1,14 +1,17 @@
 """Which reader a file is for, by its name or the names in its zip."""
 
 import zipfile
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 from ..paths import PathName
-from .gis_staging import ZIP_ERRORS
+from .raster_files import KINDS as RASTER_KINDS
 from .raster_reader import RASTER_SUFFIXES
+from .vector_reader import KINDS as VECTOR_KINDS
 from .vector_reader import VECTOR_SUFFIXES
+from .zips import ZIP_ERRORS, zip_members
 
 
 def file_kind(path: PathName) -> Literal["table", "picture", "raster", "vector"]:
@@ -26,9 +29,16 @@ def is_raster(path: PathName) -> bool:
     return not _suffixes(path).isdisjoint(RASTER_SUFFIXES)
 
 
+def companion_suffixes(suffixes: Iterable[str]) -> list[str]:
+    """The last endings of the files that are read along with files of these kinds."""
+    kinds = {**RASTER_KINDS, **VECTOR_KINDS}
+    endings = (ending for suffix in suffixes for ending in kinds.get(suffix, ()))
+    return list(dict.fromkeys(ending[ending.rindex(".") :] for ending in endings))
+
+
 def _suffixes(path: PathName) -> set[str]:
     names = [Path(path).name]
     if Path(path).suffix.lower() == ".zip":
         with suppress(*ZIP_ERRORS, OSError), zipfile.ZipFile(path) as archive:
-            names = archive.namelist()
+            names = [inner.name for inner in zip_members(archive)]
     return {Path(name).suffix.lower() for name in names}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,8 @@ from ..model.window import Window
 from ..progress import pieces
 
 CELLS_AT_ONCE = 8_000_000
+Content = Literal["classes", "quantity", "elevation"]
+"""What a raster's values are. A rare class is no spike, and only terrain must be continuous."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +69,16 @@ class Raster:
 
 @dataclass(frozen=True)
 class Source:
-    """How to read a raster again: the file's name, the part that was read, and a SHA-256 of its values."""
+    """How to read a raster again: the file's name, the part that was read, and a SHA-256 of its values.
+
+    `content` is what it was read as. Version 0.1.0 saved none, and set fewer cells aside.
+    """
 
     file: str
     digest: str
     band: int = 1
     clipped_to: Window | None = None
+    content: Content | None = None
 
 
 def cell_span(start: float, end: float, count: int, margin: int = 0) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""The layers of a GeoPackage, a Shapefile or GeoJSON, as the file holds them."""
+"""The layers of a file of shapes, as it holds them."""
 
 import sqlite3
 import warnings
@@ -15,11 +15,13 @@ from ..errors import ParameterError
 from ..limits import MAX_FEATURES, check_limit
 from ..progress import pieces
 from .geojson import parse_geojson
-from .gis_staging import starts_with
+from .gis_staging import JOURNALS, starts_with
 
 FEATURES_AT_ONCE = 200_000
-
-
+# GDAL picks its driver by content, and these first bytes rule out every driver that opens other files.
+SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
+# GDAL lists the vertices of routes and tracks again, as layers of points.
+GPX_VERTICES = {"route_points", "track_points"}
 DAMAGED = "is damaged, cut short or not what its name says. Export it again from a GIS."
 
 
@@ -32,32 +34,42 @@ class Layer(NamedTuple):
 
 
 def file_layers(name: str, file: Path, wanted: str | None = None, local: bool = False) -> Iterator[Layer]:
-    if file.suffix != ".gpkg" and wanted not in (None, name):
+    """The layer that is `wanted`, or all. A file that can hold only one gives it the file's `name`."""
+    if file.suffix in (".shp", ".geojson", ".json") and wanted not in (None, name):
         return
     if file.suffix in (".geojson", ".json"):
         yield Layer(name, *parse_geojson(file, local), {})
         return
     import pyogrio
 
-    # GDAL picks its driver by content, and these first bytes rule out every driver that opens other files.
-    if not starts_with(file, b"SQLite format 3\0" if file.suffix == ".gpkg" else b"\0\0\x27\x0a"):
+    if file.suffix in SIGNATURES and not starts_with(file, SIGNATURES[file.suffix]):
         raise ParameterError(DAMAGED)
     if file.suffix == ".shp" and not file.with_suffix(".shx").exists():
         raise ParameterError("lacks its .shx file. Zip the .shp, .shx, .dbf and .prj files and give the zip.")
+    found, is_xml = [], file.suffix in (".kml", ".gpx")
     try:
-        views = _views(file) if file.suffix == ".gpkg" else set()
+        if file.suffix == ".gpkg":
+            _take_in_journal(file)
+        unread = _views(file) if file.suffix == ".gpkg" else GPX_VERTICES if file.suffix == ".gpx" else set()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            found = [
-                _read_layer(file, inner, inner if file.suffix == ".gpkg" else name)
-                for inner, kind in pyogrio.list_layers(file)
-                if kind and inner.lower() not in views and (file.suffix == ".shp" or wanted in (None, inner))
-            ]
+            for number, (inner, kind) in enumerate(pyogrio.list_layers(file)):
+                # GDAL names a layer that has no name of its own after the staged file.
+                title = name if file.suffix == ".shp" or (is_xml and inner == file.stem) else inner
+                if kind and inner.lower() not in unread and wanted in (None, title):
+                    found.append(_read_layer(file, number, title))
     except ParameterError:
         raise
     except (RuntimeError, ValueError, IndexError, sqlite3.Error, shapely.errors.ShapelyError) as error:
         raise ParameterError(DAMAGED) from error
-    yield from found
+    yield from (layer for layer in found if len(layer.geometries) or not is_xml)
+
+
+def _take_in_journal(file: Path) -> None:
+    """Bring into a staged copy the edits that a GIS has saved beside a GeoPackage that it still has open."""
+    if any(file.with_suffix(ending).exists() for ending in JOURNALS):
+        with closing(sqlite3.connect(file)) as database:
+            database.execute("PRAGMA journal_mode = DELETE")
 
 
 def _views(file: Path) -> set[str]:
@@ -72,10 +84,10 @@ def _views(file: Path) -> set[str]:
     return views
 
 
-def _read_layer(file: Path, inner: str, name: str) -> Layer:
+def _read_layer(file: Path, inner: int, name: str) -> Layer:
     import pyogrio
 
-    info = pyogrio.read_info(file, layer=inner)
+    info = pyogrio.read_info(file, layer=inner, force_feature_count=True)
     check_limit(info["features"], MAX_FEATURES, "features", "Clip the layer in a GIS.")
     if file.suffix == ".shp" and _declared_bytes(file) > file.stat().st_size:
         raise ParameterError(DAMAGED)

@@ -1,6 +1,6 @@
-"""The one reader of points, lines and polygons: GeoPackage, Shapefile and GeoJSON, alone or zipped."""
+"""The one reader of points, lines and polygons, from the files of a GIS, a globe or a GPS."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,20 @@ from ..model.window import Window
 from ..paths import PathName, blaming
 from ..progress import checkpoint, pieces
 from .frames import Frame, move_shapes, own_frame, target_frame
-from .gis_staging import staged
+from .gis_staging import JOURNALS, staged
 from .vector_layers import Layer, file_layers
+from .xml_shapes import plain_documents
 
-KINDS = {".gpkg": (), ".shp": (".shx", ".dbf", ".prj", ".cpg"), ".geojson": (), ".json": ()}
+KINDS = {
+    ".gpkg": JOURNALS,
+    ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    **dict.fromkeys((".geojson", ".json", ".gdb", ".kml", ".kmz", ".gpx"), ()),
+}
+WANTED = "a GeoPackage, Shapefile, File Geodatabase, GeoJSON, KML, KMZ or GPX file"
+# Data portals zip a layer with copies in other formats and a description in JSON. The first kind found is
+# read.
+PREFERRED = ((".gpkg", ".shp", ".geojson"), (".gdb",), (".kml", ".kmz"), (".gpx",), (".json",))
+UNFOLLOWED = "network links, which are not followed. To use what they show, save that from Google Earth."
 VECTOR_SUFFIXES = tuple(KINDS)
 
 
@@ -44,19 +54,22 @@ def read_vector(path: PathName, window: Window | None = None, *, layer: str | No
     their own is in degrees or stretches distances. Features with no geometry are left out.
     """
     path = Path(path)
-    with staged(path, KINDS, "a GeoPackage, a Shapefile (zipped or not) or GeoJSON") as files, blaming(path):
-        # Data portals zip a description in JSON along with the layer.
-        files = {name: file for name, file in files.items() if file.suffix != ".json"} or files
+    with staged(path, KINDS, WANTED) as files, blaming(path):
+        kinds = next(kinds for kinds in PREFERRED if any(file.suffix in kinds for file in files.values()))
+        files, links = plain_documents({name: file for name, file in files.items() if file.suffix in kinds})
         local = window is not None and window.crs is None
         layers = [each for name, file in files.items() for each in file_layers(name, file, layer, local)]
         if not layers:
+            if links and layer is None:
+                raise ParameterError(f"holds no shapes of its own, only {UNFOLLOWED}")
             names = ", ".join(each.name for name, file in files.items() for each in file_layers(name, file))
             raise ParameterError(
                 f"has no layer {layer!r}. Choose one of: {names}."
                 if names
                 else "holds no points, lines or polygons. Export them from a GIS."
             )
-        return _merge(path.name, layers, window)
+        features = _merge(path.name, layers, window)
+    return replace(features, notes=(*features.notes, f"{path.name} has {UNFOLLOWED}")) if links else features
 
 
 def _merge(file_name: str, layers: list[Layer], window: Window | None) -> Features:

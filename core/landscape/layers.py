@@ -10,12 +10,13 @@ import shapely
 from ..errors import FileError
 from ..geo.file_kinds import is_raster
 from ..geo.frames import Frame, no_overlap, overlaps, same_frame, target_frame
-from ..geo.raster import Raster, Source
+from ..geo.outlines import enclosed_ground
+from ..geo.raster import Content, Raster, Source
 from ..geo.raster_reader import raster_extent, read_raster
 from ..geo.region import pack_shapes, polygons_of
 from ..geo.vector_reader import read_vector
 from ..model.window import Window
-from ..paths import PathName
+from ..paths import PathName, blaming
 from ..progress import checkpoint
 from .covariate import Covariate, make_covariate
 from .domain import placed
@@ -34,19 +35,21 @@ MASK_MARGIN = 30.0
 def load_domain(
     path: PathName, like: Window | None = None, layer: str | None = None
 ) -> tuple[Landscape, Notes]:
-    """A bare landscape on a raster's extent, or inside a file's polygons, in the CRS of `like` if given."""
+    """A bare landscape on a raster's extent, or in polygons or closed lines, in the CRS of any `like`."""
     if is_raster(path):
         return Landscape(raster_extent(path)[0]), ()
     features = read_vector(path, like, layer=layer)
-    polygons = polygons_of(features.geometries)
+    polygons, notes = polygons_of(features.geometries), features.notes
     if not len(polygons):
-        raise FileError(path, "holds no polygon to serve as a boundary. Give the outline of the unit.")
+        with blaming(path):
+            polygons, note = enclosed_ground(features.geometries)
+        notes += (f"{Path(path).name} {note}",)
     if features.crs is None and shapely.area(polygons).sum() < 1:
         raise FileError(path, "seems to be in degrees but has no coordinate system. Give its .prj file too.")
     # Whole metres keep exported grids in step with other rasters.
     west, south, east, north = shapely.total_bounds(polygons)
     bounds = np.floor(west + 1e-6), np.floor(south + 1e-6), np.ceil(east - 1e-6), np.ceil(north - 1e-6)
-    return Landscape(features.frame.window(bounds), pack_shapes(polygons)), features.notes
+    return Landscape(features.frame.window(bounds), pack_shapes(polygons)), notes
 
 
 def load_covariate(
@@ -59,7 +62,7 @@ def load_covariate(
     band: int = 1,
 ) -> tuple[Covariate, Notes]:
     """A raster in the coordinates of `window`, scaled to [−1, 1] by its range there."""
-    raster, source = _load_raster(Path(path), window, band)
+    raster, source = _load_raster(Path(path), window, band, "quantity")
     covariate = make_covariate(Path(path).stem, raster, window, weight=weight, invert=invert, clip=clip)
     return replace(covariate, source=source), raster.notes
 
@@ -69,7 +72,7 @@ def load_terrain(
 ) -> tuple[Terrain, Notes]:
     """A terrain model in metres. `metres_per_value` overrules what the file says, or does not say."""
     path = Path(path)
-    raster, source = _load_raster(path, window, 1, smooth=True)
+    raster, source = _load_raster(path, window, 1, "elevation")
     if np.isnan(raster.crop(window).values).all():
         raise FileError(path, "has no data inside the domain. Choose another terrain model.")
     notes = raster.notes
@@ -96,7 +99,7 @@ def load_exclusion(
     if is_raster(path):
         margin = min(max(buffer, MASK_MARGIN), MAX_BUFFER)
         around = (window.x0 - margin, window.y0 - margin, window.x1 + margin, window.y1 + margin)
-        raster, source = _load_raster(path, Frame.of(window).window(around), 1)
+        raster, source = _load_raster(path, Frame.of(window).window(around), 1, "classes")
         part = (f"{path.name} was read around this domain only.",) if source.clipped_to else ()
         return Exclusion(path.stem, mask_shapes(raster), buffer, weight), (*raster.notes, *part)
     features = read_vector(path, window, layer=layer)
@@ -111,14 +114,15 @@ def load_exclusion(
     return exclusion, features.notes
 
 
-def _load_raster(path: Path, window: Window, band: int, smooth: bool = False) -> tuple[Raster, Source]:
+def _load_raster(path: Path, window: Window, band: int, content: Content) -> tuple[Raster, Source]:
+    smooth = content == "elevation"
     extent, cells = raster_extent(path)
     own = Frame.of(extent)
     frame, target, _ = target_frame(own, extent.bounds, window)
     clipped_to = None if cells <= WHOLE_RASTER_CELLS and frame == own and same_frame(own, target) else window
-    raster = read_raster(path, clipped_to, band=band, smooth=smooth)
+    raster = read_raster(path, clipped_to, band=band, smooth=smooth, content=content)
     checkpoint()
-    source = Source(path.name, values_digest(raster), band, clipped_to)
+    source = Source(path.name, values_digest(raster), band, clipped_to, content)
     return placed(path.name, raster, window, smooth), source
 
 

@@ -1,6 +1,5 @@
 """Elevation, and the covariates that follow from it."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import ParameterError
+from ..geo.length_units import length_of_unit
 from ..geo.raster import Raster, Source, row_pieces
 from ..model.window import Window
 from ..units import FOOT, SURVEY_FOOT
@@ -57,13 +57,14 @@ class Terrain:
 
 def elevation_unit(raster: Raster) -> tuple[float, str]:
     """Metres in one unit of the raster's values, and what was assumed, if anything."""
-    unit = raster.unit.strip().lower()
-    if re.search(r"f(oo|ee)?t", unit):
-        return (SURVEY_FOOT if "us" in unit else FOOT), "gives heights in feet, which were converted."
-    if unit in ("m", "metre", "meter", "metres", "meters"):
+    unit = raster.unit.strip()
+    if (metres := length_of_unit(unit)) == 1:
         return 1.0, ""
-    if unit in ("cm", "dm"):
-        return {"cm": 0.01, "dm": 0.1}[unit], f"gives heights in {unit}, which were converted."
+    if metres:
+        return (
+            metres,
+            f"gives heights in {'feet' if metres in (FOOT, SURVEY_FOOT) else unit}, which were converted.",
+        )
     if raster.window.metres_per_unit != 1:
         return (
             raster.window.metres_per_unit,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from ...core.errors import FileError
+from ...core.geo.gis_staging import is_geodatabase
 
 DEEPEST = 4
 MOST_ENTRIES = 20_000
@@ -13,7 +14,7 @@ MOST_ENTRIES = 20_000
 
 @dataclass(frozen=True)
 class DataFolder:
-    """Files are named by their path inside the folder, with forward slashes."""
+    """Files, and File Geodatabases, are named by their path inside the folder, with forward slashes."""
 
     root: Path
 
@@ -29,9 +30,9 @@ class DataFolder:
             except OSError:
                 continue
             for entry in entries:
-                if entry.name.startswith("."):
+                if entry.name.startswith((".", "~$")):  # Office keeps a ~$ twin of each open file
                     continue
-                if entry.is_dir(follow_symlinks=False):
+                if entry.is_dir(follow_symlinks=False) and not is_geodatabase(Path(entry.name)):
                     if len(folder.parts) - len(self.root.parts) < DEEPEST:
                         folders.append(Path(entry.path))
                 elif entry.name.lower().endswith(tuple(suffixes)) and self._holds(Path(entry.path)):
@@ -59,6 +60,8 @@ class DataFolder:
 
     def _holds(self, path: Path) -> bool:
         try:
-            return path.resolve().is_relative_to(self.root) and path.is_file()
+            return path.resolve().is_relative_to(self.root) and (
+                path.is_dir() if is_geodatabase(path) else path.is_file()
+            )
         except (OSError, RuntimeError, ValueError):
             return False

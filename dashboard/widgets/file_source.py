@@ -9,13 +9,14 @@ import param
 
 from ...core import limits
 from ...core.errors import FileError, LimitError, MidstoryError
+from ...core.geo.file_kinds import companion_suffixes
+from ...core.geo.gis_staging import GEODATABASE_TABLE
 from ...demo_data import demo_path
 from ..server.transfer import Ticket, issue, too_large
 from ..shell.state import State
 from ..shell.wording import explain
 from .component import Component, read_asset
 
-SHAPEFILE_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 MOST_LISTED = 1_000
 
 
@@ -23,8 +24,8 @@ class FileSource(Component):
     """Calls `on_files(paths)` with files that stay readable while the tab is open.
 
     `suffixes` are lower case with their dot. With `multiple`, several files or a folder can be chosen;
-    otherwise there is one path. A Shapefile's sidecars are put beside it and not listed. `demo` names the
-    demo files to offer. If `on_files` raises, the message shows in the widget.
+    otherwise there is one path. A map's sidecars, such as its .prj, are put beside it and not listed. `demo`
+    names the demo files to offer. If `on_files` raises, the message shows in the widget.
     """
 
     label = param.String()
@@ -47,7 +48,7 @@ class FileSource(Component):
         demo: Sequence[str] = (),
         **params: Any,
     ) -> None:
-        sidecars = SHAPEFILE_SIDECARS if ".shp" in suffixes else ()
+        sidecars = companion_suffixes(suffixes)
         super().__init__(
             label=label, accept=[*suffixes, *sidecars], many=multiple or bool(sidecars), **params
         )
@@ -111,6 +112,10 @@ class FileSource(Component):
         wanted = [path for path in paths if path.name.lower().endswith(self._suffixes)]
         if not paths:
             raise MidstoryError("No file arrived. Choose it again.")
+        if not wanted and any(GEODATABASE_TABLE.fullmatch(path.name) for path in paths):
+            raise MidstoryError(
+                "Those are parts of a File Geodatabase. Zip its .gdb folder and choose the zip."
+            )
         if not wanted:
             raise FileError(
                 paths[0], f"is not a kind of file read here. Choose one of {', '.join(self._suffixes)}."

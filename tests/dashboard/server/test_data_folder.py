@@ -91,3 +91,15 @@ def test_any_text_becomes_one_plain_file_name(tmp_path_factory, text):
     (folder / safe_name(f"{text}.csv")).touch()
     [made] = folder.iterdir()
     assert made.name.endswith("csv") and made.stem.upper() != "NUL" and not set(made.name) & set('\\:*?"<>|')
+
+
+def test_a_geodatabase_is_one_file_and_a_lock_file_is_none(folder):
+    (folder.root / "fire.gdb").mkdir()
+    (folder.root / "~$a.csv").touch()
+    received = []
+    source = FileSource(State(folder=folder), "Map", [".csv", ".gdb", ".tif"], received.extend)
+    assert folder.names([".csv", ".gdb"])[:2] == ["a.csv", "fire.gdb"] and {".wld", ".msk"} < set(
+        source.accept
+    )
+    source._handle_msg({"action": "choose", "value": "file:fire.gdb"})
+    assert received == [folder.root / "fire.gdb"]
