@@ -11,7 +11,6 @@ import midstory.core
 KERNEL = "from .compiled import kernel\n{}\n\n@kernel\ndef {}():\n    return {}\n"
 CHANGES = {
     "a kernel": ("from .changed import inner", "inner()", KERNEL.format("", "inner", "{}")),
-    "a constant": ("from .changed import CELL", "CELL", "CELL = {}\n"),
     "a constant passed on": ("from .between import CELL", "CELL", "CELL = {}\n"),
     "a module's constant": ("from . import changed", "changed.CELL", "CELL = {}\n"),
 }

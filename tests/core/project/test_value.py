@@ -10,7 +10,7 @@ from midstory.core.errors import FileError
 from midstory.core.model.parameters import Parameters
 from midstory.core.project import load_project, save_project
 
-FORMAT_1 = Path(__file__).parent / "fixtures" / "format_1.midstory"
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format_1.midstory"
 
 
 def leaves(data, place=()):

@@ -1,6 +1,7 @@
 import asyncio
 import gc
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 from midstory.dashboard.server import memory
 
@@ -24,6 +25,7 @@ def test_a_sweep_frees_what_a_closed_tab_held_in_cycles(monkeypatch):
 
     gc.disable()
     try:
-        assert asyncio.run(close_tab()) == (True, False)
+        with ThreadPoolExecutor(1) as pool:  # this thread may already run the browser's event loop
+            assert pool.submit(asyncio.run, close_tab()).result() == (True, False)
     finally:
         gc.enable()
