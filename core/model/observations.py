@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, frozen
 from ..errors import ParameterError
 from .outline import Outline
+from .visit import Visit
 from .window import Window
 
 Source = Literal["", "scan", "intelimon"]
@@ -33,6 +34,7 @@ class Mosaic:
     name: str = ""
     outline: Outline | None = None
     source: Source = ""
+    visit: Visit | None = None
 
     def __post_init__(self) -> None:
         columns = ["x", "y", "r"] + ([] if self.h is None else ["h"])
@@ -100,6 +102,7 @@ class Transect:
     length: float
     name: str = ""
     height: Floats | None = None
+    visit: Visit | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start", frozen(self.start))
