@@ -29,6 +29,11 @@ def is_raster(path: PathName) -> bool:
     return not _suffixes(path).isdisjoint(RASTER_SUFFIXES)
 
 
+def holds_map(path: PathName) -> bool:
+    """Whether a zip holds a GIS's own kind of layer, and not only what may describe or preview other data."""
+    return bool(_suffixes(path) & {".shp", ".gpkg", ".gdbtable"})
+
+
 def companion_suffixes(suffixes: Iterable[str]) -> list[str]:
     """The last endings of the files that are read along with files of these kinds."""
     kinds = {**RASTER_KINDS, **VECTOR_KINDS}

@@ -77,10 +77,14 @@ def working_frame(frame: Frame, bounds: Bounds) -> tuple[Frame, list[str]]:
         metres = pyproj.Geod(ellps="WGS84").inv(lon[[0, 0]], lat[[0, 0]], lon[1:], lat[1:])[2]
         if np.abs(metres - 1).max() <= MAX_STRETCH:
             return frame, []
-    zone = int((lon[0] + 180) % 360 // 6) + 1
-    utm = Frame(f"EPSG:{(32600 if lat[0] >= 0 else 32700) + zone}")
+    utm = utm_frame(lon[0], lat[0])
     cause = "is in degrees" if crs.is_geographic else f"is in {crs.name}, which stretches distances"
     return utm, [f"{cause}, so it is used in {frame_name(utm)}."]
+
+
+def utm_frame(longitude: float, latitude: float) -> Frame:
+    zone = int((longitude + 180) % 360 // 6) + 1
+    return Frame(f"EPSG:{(32600 if latitude >= 0 else 32700) + zone}")
 
 
 def target_frame(frame: Frame, bounds: Bounds, window: Window | None) -> tuple[Frame, Frame, list[str]]:

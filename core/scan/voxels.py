@@ -6,7 +6,7 @@ Cubes are bits in bricks of 4 × 4 × 4, kept in a hash table, so memory follows
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..compiled import inlined, kernel
 from ..limits import MAX_POINTS_IN_MEMORY, check_limit
 
@@ -50,9 +50,21 @@ class VoxelSet:
         _unpack(bricks, voxels)
         return voxels
 
+    def holds(self, voxels: Voxels) -> Bools:
+        """Which of some cubes, counted from the same origin, are in the set."""
+        held = np.empty(voxels.shape[1], np.bool_)
+        _look_up(self._table, voxels, held)
+        return held
+
 
 def _check_size(count: int) -> None:
     check_limit(count, MAX_POINTS_IN_MEMORY, "points after thinning", "Choose a smaller plot.")
+
+
+@inlined
+def _address(i: int, j: int, k: int) -> tuple[int, int]:
+    """The key of a cube's brick, and its bit there."""
+    return (j >> 2) << 28 | (i >> 2) << 14 | k >> 2, 1 << ((j & 3) << 4 | (i & 3) << 2 | k & 3)
 
 
 @inlined
@@ -78,15 +90,24 @@ def _insert(
         i = int((x - origin[0] + _NUDGE) / VOXEL + _MIDDLE)
         j = int((y - origin[1] + _NUDGE) / VOXEL + _MIDDLE)
         k = int((z + _NUDGE) / VOXEL + _MIDDLE + 0.5)
-        key = (j >> 2) << 28 | (i >> 2) << 14 | k >> 2
+        key, bit = _address(i, j, k)
         slot = _slot(table, key)
         if table[slot, 0] == 0:
             if 3 * bricks > 2 * len(table):
                 return index, bricks
             table[slot, 0] = key
             bricks += 1
-        table[slot, 1] |= 1 << ((j & 3) << 4 | (i & 3) << 2 | k & 3)
+        table[slot, 1] |= bit
     return points.shape[1], bricks
+
+
+@kernel
+def _look_up(table: Ints, voxels: Voxels, held: Bools) -> None:
+    for index in range(voxels.shape[1]):
+        key, bit = _address(
+            voxels[0, index] + _MIDDLE, voxels[1, index] + _MIDDLE, voxels[2, index] + _MIDDLE
+        )
+        held[index] = table[_slot(table, key), 1] & bit != 0
 
 
 @kernel

@@ -20,27 +20,45 @@ NEARLY_PLANE = 45.0
 
 # Returns this close to the surface are the ground itself: one 5 cm cube each way.
 SKIN = 0.075
+# A file's ground class is used if it reaches this share of the scanned squares of this many metres.
+CLASSED_SHARE, CLASSED_SQUARE = 0.6, 4.0
+# It is taken at its word if this share of it lies in a sheet. Some filters put low plants in it too.
+CLEAN_SHARE = 0.9
+FOLLOWING_ROUNDS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """The ground's height at the centres of half-metre cells, and whether returns were seen on it."""
+    """The ground's height at the centres of half-metre cells, and whether returns were seen on it.
+
+    `is_classed` says that it follows the returns that the file classes as ground.
+    """
 
     surface: Floats
     kind: Literal["found", "normalised", "absent", "doubtful"]
+    is_classed: bool = False
 
-    def heights(self, points: Points) -> NDArray[np.float32]:
-        """How far each point is above the ground."""
+    def heights(self, points: Points, classed: Bools | None = None) -> NDArray[np.float32]:
+        """How far each point is above the ground. Those `classed` as ground are on it, even up a bank."""
         heights = np.empty(points.shape[1], np.float32)
         _heights(points, self.surface, heights)
+        if self.is_classed and classed is not None:
+            heights[classed] = 0
         return heights
 
 
-def find_ground(points: Points, width: float, height: float, mode: GroundMode = "auto") -> Ground:
-    """The ground under `points`, of which there must be some, in an area of `width` × `height` metres."""
+def find_ground(
+    points: Points, width: float, height: float, mode: GroundMode = "auto", classed: Bools | None = None
+) -> Ground:
+    """The ground under `points`, of which there must be some, in an area of `width` × `height` metres.
+
+    With the mode "auto", it is fitted to the points that the file has `classed` as ground, if those will do.
+    """
     level = np.zeros((round(height / CELL), round(width / CELL)))
     if mode in ("normalised", "absent"):
         return Ground(level, mode)
+    if mode == "auto" and classed is not None and (ground := _classed_ground(points, classed, width, height)):
+        return ground
     lowest = _lowest(points, level)
     surface = lower_plane(lowest)
     # The sheet is sought near the last surface, which on a large plot must first be bent to the terrain.
@@ -70,6 +88,38 @@ def find_ground(points: Points, width: float, height: float, mode: GroundMode = 
         return Ground(level, "absent")
     # Without ground, the surface runs along the bottoms of the shrubs and is nowhere bare.
     return Ground(surface, "found" if (on_surface & ~covered).sum() > 0.2 * on_surface.sum() else "doubtful")
+
+
+def _classed_ground(points: Points, classed: Bools, width: float, height: float) -> Ground | None:
+    """None where the class covers too little of the area, or has so much under it that it is no ground."""
+    squares = (points[0] // CLASSED_SQUARE * height + points[1] // CLASSED_SQUARE).astype(np.int64)
+    reached, scanned = (np.count_nonzero(np.bincount(each)) for each in (squares[classed], squares))
+    if reached < CLASSED_SHARE * scanned:
+        return None
+    returns = points.compress(classed, axis=1)
+    smooth = find_ground(returns, width, height, "find")
+    if (smooth.heights(points) < -2 * SKIN).sum() > returns.shape[1] / 2:
+        return None
+    close = _following(returns, smooth.surface)
+    is_clean = bool(np.mean(np.abs(close.heights(returns)) < SKIN) >= CLEAN_SHARE)
+    surface = close.surface if is_clean else smooth.surface
+    if np.quantile(np.abs(surface[np.isfinite(_lowest(returns, surface))]), 0.9) < SKIN:
+        return Ground(np.zeros(surface.shape), "normalised", is_clean)
+    return Ground(surface, "found", is_clean)
+
+
+def _following(returns: Points, surface: Floats) -> Ground:
+    """`surface` bent to pass through the returns of every cell, over mounds and into gullies."""
+    ground = Ground(surface.copy(), "found")
+    cells = (returns[1] // CELL * surface.shape[1] + returns[0] // CELL).astype(np.int64)
+    counts = np.bincount(cells, minlength=surface.size).reshape(surface.shape)
+    for _ in range(FOLLOWING_ROUNDS):
+        sums = np.bincount(cells, ground.heights(returns), surface.size).reshape(surface.shape)
+        misfit = sums / np.maximum(counts, 1)
+        # A cell with no return, as under a shrub, moves with those around it.
+        around, weight = (ndimage.gaussian_filter(each, 1.5) for each in (misfit, (counts > 0) * 1.0))
+        ground.surface[:] += np.where(counts > 0, misfit, around / np.maximum(weight, 0.05))
+    return ground
 
 
 def _is_sheet(heights: NDArray[np.float32]) -> bool:

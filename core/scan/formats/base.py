@@ -1,5 +1,8 @@
 """What every scan reader offers."""
 
+import shutil
+import tempfile
+import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,23 +12,30 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import FileError
+from .classes import wanted_fields
 from .units import Units
 
 BLOCK_POINTS = 500_000
 Block = tuple[Floats, float]
-"""Rows x, y and z of some points, posed and in the file's units, and the share of the file read so far."""
+"""Rows x, y and z of some points, posed and in the file's units, and the share of the file read so far.
+
+A fourth row holds their classes, where the file has any.
+"""
 
 
 class ScanReader(ABC):
     """An opened scan. Some formats tell their `scanners` and `notes` only as their blocks are read."""
 
     format: ClassVar[str]
+    # None where the format's standard fixes z as up. Otherwise the points overrule it.
+    usual_up: ClassVar[str | None] = "z"
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.size = path.stat().st_size
         self.count = 0  # as the header promises, in the formats that have one
         self.units = Units()
+        self.metres_per_unit = 1.0  # once the units are settled
         self.bounds: Floats | None = None
         self.scanners: list[tuple[float, float, float]] = []
         self.notes: list[str] = []
@@ -68,7 +78,10 @@ class ScanReader(ABC):
             file.seek(start)
             for done in range(0, count, step):
                 records = np.frombuffer(file.read(min(step, count - done) * layout.itemsize), layout)
-                yield self.coordinates([records[axis] for axis in "xyz"]), (done + len(records)) / count
+                yield (
+                    self.coordinates([records[name] for name in layout.names or ()]),
+                    (done + len(records)) / count,
+                )
 
     def coordinates(self, columns: list[Any]) -> Floats:
         """Columns as one block, with a note where single precision has rounded map coordinates."""
@@ -85,13 +98,20 @@ class ScanReader(ABC):
         return points
 
 
+def scratch_folder(owner: object) -> Path:
+    """A folder that is removed when `owner` is no longer in use."""
+    folder = Path(tempfile.mkdtemp(prefix="midstory-"))
+    weakref.finalize(owner, shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
 def record_layout(fields: list[tuple[str, str, int]]) -> np.dtype[Any]:
-    """The type of a record of (name, NumPy type, count) fields, in which only x, y and z are named."""
+    """The type of a record of (name, NumPy type, count) fields, in which only the wanted are named."""
     offsets = np.cumsum([0] + [np.dtype(kind).itemsize * count for _, kind, count in fields]).tolist()
-    places = [[name for name, _, _ in fields].index(axis) for axis in "xyz"]
+    places = wanted_fields([name for name, _, _ in fields])
     return np.dtype(
         {
-            "names": ["x", "y", "z"],
+            "names": ["x", "y", "z", "class"][: len(places)],
             "formats": [fields[place][1] for place in places],
             "offsets": [offsets[place] for place in places],
             "itemsize": offsets[-1],

@@ -1,5 +1,6 @@
 """E57: any number of scans, each with its pose, in Cartesian or spherical coordinates."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,6 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from ...arrays import Floats
 from .base import BLOCK_POINTS, Block, ScanReader
+from .las_units import crs_units
 from .units import Units
 
 CARTESIAN = ("cartesianX", "cartesianY", "cartesianZ", "cartesianInvalidState")
@@ -18,14 +20,18 @@ SPHERICAL = ("sphericalRange", "sphericalAzimuth", "sphericalElevation", "spheri
 
 class E57Reader(ScanReader):
     format = "E57"
+    usual_up = None
 
     def read_header(self) -> None:
         with self.path.open("rb") as file:
             head = file.read(48)
         if len(head) < 48 or int.from_bytes(head[16:24], "little") > self.size:
             raise self.damaged("it is truncated, being shorter than its header promises")
-        self.units = Units(1.0, 1.0)  # the standard allows only metres
-        with self._opened() as (_, scans):
+        with self._opened() as (image, scans):
+            root = image.root()
+            self.units = _units(
+                root["coordinateMetadata"].value() if root.isDefined("coordinateMetadata") else ""
+            )
             self.count = sum(scan["points"].childCount() for scan in scans)
             self.scanners = [tuple(_pose(scan)[1].tolist()) for scan in scans]
 
@@ -78,6 +84,16 @@ class E57Reader(ScanReader):
         except (libe57.E57Exception, ValueError, TypeError, AttributeError, RuntimeError) as error:
             cause = str(error).strip().partition("\n")[0][:80]
             raise self.damaged(f"it is truncated or corrupt ({cause})") from error
+
+
+def _units(metadata: str) -> Units:
+    """The standard allows only metres. It asks for WKT here; programs also write a code, or any words."""
+    text = str(metadata).strip()
+    if "[" not in text:
+        code = re.search(r"(?i)EPSG\D{0,3}(\d{4,5})\b|^(\d{4,5})$", text)
+        text = f"EPSG:{code[1] or code[2]}" if code else ""
+    stated = crs_units(text) if text else Units()
+    return Units(1.0, 1.0, stated.crs, doubts=stated.doubts, centred=stated.centred)
 
 
 def _pose(scan: Any) -> tuple[Floats, Floats]:

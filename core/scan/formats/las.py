@@ -11,9 +11,11 @@ import numpy as np
 
 from ...errors import FileError
 from .base import BLOCK_POINTS, Block, ScanReader
+from .classes import GROUND, WITHHELD
 from .las_units import declared_units
 
-POSITIONS_ONLY = laspy.DecompressionSelection.XY_RETURNS_CHANNEL | laspy.DecompressionSelection.Z
+FIELDS = laspy.DecompressionSelection
+WANTED = FIELDS.XY_RETURNS_CHANNEL | FIELDS.Z | FIELDS.CLASSIFICATION | FIELDS.FLAGS
 VLR_BYTES, EVLR_BYTES = 54, 60
 
 
@@ -45,19 +47,24 @@ class LasReader(ScanReader):
             "Copy or export it again.",
         )
         with self._decoding(failure):
-            reader = laspy.open(self.path, read_evlrs=False, decompression_selection=POSITIONS_ONLY)
+            reader = laspy.open(self.path, read_evlrs=False, decompression_selection=WANTED)
         with reader:
             step = min(BLOCK_POINTS, 64_000_000 // reader.header.point_format.size)
             scales, offsets = reader.header.scales[:, None], reader.header.offsets[:, None]
             for done in range(0, self.count, step):
                 with self._decoding(failure):
-                    records = reader.read_points(step).array
+                    fields = reader.read_points(step)
+                records = fields.array
                 if len(records) < min(step, self.count - done):
                     raise self.cut_short(self.count, done + len(records))
-                points = np.array([records["X"], records["Y"], records["Z"]], np.float64)
+                classes, withheld = np.asarray(fields.classification), np.asarray(fields.withheld)
+                rows = [records["X"], records["Y"], records["Z"]]
+                if classes.max() >= GROUND or withheld.any():
+                    rows.append(np.where(withheld, np.int16(WITHHELD), classes))
+                points = np.array(rows, np.float64)
                 with np.errstate(over="ignore"):
-                    points *= scales
-                    points += offsets
+                    points[:3] *= scales
+                    points[:3] += offsets
                 yield points, (done + len(records)) / self.count
 
     def _check_layout(self, file: BinaryIO) -> bool:

@@ -6,11 +6,14 @@ from typing import Any
 
 from ...errors import ParameterError
 from ...geo.frames import own_frame, parse_crs
+from ...geo.length_units import length_of_unit
 from ...units import FOOT, SURVEY_FOOT
-from .units import HOW_TO_OVERRIDE, Units, length_of_unit, same_unit, unit_words
+from .relocation import WGS84_CENTRED
+from .units import HOW_TO_OVERRIDE, Units, same_unit, unit_words
 
 MODEL_KEY, PROJECTED_KEY, UNIT_KEY, VERTICAL_KEY, VERTICAL_UNIT_KEY = 1024, 3072, 3076, 4096, 4099
-GEOGRAPHIC_MODEL = 2
+GEODETIC_KEY = 2048
+GEOGRAPHIC_MODEL, GEOCENTRIC_MODEL = 2, 3
 UNIT_CODES = {9001: 1.0, 9002: FOOT, 9003: SURVEY_FOOT, 1025: 0.001, 1033: 0.01}
 VERTICAL_UNIT = re.compile(r'VERT_?(?:CS|CRS)\[.*?UNIT\[\s*"([^"]*)"\s*,\s*(\d+\.?\d*)', re.DOTALL)
 
@@ -31,7 +34,7 @@ def declared_units(records: list[Any]) -> Units:
     across = _first(text.across, keyed.across, "its WKT record", "its GeoTIFF keys", "across", doubts)
     up = _first(text.up, keyed.up, "its WKT record", "its GeoTIFF keys", "up", doubts)
     degrees = text.degrees or (keyed.degrees and text.across is None)
-    return Units(across, up, text.crs or keyed.crs, degrees, tuple(doubts))
+    return Units(across, up, text.crs or keyed.crs, degrees, tuple(doubts), text.centred or keyed.centred)
 
 
 def _first(
@@ -48,19 +51,24 @@ def _first(
 def _from_text(text: str) -> Units:
     if not text:
         return Units()
-    units = _from_crs(text)
+    units = crs_units(text)
     doubts, up = list(units.doubts), None
     # PROJ ignores a vertical system nested in a projected one, and believes a unit's length over its name.
     if found := VERTICAL_UNIT.search(text):
         named, stated = length_of_unit(found[1]), float(found[2]) or None
         up = _first(named, stated, "the unit's name", "its length", "up", doubts)
         up = stated if up and stated and same_unit(up, stated) else up
-    return replace(units, up=up, doubts=tuple(doubts))
+    return replace(units, up=up or (units.up if units.centred else None), doubts=tuple(doubts))
 
 
 def _from_keys(keys: dict[int, int]) -> Units:
+    for key in (GEODETIC_KEY, PROJECTED_KEY):
+        if 1024 <= keys.get(key, 0) < 32767 and (named := crs_units(f"EPSG:{keys[key]}")).centred:
+            return named
+    if keys.get(MODEL_KEY) == GEOCENTRIC_MODEL:
+        return Units(1.0, 1.0, centred=WGS84_CENTRED)
     flat, vertical = (
-        _from_crs(f"EPSG:{keys[key]}") if 1024 <= keys.get(key, 0) < 32767 else Units()
+        crs_units(f"EPSG:{keys[key]}") if 1024 <= keys.get(key, 0) < 32767 else Units()
         for key in (PROJECTED_KEY, VERTICAL_KEY)
     )
     doubts = list(flat.doubts)
@@ -72,13 +80,16 @@ def _from_keys(keys: dict[int, int]) -> Units:
     return Units(None if degrees else across, up, crs, degrees, tuple(doubts))
 
 
-def _from_crs(definition: str) -> Units:
+def crs_units(definition: str) -> Units:
+    """What a code or WKT says across, or up if it is a vertical system."""
     try:
         crs = parse_crs(definition)
         axis = crs.axis_info[0]
     except (ParameterError, IndexError):
         return Units(doubts=("Its coordinate system cannot be understood and was ignored.",))
     length = axis.unit_conversion_factor
+    if crs.is_geocentric:
+        return Units(length, length, centred=crs.to_wkt())
     if crs.is_geographic or crs.is_vertical:
         return Units(up=length if crs.is_vertical else None, degrees=crs.is_geographic)
     doubts: list[str] = []

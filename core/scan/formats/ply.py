@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .base import Block, ScanReader, record_layout
+from .classes import wanted_fields
 from .rows import counted_rows
 
 TYPES = {
@@ -55,7 +56,7 @@ class PlyReader(ScanReader):
                 self.start += count and count * sum(np.dtype(TYPES[words[0]]).itemsize for words in earlier)
         fields = [(name.lower(), BYTE_ORDERS[encoding] + TYPES[kind], 1) for kind, name in properties]
         self.layout = record_layout(fields)
-        self.columns = [[name for name, _, _ in fields].index(axis) for axis in "xyz"]
+        self.columns = wanted_fields([name for name, _, _ in fields])
         self.width = len(fields)
 
     def blocks(self) -> Iterator[Block]:

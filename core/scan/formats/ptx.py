@@ -15,6 +15,7 @@ HEADER_WIDTHS = (1, 1, 3, 3, 3, 3, 4, 4, 4, 4)
 
 class PtxReader(ScanReader):
     format = "PTX"
+    usual_up = None
 
     def read_header(self) -> None:
         self.units = Units(1.0, 1.0)  # the format is defined in metres
@@ -24,14 +25,15 @@ class PtxReader(ScanReader):
         # PTX has no thousands separators, so a comma can only be a decimal mark.
         with open_rows(self, marks=",") as rows:
             while (line := rows.next_line()) is not None:
-                count, transform = self._scan_header(rows, line)
-                self.scanners.append(tuple(transform[3, :3].tolist()))
+                count, position, transform = self._scan_header(rows, line)
+                # Points that are already registered have no shift, and only the position says where it stood.
+                self.scanners.append(tuple(transform[3, :3].tolist() if transform[3, :3].any() else position))
                 for points in rows.counted(count, (0, 1, 2), 3):
                     with np.errstate(all="ignore"):
                         posed = transform[:3, :3].T @ points[:, points.any(axis=0)] + transform[3, :3, None]
                     yield posed, rows.share_read
 
-    def _scan_header(self, rows: Rows, first: str) -> tuple[int, Floats]:
+    def _scan_header(self, rows: Rows, first: str) -> tuple[int, list[float], Floats]:
         start = rows.line_number
         lines = [first, *(rows.next_line() or "" for _ in HEADER_WIDTHS[1:])]
         try:
@@ -39,9 +41,11 @@ class PtxReader(ScanReader):
             if tuple(map(len, numbers)) != HEADER_WIDTHS or min(numbers[0] + numbers[1]) < 0:
                 raise ValueError
             transform = np.array(numbers[6:])
-            if not (np.abs(transform) < 1e12).all() or not np.linalg.det(transform[:3, :3]):
+            if not (np.abs([*transform.flat, *numbers[2]]) < 1e12).all() or not np.linalg.det(
+                transform[:3, :3]
+            ):
                 raise ValueError
-            return int(numbers[0][0]) * int(numbers[1][0]), transform
+            return int(numbers[0][0]) * int(numbers[1][0]), numbers[2], transform
         except (ValueError, OverflowError):
             raise self.damaged(
                 f"the ten-line header at line {start:,} is truncated or wrong, or the scan before it "

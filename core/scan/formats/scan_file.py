@@ -1,30 +1,35 @@
 """Opening a scan of any format, and describing it."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats
 from ...errors import FileError
 from ...limits import MAX_SCAN_POINTS, check_limit
-from ...paths import PathName, check_file, unreadable
+from ...paths import PathName, blaming, unreadable
 from ...progress import Progress, silent
-from .base import ScanReader
-from .units import HOW_TO_OVERRIDE, UnitName, check_unit, settle_units
+from ..settings import ScanSettings, UpAxis
+from .base import scratch_folder
+from .classes import split_classes
+from .evidence import Glimpse, coarse_step, ground_axis, is_thin_in_y, smaller_unit_advice
+from .kinds import SCAN_SUFFIXES, is_scan, open_reader, zipped_scan
+from .relocation import LOCAL_REACH, Relocation, find_relocation
+from .units import HOW_TO_OVERRIDE, UnitName, settle_units
+from .zipped import unzip_scan
 
-SIGNATURES = {b"LASF": "las", b"ASTM-E57": "e57", b"ply": "ply", b"# .PCD": "pcd"}
-READERS = {".las": "las", ".laz": "las", ".e57": "e57", ".ply": "ply", ".pcd": "pcd", ".ptx": "ptx"}
-SCAN_SUFFIXES = (*READERS, ".pts", ".xyz", ".txt", ".csv", ".asc")
+__all__ = ["SCAN_SUFFIXES", "ScanFile", "ScanInfo", "is_scan", "scan_info"]
+
 FARTHEST = 1e11
 TALLEST_PLAUSIBLE = 150.0
 
 
 @dataclass(frozen=True)
 class ScanInfo:
-    """What a scan holds. `min`, `max` and `scanners` are posed and in the file's own units."""
+    """What a scan holds. `min`, `max` and `scanners` are posed, upright, and in the units of `crs`."""
 
     format: str
     points: int
@@ -37,61 +42,153 @@ class ScanInfo:
 
 
 class ScanFile:
-    """A scan with its units settled, whose points can be read any number of times."""
+    """A scan whose points can be read any number of times.
 
-    def __init__(self, path: PathName, units: UnitName = "auto", z_units: UnitName = "auto") -> None:
-        check_unit(units)
-        check_unit(z_units)
-        self.path = Path(path)
-        self.reader = _open_reader(self.path)
+    Its units and CRS are settled by the first block. Unless `up_axis` is given, the first reading takes z
+    as up, and sets `y_up` at its end if that was wrong.
+    """
+
+    def __init__(
+        self, path: PathName, units: UnitName = "auto", z_units: UnitName = "auto", up_axis: UpAxis = "auto"
+    ) -> None:
+        ScanSettings(units=units, z_units=z_units, up=up_axis)  # which checks them
+        self.path = source = Path(path)
+        self.name = self.path.stem
+        with self._reading():
+            if zipped := zipped_scan(self.path):
+                source, self.name = unzip_scan(*zipped, scratch_folder(self)), zipped[1].stem
+            self.reader = open_reader(source)
         self._check_count(self.reader.count)
-        self.across, self.up, self.crs, self._unit_notes = settle_units(self.reader.units, units, z_units)
+        self.across, self.up, self.crs, self._notes = settle_units(self.reader.units, units, z_units)
+        self.reader.metres_per_unit = self.across
+        self._own_scale = self.scale
         self.degrees = self.reader.units.degrees and units == "auto"
-        self._units_chosen = units != "auto"
-        self.count = self._invalid = 0
+        self._units_chosen, self._up_chosen = units != "auto", up_axis != "auto"
+        self.y_up = up_axis == "y"
+        self.relocation: Relocation | None = None
+        self._glimpse, self._is_placed, self._is_read = Glimpse(), False, False
+        self.count = self._invalid = self._noise = self._withheld = 0
         self.bounds = np.array([[np.inf] * 3, [-np.inf] * 3])
 
+    @property
+    def scale(self) -> Floats:
+        """Metres in a unit of x, y and z."""
+        return np.array([self.across, self.across, self.up])
+
+    @property
+    def scanners(self) -> Floats:
+        """A row for each position that the file states, in the same coordinates as the points."""
+        return self._placed(np.reshape(self.reader.scanners, (-1, 3)).T).T
+
     def blocks(self, progress: Progress = silent) -> Iterator[Floats]:
-        """Rows x, y and z of the valid points, in the file's units. Counts them and finds their bounds."""
-        self.count = self._invalid = 0
+        """Rows x, y and z of the valid points, in units of `scale`. Counts them and finds their bounds."""
+        return (points for points, _ in self.marked_blocks(progress))
+
+    def marked_blocks(self, progress: Progress = silent) -> Iterator[tuple[Floats, Bools | None]]:
+        """As `blocks`, each with which of its points the file classes as ground, if any."""
+        self.count = self._invalid = self._noise = self._withheld = 0
         progress(0, f"Reading {self.path.name}")
-        try:
-            for points, done in self.reader.blocks():
+        with self._reading():
+            for block, done in self.reader.blocks():
                 progress(min(done, 1), f"Reading {self.path.name}")
-                if points.size and (points := self._tally(points)).size:
-                    yield points
+                points, ground, noise, withheld = split_classes(block)
+                self._noise, self._withheld = self._noise + noise, self._withheld + withheld
+                if points.size and not self._is_read:
+                    self._glimpse.add(points)
+                    self._find_place()
+                points, ground = self._tally(self._placed(points), ground)
+                if points.size:
+                    yield points, ground
+        if not self.count:
+            marked = ": all are marked as noise or withheld" if self._noise + self._withheld else ""
+            raise FileError(self.path, f"holds no valid points{marked}. Export it again.")
+        if not self._is_read:
+            self._is_read = True
+            self._find_up()
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        """Errors name the user's file, and not the copy that was unzipped."""
+        try:
+            yield
         except OSError as error:
             raise unreadable(self.path, error) from error
-        if not self.count:
-            raise FileError(self.path, "holds no valid points. Export it again.")
+        except FileError as error:
+            raise FileError(self.path, error.problem) from error
 
-    def _tally(self, points: Floats) -> Floats:
+    def _find_place(self) -> None:
+        if self._is_placed or not self._glimpse.points.size:
+            return
+        self._is_placed = True
+        middle = np.median(self._glimpse.points, axis=1)
+        with blaming(self.path):
+            self.relocation = move = find_relocation(middle, self.scale, self.crs, self.reader.units.centred)
+        if move and not self.y_up:
+            self.across, self.up, self.crs = move.target.metres_per_unit, 1.0, move.target.crs
+            self._notes += [move.note] if move.note else []
+        else:
+            self.relocation = None
+
+    def _find_up(self) -> None:
+        points = self._glimpse.points
+        is_on_a_map = self.relocation or (self.crs and np.abs(self.bounds * self.scale).max() > LOCAL_REACH)
+        if self._up_chosen or not self.reader.usual_up or is_on_a_map:
+            return
+        shown = ground_axis(points)
+        if (shown or self.reader.usual_up) == "y":
+            self.y_up = True
+            self.bounds = np.sort(self._placed(self.bounds.T).T, axis=0)
+            self._notes.append(
+                "Its y axis points up, as phones write it, so it was turned upright. If that is wrong, set "
+                "the axis that points up (--up z)."
+            )
+        elif shown is None and is_thin_in_y(points):
+            self._notes.append("It is much taller than it is deep. If its y axis points up, give --up y.")
+
+    def _placed(self, points: Floats) -> Floats:
+        if self.y_up:  # a quarter turn about x, which mirrors nothing
+            return np.array([points[0], 0 - points[2], points[1]])
+        return self.relocation(points) if self.relocation and points.size else points
+
+    def _tally(self, points: Floats, ground: Bools | None) -> tuple[Floats, Bools | None]:
+        if not points.size:
+            return points, ground
         low, high = points.min(axis=1), points.max(axis=1)
         if not (np.abs([low, high]) < FARTHEST).all():
             valid = (np.abs(points) < FARTHEST).all(axis=0)
             self._invalid += int((~valid).sum())
-            return self._tally(points[:, valid]) if valid.any() else points[:, :0]
+            return self._tally(points.compress(valid, axis=1), None if ground is None else ground[valid])
         self.count += points.shape[1]
         self._check_count(self.count)
         self.bounds = np.array([np.minimum(self.bounds[0], low), np.maximum(self.bounds[1], high)])
-        return points
+        return points, ground
 
     def _check_count(self, count: int) -> None:
         check_limit(count, MAX_SCAN_POINTS, f"points in {self.path.name}", "Cut it into tiles.")
 
     def info(self) -> ScanInfo:
         """The description, once the blocks have been read."""
-        notes = [*self._unit_notes, *dict.fromkeys(self.reader.notes)]
-        if self._invalid:
-            notes.append(f"{self._invalid:,} points have no valid position and were left out.")
-        width, depth, height = (self.bounds[1] - self.bounds[0]) * [self.across, self.across, self.up]
+        notes = [*self._notes, *dict.fromkeys(self.reader.notes)]
+        left_out = {
+            "have no valid position": self._invalid,
+            "are classed as noise": self._noise,
+            "are flagged as withheld": self._withheld,
+        }
+        notes += [f"{count:,} points {why} and were left out." for why, count in left_out.items() if count]
+        step = coarse_step(self._glimpse.points * self._own_scale[:, None])
+        if step and not any("in steps of" in note for note in notes):
+            notes.append(
+                f"Its coordinates are rounded to steps of {step:.3g} m, which blurs shrubs and makes their "
+                "cover too large. Export it again with a scale of 0.01 m or finer."
+            )
+        width, depth, height = (self.bounds[1] - self.bounds[0]) * self.scale
         if self.degrees or self._looks_like_degrees(max(width, depth), height):
             self.degrees = True
             notes.append("Its x and y are degrees of longitude and latitude, not lengths.")
         elif height > TALLEST_PLAUSIBLE and not self._units_chosen:
             notes.append(
                 f"Its heights span {height:,.0f} m, which is doubtful for a plot: the units may be smaller "
-                f"than assumed. {HOW_TO_OVERRIDE}"
+                f"than assumed. {HOW_TO_OVERRIDE if self.crs else smaller_unit_advice(max(width, depth))}"
             )
         low, high = self.bounds.round(9).tolist()
         return ScanInfo(
@@ -101,7 +198,7 @@ class ScanFile:
             tuple(high),
             (self.across, self.up),
             self.crs,
-            tuple(self.reader.scanners),
+            tuple(map(tuple, self.scanners.tolist())),
             tuple(f"{self.path.name}: {note}" for note in notes),
         )
 
@@ -115,40 +212,10 @@ def scan_info(
     units: UnitName = "auto",
     z_units: UnitName = "auto",
     progress: Progress = silent,
+    up: UpAxis = "auto",
 ) -> ScanInfo:
     """Read a whole scan, a block at a time, and say what it holds."""
-    scan = ScanFile(path, units, z_units)
+    scan = ScanFile(path, units, z_units, up)
     for _ in scan.blocks(progress):
         pass
     return scan.info()
-
-
-def is_scan(path: Path) -> bool:
-    """Whether a file is to be read as a scan. Tables and grids share some suffixes with scans."""
-    if path.suffix.lower() not in (".txt", ".csv", ".asc"):
-        return path.suffix.lower() in SCAN_SUFFIXES
-    try:
-        _open_reader(path)
-    except FileError:
-        return False
-    return True
-
-
-def _open_reader(path: Path) -> ScanReader:
-    check_file(path)
-    try:
-        with path.open("rb") as file:
-            start = file.read(8)
-        if not start:
-            raise FileError(path, "is empty. Copy or export it again.")
-        signed = next((name for signature, name in SIGNATURES.items() if start.startswith(signature)), None)
-        name = signed or READERS.get(path.suffix.lower(), "text")
-        if name in ("las", "e57") and not signed:
-            raise FileError(path, f"is not a {name.upper()} scan, whatever its name says. Export it again.")
-        # Each reader is imported when needed, so that a library that does not load costs only its own format.
-        module = import_module(f".{name}", __package__)
-        return getattr(module, f"{name.capitalize()}Reader")(path)
-    except OSError as error:
-        raise unreadable(path, error) from error
-    except ImportError as error:
-        raise FileError(path, f"needs a library that does not load ({error}). Install it again.") from error

@@ -1,11 +1,15 @@
 """Points as delimited text: XYZ, CSV, and PTS, whose scans each start with their point count."""
 
-from collections.abc import Iterator
+import math
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from ...errors import FileError
 from ...tables.cells import METRES_PER, Heading, is_number, name_key
 from ...tables.text import SAMPLE_BYTES, TextLayout, sniff_layout, text_encoding
 from .base import BLOCK_POINTS, Block, ScanReader
+from .classes import FIELD_NAMES
 from .rows import Rows, open_rows
 from .units import Units, same_unit
 
@@ -37,21 +41,41 @@ class TextReader(ScanReader):
         self.layout = layout = _text_layout(self)
         rows = [row for row in layout.sample if len(row) >= 3] or layout.sample
         named = layout.header.matches > 0
-        self.columns = self._named_columns(layout.header.headings) if named else self._plain_columns(rows)
+        headings = self._aligned(layout.header.headings, rows) if named else ()
+        self.columns = self._named_columns(headings) if named else self._plain_columns(rows)
         numeric = [all(map(is_number, column)) for column in zip(*rows[:-1] or rows, strict=False)]
+        self.columns += [
+            index
+            for index, (heading, is_numeric) in enumerate(zip(headings, numeric, strict=False))
+            if is_numeric and any(map(heading.is_named, FIELD_NAMES))
+        ][:1]
         # Requiring the last column of numbers shows up a row that was cut short.
         self.width = max([*self.columns, *(index for index, yes in enumerate(numeric) if yes)]) + 1
-        if named and layout.separator == "," and any(any(row[len(layout.header.headings) :]) for row in rows):
+        if named and layout.separator == "," and any(any(row[len(headings) :]) for row in rows):
             raise FileError(
                 self.path,
                 "has more values in a row than names in its header. Name every column; with decimal commas, "
                 "separate the columns by semicolons.",
             )
 
-    def _named_columns(self, headings: tuple[Heading, ...]) -> list[int]:
+    def _aligned(self, headings: tuple[Heading, ...], rows: list[list[str]]) -> tuple[Heading, ...]:
+        """One heading for each column."""
         # "# x y z" and "// X Y Z" start with a mark that is no column.
-        if self.layout.separator == " " and not headings[0].name:
-            headings = headings[1:]
+        if self.layout.separator == " " and headings[0].title and not headings[0].name:
+            return headings[1:]
+        # R's write.table gives its column of row names no title.
+        names = [row[0] for row in rows]
+        if len(rows) > 1 and len(rows[0]) == len(headings) + 1 and len(set(names)) == len(names):
+            if not any(map(is_number, names)):
+                return (Heading("", "", ""), *headings)
+            if _is_index(names) and _has_fractions(rows, 1):
+                self.notes.append(
+                    "Its first column has no title and numbers the rows, so it was passed over."
+                )
+                return (Heading("", "", ""), *headings)
+        return headings
+
+    def _named_columns(self, headings: tuple[Heading, ...]) -> list[int]:
         titles = {heading.name for heading in headings}
         if titles & SHRUB_COLUMNS or ("r" in titles and "g" not in titles):
             raise FileError(self.path, "is a table of shrubs, not a scan. Give it to metrics or calibrate.")
@@ -83,13 +107,24 @@ class TextReader(ScanReader):
                 self.path,
                 "is not a scan: it has no rows of x, y and z. Give a LAS, LAZ, E57, PTX or XYZ file.",
             )
-        first = [row[0].strip() for row in rows]
+        skipped, first = _leading_labels(rows), [row[0].strip() for row in rows]
+        if skipped == 2:
+            self.notes.append(
+                "Its first two columns label the points, as a scanner's row and column do, so the next three "
+                "were read as x, y and z. If that is wrong, name the columns."
+            )
+            return [2, 3, 4]
         if (
             len(rows[0]) > 3
             and len(rows) > 4
             and any(first == [str(n + k) for k in range(len(rows))] for n in (0, 1))
         ):
             self.notes.append("Its first column counts the rows, so the next three were read as x, y and z.")
+            return [1, 2, 3]
+        if skipped:
+            self.notes.append(
+                "Its first column labels the points, so the next three were read as x, y and z."
+            )
             return [1, 2, 3]
         if self.layout.header.headings:
             self.notes.append("No columns are named x, y and z, so the first three were read as those.")
@@ -103,6 +138,13 @@ class TextReader(ScanReader):
             counts = [cells[0] for cells in above if len(cells) == 1 and _is_count(cells[0])]
             if counts and (self.path.suffix.lower() == ".pts" or len(above) == 1 or above[-1] == counts[-1:]):
                 yield from self._counted_scans(rows, int(counts[-1]))
+            elif (
+                layout.sample
+                and len(first := [cell for cell in layout.sample[0] if cell]) == 1
+                and _is_count(first[0])
+            ):
+                rows.next_line()  # CloudCompare puts the count under the names
+                yield from self._counted_scans(rows, int(first[0]))
             while lines := rows.take(BLOCK_POINTS):
                 yield rows.parse(lines, self.columns, self.width), rows.share_read
 
@@ -118,6 +160,29 @@ class TextReader(ScanReader):
                 yield rows.parse([line], self.columns, self.width), rows.share_read
                 return
             count = int(cells[0])
+
+
+def _leading_labels(rows: list[list[str]]) -> int:
+    """How many columns of names or whole numbers, such as a scanner's row and column, stand before x."""
+    rows = rows[:-1]  # the last may be cut short
+    columns = list(zip(*rows, strict=False))
+    is_label = [_is_index(column) or not any(map(is_number, column)) for column in columns]
+    count = [*is_label, False].index(False)
+    if len(rows) < 4 or count not in (1, 2) or not all(_has_fractions(rows, count + k) for k in range(3)):
+        return 0
+    # A grid of whole x and y can be followed by z and a normal.
+    lengths = (math.hypot(*(float(cell.replace(",", ".")) for cell in row[3:6])) for row in rows)
+    with suppress(ValueError):
+        return 0 if len(columns) >= 6 and all(abs(length - 1) < 0.01 for length in lengths) else count
+    return count
+
+
+def _is_index(cells: Iterable[str]) -> bool:
+    return all(_is_count(cell.strip()) for cell in cells)
+
+
+def _has_fractions(rows: list[list[str]], column: int) -> bool:
+    return any(is_number(row[column]) and re.search("[.,]", row[column]) for row in rows if column < len(row))
 
 
 def _is_count(cell: str) -> bool:

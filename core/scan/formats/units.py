@@ -1,7 +1,6 @@
 """The length of a scan's units, across and up, and how sure that is."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -29,6 +28,7 @@ class Units:
     crs: str | None = None
     degrees: bool = False
     doubts: tuple[str, ...] = ()
+    centred: str | None = None  # the Earth-centred system that it names, in place of a `crs`
 
 
 def unit_words(metres: float) -> str:
@@ -36,17 +36,6 @@ def unit_words(metres: float) -> str:
         if math.isclose(length, metres, rel_tol=1e-7):
             return UNIT_WORDS[name]
     return f"units of {metres:g} m"
-
-
-def length_of_unit(name: str) -> float | None:
-    """Metres in a unit as headers spell it, such as "Foot_US" or "metre"."""
-    words = set(re.findall("[a-z]+", name.lower()))
-    if words & {"foot", "feet", "ft", "ftus", "usft"}:
-        return METRES_PER_UNIT["us-ft" if words & {"us", "survey", "ftus", "usft"} else "ft"]
-    for short, prefix in (("m", ""), ("cm", "centi"), ("mm", "milli")):
-        if words & {short, *(prefix + ending for ending in ("metre", "metres", "meter", "meters"))}:
-            return METRES_PER_UNIT[short]
-    return None
 
 
 def same_unit(first: float, second: float) -> bool:
