@@ -12,7 +12,7 @@ from ..core.stand.detected_crowns import read_detected_crowns
 from ..core.stand.hidden import FAMILIES, estimate_hidden
 from ..core.stand.priors import hidden_priors
 from .options.common import PATH, center_option, json_option, seed_option, size_option
-from .options.plots import shape_options, table_choices
+from .options.plots import ReadingLog, column_option, shape_options, table_choices, visit_option
 from .options.tools import open_project, project_option
 from .output import print_json, print_notes, print_table, progress_bar
 
@@ -25,6 +25,8 @@ from .output import print_json, print_notes, print_table, progress_bar
 @size_option
 @center_option
 @shape_options
+@column_option
+@visit_option
 @click.option(
     "--resamples", default=199, show_default=True, help="Simulated stands for the intervals and test."
 )
@@ -49,7 +51,8 @@ def command(
     if cover is not None and cover > 1:
         raise click.BadParameter(f"give a share from 0 to 1, such as {cover / 100:g}.", param_hint="--cover")
     project = open_project(project_path, prior)
-    detected = read_detected_crowns(crowns, **table_choices(flags))
+    log = ReadingLog()
+    detected = read_detected_crowns(crowns, **table_choices(flags), on_reading=log.append)
     print_notes(detected.notes)
     with progress_bar() as progress, blaming(crowns):
         result = estimate_hidden(detected, cover, resamples, seed, progress)
@@ -70,9 +73,11 @@ def command(
             "fits": {family: asdict(fit) for family, fit in result.fits.items()},
             "randomness": result.randomness and asdict(result.randomness),
             "warnings": result.warnings,
+            "columns": log.json(),
         }
         print_json(summary)
         return
+    log.show()
     click.echo(
         f"{len(result.areas):,} crowns were detected: {result.detected_density:.3g} per m², "
         f"at {best.cover:.1%} cover.\n"

@@ -12,7 +12,7 @@ from ..core.plots.reader import read_observations
 from ..core.tables.writer import write_csv
 from .options.common import PATH, center_option, json_option, size_option
 from .options.flags import keep_inputs
-from .options.plots import shape_options, table_choices
+from .options.plots import ReadingLog, column_option, shape_options, table_choices, visit_option
 from .output import print_json, print_notes, print_table, progress_bar
 
 HEADLINE = ("count", "cover", "perimeter", "components", "holes", "intercepts", "radius")
@@ -23,15 +23,18 @@ HEADLINE = ("count", "cover", "perimeter", "components", "holes", "intercepts", 
 @size_option
 @center_option
 @shape_options
+@column_option
+@visit_option
 @click.option("-o", "--output", type=PATH, help="Also write every metric to this CSV file.")
 @json_option
 def command(files: tuple[Path, ...], output: Path | None, as_json: bool, **flags: Any) -> None:
     """Measure plots: disk tables, shrub lists, crown polygons, masks or transects."""
     plots: list[dict[str, float | str]] = []
     notes: list[str] = []
+    log = ReadingLog()
     with progress_bar() as progress:
         for number, file in enumerate(files):
-            observations, remarks = read_observations(file, **table_choices(flags))
+            observations, remarks = read_observations(file, **table_choices(flags), on_reading=log.append)
             notes += remarks
             for done, plot in enumerate(observations):
                 progress((number + done / len(observations)) / len(files), f"Measuring {file.name}")
@@ -43,8 +46,10 @@ def command(files: tuple[Path, ...], output: Path | None, as_json: bool, **flags
         keep_inputs(output, [*files, flags["outline"]])
         write_csv(output, names, [[plot.get(name) for name in names] for plot in plots])
     if as_json:
-        print_json({"plots": plots, "notes": notes})
-    elif len(plots) == 1:
+        print_json({"plots": plots, "notes": notes, "columns": log.json()})
+        return
+    log.show()
+    if len(plots) == 1:
         print_table(("Metric", "Value"), [(_title(name), plots[0][name]) for name in names[1:]])
     else:
         shown = [name for name in HEADLINE if name in names]

@@ -15,6 +15,7 @@ from ..core.stand.priors import REGENERATION_NOTE, postfire_priors
 from ..core.stand.small_area import Estimate
 from .options.common import PATH, json_option
 from .options.flags import keep_inputs
+from .options.plots import ReadingLog, column_choices
 from .options.tools import open_project, project_option
 from .output import print_json, print_notes, print_table, progress_bar
 
@@ -28,6 +29,14 @@ from .output import print_json, print_notes, print_table, progress_bar
     "--per", type=click.Choice(["ha", "acre", "m2"]), help="The area on which that column counts plants."
 )
 @click.option("--region-column", metavar="COLUMN", help="The column or field that names the region.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=NAME",
+    callback=column_choices,
+    help="Read this column as year, burn_year, lag, x, y, longitude or latitude.",
+)
 @click.option(
     "--crs", help="Coordinate system of the plots' x and y, such as EPSG:26911 [default: the maps']."
 )
@@ -57,8 +66,9 @@ def command(plots: Path, output: Path | None, project_path: Path | None, as_json
     keep_inputs(output, [plots, given["burns"], given["regions"], project_path])
     settings = PostfireSettings(given["period"], given["delta"], 1000 * given["buffer_km"], given["min_lag"])
     project = open_project(project_path, bool(given["prior"]))
-    columns = {name: given[name] for name in ("value", "per", "region_column", "crs")}
-    data = read_postfire_data(plots, given["burns"], given["regions"], **columns)
+    columns = {name: given[name] for name in ("value", "per", "region_column", "crs", "columns")}
+    log = ReadingLog()
+    data = read_postfire_data(plots, given["burns"], given["regions"], **columns, on_reading=log.append)
     with progress_bar() as progress:
         study = estimate_postfire(data, settings, progress)
     print_notes(study.notes)
@@ -77,8 +87,11 @@ def command(plots: Path, output: Path | None, project_path: Path | None, as_json
     if as_json:
         about = {"value": data.inventory.title, "per_square_metres": data.inventory.per_square_metres}
         averaged = [each._asdict() for each in study.region_errors()]
-        print_json({**about, "estimates": postfire_records(shown), "averaged": averaged})
+        print_json(
+            {**about, "estimates": postfire_records(shown), "averaged": averaged, "columns": log.json()}
+        )
     else:
+        log.show()
         _print(study, shown)
 
 

@@ -11,7 +11,7 @@ from ...core.tables.roles import Reading
 from .common import PATH
 
 SHAPE_FLAGS = ("circle", "turn", "outline")
-SHORT_ROLES = {"r": "radius", "h": "height", "azimuth": "bearing", "year": "visit", "date": "visit"}
+SHORT_ROLES = {"r": "radius", "h": "height", "azimuth": "bearing"}
 
 
 def shape_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -30,7 +30,8 @@ def shape_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-def _column_choices(context: click.Context, option: click.Parameter, given: Sequence[str]) -> Any:
+def column_choices(context: click.Context, option: click.Parameter, given: Sequence[str]) -> Any:
+    """The titles for each role, from any number of ROLE=NAME."""
     choices: dict[str, list[str]] = {}
     for text in given:
         role, equals, title = (part.strip() for part in text.partition("="))
@@ -46,7 +47,7 @@ column_option = click.option(
     "columns",
     multiple=True,
     metavar="ROLE=NAME",
-    callback=_column_choices,
+    callback=column_choices,
     help='Read this column in that role: diameter=d1,d2 or "height=Ht (cm)" or visit=none.',
 )
 visit_option = click.option(

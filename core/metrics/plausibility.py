@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import LimitError
-from ..limits import MAX_OVERLAP
+from ..limits import MAX_OVERLAP, MAX_PLOT_SHRUBS
 from ..model.observations import Mask, Mosaic, Observation
 from ..model.parameters import Parameters
 from ..units import FOOT, INCH
@@ -23,6 +23,8 @@ SLENDER = 15.0
 STRAY = 20.0
 # Crowns over one spot. Real thickets reach 3 or 4.
 DEEP = 25
+# Of a plot's shrubs, the share that stand on another. Listing every shrub twice makes it a half.
+REPEATED = 0.4
 SMALLER_UNITS = {"centimetres": 0.01, "feet": FOOT, "inches": INCH, "millimetres": 0.001}
 USUAL_SIZE = 1.0
 HEAP_FIX = "Check that sizes and positions are in metres, and that no shrub is listed many times."
@@ -47,7 +49,7 @@ def plot_doubts(plot: Observation, top: float | None = None) -> list[str]:
     `top` is the height above which nothing was looked at, if that is known.
     """
     if isinstance(plot, Mosaic):
-        return [*overlap_doubts(plot), *map(str, size_doubts(2 * plot.r, plot.h, top))]
+        return [*crowding_doubts(plot), *map(str, size_doubts(2 * plot.r, plot.h, top))]
     if isinstance(plot, Mask):
         return _mask_doubts(plot)
     return list(map(str, size_doubts(plot.end - plot.start, plot.height, top)))
@@ -153,6 +155,20 @@ def _piled(heights: Floats, top: float | None) -> Doubt | None:
 
 def _is_near(mark: float, height: float) -> bool:
     return abs(mark - height) <= 0.005 * mark
+
+
+def crowding_doubts(plot: Mosaic) -> list[str]:
+    """As `overlap_doubts`, or else a note on shrubs that seem to be listed more than once."""
+    if (heaped := overlap_doubts(plot)) or not 4 <= plot.count <= MAX_PLOT_SHRUBS:
+        return heaped
+    repeats = plot.count - len(np.unique(plot.x + 1j * plot.y))
+    if repeats < REPEATED * plot.count:
+        return []
+    return [
+        f"{repeats:,} of {plot.count:,} shrubs stand exactly where another does, and all were counted. "
+        "If the plot was remeasured, name that column year or visit. "
+        "If there is a row for each stem, keep one for each shrub."
+    ]
 
 
 def overlap_doubts(plot: Mosaic) -> list[str]:

@@ -9,28 +9,32 @@ from ..arrays import Floats, Ints
 from ..geo.frames import Frame, own_frame
 from ..model.observations import Source
 from ..model.outline import Outline
-from ..model.window import Window
-from ..tables.cells import BLANKS
-from ..tables.columns import Column, Table
+from ..model.window import Pair, Window
+from ..tables.cells import BLANKS, unit_name
+from ..tables.columns import Column
+from ..tables.roles import Roles
 from .ground import Ground, parse_outline
 from .placing import Shrubs, place
 from .request import PlotRequest
 
-WIDTH, DEPTH = ("window_width", "plot_width"), ("window_height", "plot_height", "plot_length")
+WIDTH = ("window_width", "plot_width", "plot_size")
+LENGTH = ("window_height", "plot_length", "plot_height")
 RADIUS, DIAMETER = ("plot_radius", "subplot_radius", "plot_rad", "plot_r"), ("plot_diameter", "plot_diam")
 TURN = ("plot_bearing", "plot_turn", "plot_azimuth", "plot_rotation", "plot_orientation")
 OUTLINE = ("plot_outline", "outline", "plot_wkt", "plot_polygon", "outline_wkt")
 CENTER_X = ("plot_center_x", "plot_centre_x", "plot_x", "plot_easting")
 CENTER_Y = ("plot_center_y", "plot_centre_y", "plot_y", "plot_northing")
 SOURCE = "detected_by"
+# The role of every column that only says where a plot lies.
+PLACE = "plot_place"
 _DIFFERS = "differs within one plot. Give each plot one"
 
 
 class PlotColumns:
     """Columns that hold one value for each plot, on whichever of its rows give it."""
 
-    def __init__(self, table: Table, plots: list[Ints]) -> None:
-        self.table, self.plots = table, plots
+    def __init__(self, roles: Roles, plots: list[Ints]) -> None:
+        self.roles, self.table, self.plots = roles, roles.table, plots
 
     def _one_each(self, column: Column, values: Floats) -> list[float | None]:
         filled = [rows[~np.isnan(values[rows])] for rows in self.plots]
@@ -41,16 +45,19 @@ class PlotColumns:
         column.refuse(differs, _DIFFERS)
         return [float(values[rows[0]]) if len(rows) else None for rows in filled]
 
-    def numbers(self, *names: str) -> Sequence[float | None]:
-        column = self.table.find(*names)
+    def numbers(self, role: str, *names: str) -> Sequence[float | None]:
+        column = self.roles.find(role, *names)
         return self._one_each(column, column.numbers(blank_ok=True)) if column else [None] * len(self.plots)
 
-    def metres(self, default_unit: float, *names: str) -> Sequence[float | None]:
-        column = self.table.find(*names)
-        return self._one_each(column, column.metres(True, default_unit)) if column else self.numbers()
+    def metres(self, default_unit: float, role: str, *names: str) -> Sequence[float | None]:
+        column = self.roles.find(role, *names)
+        if column is None:
+            return [None] * len(self.plots)
+        self.roles.units[role] = unit_name(column.scale(default_unit))
+        return self._one_each(column, column.metres(True, default_unit))
 
-    def texts(self, *names: str) -> list[str]:
-        column = self.table.find(*names)
+    def texts(self, role: str, *names: str) -> list[str]:
+        column = self.roles.find(role, *names)
         if column is None:
             return [""] * len(self.plots)
         codes, texts = column.texts()
@@ -59,45 +66,51 @@ class PlotColumns:
         return ["" if code is None else texts[int(code)].strip() for code in chosen]
 
     def frames(self) -> list[Frame]:
-        systems = self.texts("crs")
+        systems = self.texts(PLACE, "crs")
         known = {text: own_frame(text).metres_per_unit for text in set(systems)}
-        units = self.numbers("metres_per_unit")
+        units = self.numbers(PLACE, "metres_per_unit")
         return [
             Frame(text or None, known[text] if unit is None else unit)
             for text, unit in zip(systems, units, strict=True)
         ]
 
     def sources(self) -> list[Source]:
-        named = (text.casefold() for text in self.texts(SOURCE))
+        named = (text.casefold() for text in self.texts("source", SOURCE))
         return [cast(Source, name) if name in get_args(Source) else "" for name in named]
 
 
-def has_ground(table: Table) -> bool:
-    return bool(table.find(*WIDTH, "plot_size", *RADIUS, *DIAMETER, *OUTLINE))
+def has_ground(roles: Roles) -> bool:
+    sizes = {"plot_width": WIDTH, "plot_radius": RADIUS, "plot_diameter": DIAMETER, "plot_outline": OUTLINE}
+    return any(roles.peek(role, *names) for role, names in sizes.items())
 
 
 def carried_grounds(
-    columns: PlotColumns, shrubs: list[Shrubs], frames: list[Frame], unit: float, about_origin: bool
+    columns: PlotColumns, shrubs: list[Shrubs], frames: list[Frame], unit: float, about: Pair | None
 ) -> list[Ground | None]:
     """Each plot's own ground, if it has any. Lengths with no unit are in `unit`.
 
-    With `about_origin`, positions were measured from the plots' centres.
+    `about` is the plots' centre, where positions were measured from it.
     """
-    table = columns.table
+    table, roles = columns.table, columns.roles
     grounds: list[Ground | None] = [None] * len(shrubs)
-    if not has_ground(table):
+    if not has_ground(roles):
         return grounds
-    if table.find(*WIDTH) and not table.find("plot_size"):
-        table.require(*DEPTH)
+    widths, lengths = columns.metres(unit, "plot_width", *WIDTH), columns.metres(unit, "plot_length", *LENGTH)
+    if "plot_width" in roles.read and "plot_length" not in roles.read:
+        if not (roles.chosen("plot_width") or roles.named("plot_size")):
+            roles.require("plot_length", *LENGTH)
+        lengths = widths
     described = zip(
+        zip(widths, lengths, strict=True),
+        zip(columns.numbers(PLACE, "window_x0"), columns.numbers(PLACE, "window_y0"), strict=True),
+        zip(columns.numbers(PLACE, *CENTER_X), columns.numbers(PLACE, *CENTER_Y), strict=True),
         zip(
-            columns.metres(unit, *WIDTH, "plot_size"), columns.metres(unit, *DEPTH, "plot_size"), strict=True
+            columns.metres(unit, "plot_radius", *RADIUS),
+            columns.metres(unit, "plot_diameter", *DIAMETER),
+            strict=True,
         ),
-        zip(columns.numbers("window_x0"), columns.numbers("window_y0"), strict=True),
-        zip(columns.numbers(*CENTER_X), columns.numbers(*CENTER_Y), strict=True),
-        zip(columns.metres(unit, *RADIUS), columns.metres(unit, *DIAMETER), strict=True),
-        columns.numbers(*TURN),
-        columns.texts(*OUTLINE),
+        columns.numbers("plot_bearing", *TURN),
+        columns.texts("plot_outline", *OUTLINE),
         strict=True,
     )
     loose: dict[int, PlotRequest] = {}
@@ -105,11 +118,11 @@ def carried_grounds(
         frame, scale = frames[index], frames[index].metres_per_unit * unit
         if sides.count(None) == 1:
             raise table.error(f"plot {shrubs[index].name!r} has one side's length only. Give it both.")
-        size, center = _pair(sides, 1), (0.0, 0.0) if about_origin else _pair(middle, scale)
+        size, center = _pair(sides, 1), about or _pair(middle, scale)
         radius = diameter / 2 if radius is None and diameter is not None else radius
         start = _pair(corner, scale)
         window = Window(*size, *start, *frame) if size and start else None
-        if text:
+        if text and ("(" in text or roles.read["plot_outline"][0].casefold() != "outline"):
             grounds[index] = _within(parse_outline(text, scale), window, frame)
         elif window:
             circle = None if radius is None else Outline.circle(center or window.center, radius)
@@ -117,7 +130,7 @@ def carried_grounds(
         elif size or radius is not None:
             shape = PlotRequest(circle=radius) if radius is not None else PlotRequest(size, turn=turn or 0.0)
             # A plot's place on the map is often noted beside positions that are measured within it.
-            if center and (about_origin or shrubs[index].touch(shape.about(center, frame)).any()):
+            if center and (about or shrubs[index].touch(shape.about(center, frame)).any()):
                 grounds[index] = shape.about(center, frame)
             elif shape.is_shaped:
                 loose[index] = shape
@@ -130,7 +143,7 @@ def carried_grounds(
     return grounds
 
 
-def _pair(values: tuple[float | None, float | None], scale: float) -> tuple[float, float] | None:
+def _pair(values: tuple[float | None, float | None], scale: float) -> Pair | None:
     return None if values[0] is None or values[1] is None else (values[0] * scale, values[1] * scale)
 
 

@@ -11,11 +11,16 @@ from numpy.typing import NDArray
 
 from ..errors import FileError
 from ..geo.vector_reader import Features, read_vector
+from ..metrics.plausibility import crowding_doubts
 from ..model.observations import Mosaic
 from ..model.window import Window
-from ..tables.columns import rows_by_group
+from ..tables.columns import Column
 from ..tables.reader import fields_table
-from .disk_reader import check_radii, heights, plot_groups, radii
+from ..tables.roles import Roles, reported
+from .columns.doubts import check_plausible
+from .columns.grouping import find_plots
+from .columns.sizes import check_radii, read_heights, read_radii
+from .crown_parts import single_crowns
 from .ground import Ground
 from .placing import Shrubs, shaped_grounds
 from .request import PlotRequest
@@ -27,9 +32,23 @@ Outlines = NDArray[Any]
 def read_crowns(path: Path, request: PlotRequest) -> tuple[list[Mosaic], list[Outlines | None], list[str]]:
     """The plots, their polygons where they have them, and notes. A polygon becomes a disk of equal area."""
     features = _shrub_layer(path)
-    shapes = features.geometries
-    table = fields_table(path, features.fields, len(shapes))
+    shapes, sources = single_crowns(features.geometries)
+    table = fields_table(path, {name: each[sources] for name, each in features.fields.items()}, len(shapes))
+    table.frame.index = sources + 1
     table.notes.extend(features.notes)
+    if divided := int((np.bincount(sources) > 1).sum()):
+        table.note(
+            f"{divided:,} of its shapes had parts that lie apart, and each part was read as a shrub. "
+            "Crowns that were dissolved where they touch still count as one."
+        )
+    with reported(table, request.columns, request.on_reading) as roles:
+        return (*_plots(roles, features, shapes, request), table.notes)
+
+
+def _plots(
+    roles: Roles, features: Features, shapes: Outlines, request: PlotRequest
+) -> tuple[list[Mosaic], list[Outlines | None]]:
+    table, path = roles.table, roles.table.path
     carried = _carried_window(path, features)
     dimensions = set(shapely.get_dimensions(shapes).tolist())
     polygons = dimensions == {2}
@@ -38,18 +57,20 @@ def read_crowns(path: Path, request: PlotRequest) -> tuple[list[Mosaic], list[Ou
     everything = np.ones(len(shapes), np.bool_)
     centres = shapely.centroid(shapes) if polygons else shapes
     x, y = shapely.get_x(centres), shapely.get_y(centres)
+    widths: tuple[str, Column | None] = "area", None
     if polygons or not len(shapes):
         r = np.sqrt(shapely.area(shapes) / np.pi)
     else:
-        column, r = radii(table)
-        check_radii(column, r, everything)
-    h = heights(table, everything)
+        size, r = read_radii(roles)
+        check_radii(size, r, everything)
+        widths = size.role, size.columns[0]
+    heights, h = read_heights(roles, everything)
+    check_plausible(roles, 2 * r, h, {"width": widths, "height": ("height", heights)})
 
-    groups, names = plot_groups(table)
-    plots = rows_by_group(groups, len(names))
+    _, plots, names, visits = find_plots(roles, np.column_stack([x, y]))
     shrubs = [Shrubs(name, x[rows], y[rows], r[rows]) for name, rows in zip(names, plots, strict=True)]
     if request.is_shaped:
-        own = [carried and Ground(carried)] * len(plots)
+        own = [Ground(carried) if carried else None] * len(plots)
         grounds = shaped_grounds(request, own, shrubs, features.frame, table.note)
         plots = [rows[plot.touch(ground)] for rows, plot, ground in zip(plots, shrubs, grounds, strict=True)]
         if left_out := len(shapes) - sum(map(len, plots)):
@@ -59,11 +80,10 @@ def read_crowns(path: Path, request: PlotRequest) -> tuple[list[Mosaic], list[Ou
             Ground(carried or _window(features, shapes[rows], r[rows], polygons, request)) for rows in plots
         ]
     mosaics = []
-    for rows, name, (window, outline) in zip(plots, names, grounds, strict=True):
-        mosaics.append(
-            Mosaic(x[rows], y[rows], r[rows], window, None if h is None else h[rows], name, outline)
-        )
-        for remark in check_inside(mosaics[-1], carried is not None):
+    for rows, name, visit, (window, outline) in zip(plots, names, visits, grounds, strict=True):
+        own_heights = None if h is None else h[rows]
+        mosaics.append(Mosaic(x[rows], y[rows], r[rows], window, own_heights, name, outline, visit=visit))
+        for remark in (*crowding_doubts(mosaics[-1]), *check_inside(mosaics[-1], carried is not None)):
             table.note(remark)
     if polygons:
         table.note("each crown polygon was read as a disk of the same area.")
@@ -72,7 +92,7 @@ def read_crowns(path: Path, request: PlotRequest) -> tuple[list[Mosaic], list[Ou
         table.note(
             f"the plot was taken to be {taken}, around the crowns. Give its size and centre to change that."
         )
-    return mosaics, [shapes[rows] if polygons else None for rows in plots], table.notes
+    return mosaics, [shapes[rows] if polygons else None for rows in plots]
 
 
 def _shrub_layer(path: Path) -> Features:

@@ -1,127 +1,130 @@
 """Plots of shrubs from a table of disks, or from an IntELiMon shrub list."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints
 from ..geo.frames import Frame
-from ..limits import MAX_PLOTS, check_limit
+from ..metrics.plausibility import crowding_doubts
 from ..model.observations import Mosaic
-from ..model.parameters import DESCRIPTIONS
-from ..tables.columns import Column, Table, rows_by_group
+from ..tables.cells import unit_name
+from ..tables.columns import Table
+from ..tables.roles import Roles
+from ..units import FOOT
 from . import intelimon
 from .carried_ground import PlotColumns, carried_grounds, has_ground
-from .column_names import PLOT, X, Y
+from .columns.doubts import check_plausible
+from .columns.grouping import find_plots
+from .columns.positions import Positions, read_positions, stated_unit
+from .columns.sizes import check_radii, read_heights, read_radii
 from .ground import Ground
 from .placing import Shrubs, shaped_grounds
 from .request import PlotRequest
 from .windows import check_inside, guess_windows
 
-RADIUS = ("r", "radius", "crown_radius", "shrub_radius")
-DIAMETER = ("diameter", "diam", "crown_diameter", "shrub_diameter", "crown_width")
-AREA = ("convhull_area", "crown_area")
-HEIGHT = ("h", "height", "shrub_height", "tree_height", "ht")
-NUMERIC = (*X, *Y, *RADIUS, *DIAMETER, *AREA, *HEIGHT)
-NAMES = (*NUMERIC, *PLOT)
+MISSING = "has no value. Fill it in or remove the row"
 
 
-def read_disks(table: Table, request: PlotRequest) -> list[Mosaic]:
-    """One mosaic for each plot of the table. A row with no x, y or size stands for a plot with no shrubs."""
-    scanner_list = intelimon.is_intelimon(table)
-    if not table.find(*X) and table.find("lon", "longitude", "lat", "latitude"):
-        raise table.error("gives positions in degrees. Give x and y in metres, or load a GIS file.")
-    across, along = table.require(*X), table.require(*Y)
-    groups, names = plot_groups(table)
-    plots = rows_by_group(groups, len(names))
-    columns = PlotColumns(table, plots)
-    frames = columns.frames() if has_ground(table) else [Frame()] * len(plots)
-    unit = np.array([frame.metres_per_unit for frame in frames])[groups]
-    x = across.numbers(blank_ok=True) * (across.scale() if across.heading.unit else unit)
-    y = along.numbers(blank_ok=True) * (
-        along.scale(across.scale()) if across.heading.unit or along.heading.unit else unit
-    )
-    sizes, r = radii(table, across.scale())
+def read_disks(roles: Roles, request: PlotRequest) -> list[Mosaic]:
+    """One mosaic for each plot of the table. A row with no place or size stands for a plot with no shrubs."""
+    table, scanner_list = roles.table, intelimon.is_intelimon(roles.table)
+    positions, place_unit, size_unit = _positions(roles)
+    x, y = positions.xy()
+    plots = find_plots(roles, np.column_stack([x, y]), positions.polar)
+    columns = PlotColumns(roles, plots.rows)
+    frames = columns.frames() if has_ground(roles) else [Frame()] * len(plots.names)
+    x, y = _on_the_map(roles, positions, frames, plots.groups, request)
+
+    size, r = read_radii(roles, size_unit)
     shrub = ~((np.isnan(x) & np.isnan(y) & ~(r > 0)) | ((x == 0) & (y == 0) & (r == 0)))
-    for column, values in ((across, x), (along, y), (sizes, r)):
-        column.refuse(shrub & np.isnan(values), "has no value. Fill it in or remove the row")
+    for column, values in zip((*positions.columns, size.columns[0]), (*positions.values, r), strict=True):
+        column.refuse(shrub & np.isnan(values), MISSING)
     if scanner_list and (flat := shrub & (r == 0)).any():
         table.note(f"{flat.sum()} shrubs of no area were left out.")
         shrub &= ~flat
-    check_radii(sizes, r, shrub)
-    h = heights(table, shrub, across.scale(), ("z",) if scanner_list else ())
-    plots = [rows[shrub[rows]] for rows in plots]
+    check_radii(size, r, shrub)
+    heights, h = read_heights(roles, shrub, size_unit, ("z",) if scanner_list else ())
+    sources = {"width": (size.role, size.columns[0]), "height": ("height", heights)}
+    check_plausible(roles, 2 * r[shrub], None if h is None else h[shrub], sources)
 
-    shrubs = [Shrubs(name, x[rows], y[rows], r[rows]) for name, rows in zip(names, plots, strict=True)]
-    carried = carried_grounds(columns, shrubs, frames, across.scale(), scanner_list)
-    sources = columns.sources()
+    rows = [each[shrub[each]] for each in plots.rows]
+    shrubs = [Shrubs(name, x[each], y[each], r[each]) for name, each in zip(plots.names, rows, strict=True)]
+    about = (request.center or (0.0, 0.0)) if positions.polar else (0.0, 0.0) if scanner_list else None
+    carried, detected = carried_grounds(columns, shrubs, frames, place_unit, about), columns.sources()
     if scanner_list:
         scanned = intelimon.scanned_ground(request, shrubs)
-        carried, sources = [own or scanned for own in carried], ["intelimon"] * len(plots)
+        carried, detected = [own or scanned for own in carried], ["intelimon"] * len(rows)
         request = PlotRequest(outlines=request.outlines)
         table.note(f"read as an IntELiMon shrub list, on {carried[0]}. {intelimon.LIMITS}")
-    grounds = _grounds(table, request, carried, shrubs)
+    # Only a shape that the user placed cuts shrubs off. One that misses them otherwise is a mistake.
+    cuts = scanner_list or bool(request.outlines) or (request.is_shaped and not positions.polar)
+    if positions.polar and not request.outlines and not all(carried):
+        request = _about_center(table, request, positions.values[0][shrub])
     mosaics, left_out = [], 0
-    for rows, plot, ground, own, source in zip(plots, shrubs, grounds, carried, sources, strict=True):
-        if scanner_list or request.is_shaped:
-            kept = ground.distance(plot.x, plot.y) <= (0 if scanner_list else plot.r)
-            rows, left_out = rows[kept], left_out + int((~kept).sum())
-        heights_here = None if h is None else h[rows]
-        mosaic = Mosaic(x[rows], y[rows], r[rows], ground.window, heights_here, plot.name, ground.outline)
-        mosaics.append(replace(mosaic, source=source) if source else mosaic)
-        for remark in check_inside(mosaic, carried=own is not None):
-            table.note(f"plot {plot.name}: {remark}" if len(names) > 1 else remark)
+    for index, ground in enumerate(_grounds(table, request, carried, shrubs)):
+        plot = shrubs[index]
+        mosaic = Mosaic(
+            *plot[1:],
+            ground.window,
+            None if h is None else h[rows[index]],
+            plot.name,
+            ground.outline,
+            detected[index],
+            visit=plots.visits[index],
+        )
+        if cuts:
+            mosaic = mosaic.select(ground.distance(plot.x, plot.y) <= (0 if scanner_list else plot.r))
+            left_out += len(plot.x) - mosaic.count
+        for remark in (*crowding_doubts(mosaic), *check_inside(mosaic, carried=carried[index] is not None)):
+            table.note(f"plot {plot.name}: {remark}" if len(shrubs) > 1 else remark)
+        mosaics.append(mosaic)
     if left_out:
         table.note(f"{left_out} shrubs beyond the plot were left out. Give a larger size to keep them.")
     return mosaics
 
 
-def plot_groups(table: Table) -> tuple[Ints, list[str]]:
-    """Each row's plot, and the plots' names."""
-    column = table.find(*PLOT)
-    groups, names = column.groups(blank_ok=True) if column else (np.zeros(len(table), np.int64), [])
-    if not any(names):
-        return groups, [table.sheet or table.path.stem]
-    check_limit(len(names), MAX_PLOTS, "plots", "Check the plot column.")
-    if column and "" in names:
-        column.refuse(groups == names.index(""), "has no value. Name the plot on every row")
-    return groups, names
-
-
-def radii(table: Table, default_unit: float = 1.0) -> tuple[Column, Floats]:
-    """The column that gives the crowns' sizes, and the radii in metres."""
-    column = table.find(*RADIUS) or table.find(*DIAMETER) or table.find(*AREA)
-    column = column or table.require("r", "radius", "diameter")
-    if default_unit != 1 and not column.heading.unit:
-        table.note(f"column {column.heading.title} has no unit, so it was read in the unit of x.")
-    if any(map(column.heading.is_named, AREA)):
-        area = column.numbers(blank_ok=True) * column.scale(default_unit**2, squared=True)
-        return column, np.sign(area) * np.sqrt(np.abs(area) / np.pi)
-    return column, column.metres(True, default_unit) / (1 if any(map(column.heading.is_named, RADIUS)) else 2)
-
-
-def check_radii(column: Column, r: Floats, shrub: Bools) -> None:
-    column.refuse(shrub & ~(r > 0), "is not above 0. Correct it or remove the row")
-    column.refuse(
-        shrub & (r > 10 * DESCRIPTIONS["radius"].highest),
-        "is too large for a crown. Correct it, or put the unit in the header, as in 'r (cm)'",
-    )
-    if shrub.any() and not column.heading.unit and r[shrub].mean() > 15:
-        column.table.note(
-            f"the mean radius is {r[shrub].mean():.0f} m. If {column.heading.title} is not in metres, "
-            f"put its unit in the header, as in '{column.heading.title} (cm)'."
+def _positions(roles: Roles) -> tuple[Positions, float, float]:
+    """The positions, the metres in their unit, and the metres in that of sizes whose titles give none."""
+    stated = stated_unit(roles) or 1.0
+    # Crews that measure crowns in centimetres or inches still lay out their plots in metres or feet.
+    positions = read_positions(roles, stated if stated >= FOOT else 1.0)
+    place_unit = positions.columns[0].scale(stated if stated >= FOOT else 1.0)
+    if stated != 1:
+        which = "lengths" if stated >= FOOT else "sizes and heights"
+        roles.table.note(
+            f"{which} with no unit in their title were read in {unit_name(stated)}, as a column says."
         )
+    return positions, place_unit, stated if "unit" in roles.read else place_unit
 
 
-def heights(
-    table: Table, shrub: Bools, default_unit: float = 1.0, also: tuple[str, ...] = ()
-) -> Floats | None:
-    column = table.find(*HEIGHT, *also)
-    if column is None:
-        return None
-    h = column.metres(True, default_unit)
-    column.refuse(shrub & (h < 0), "is below 0. Correct it or leave it blank")
-    return None if shrub.any() and np.isnan(h[shrub]).all() else h
+def _on_the_map(
+    roles: Roles, positions: Positions, frames: list[Frame], groups: Ints, request: PlotRequest
+) -> tuple[Floats, Floats]:
+    """x and y in metres, from a coordinate system that counts in feet or from the plot's centre."""
+    x, y = positions.xy()
+    if positions.polar:
+        east, north = request.center or (0, 0)
+        return x + east, y + north
+    units = np.array([frame.metres_per_unit for frame in frames])
+    if (units == 1).all() or any(column.heading.unit for column in positions.columns):
+        return x, y
+    roles.units.update(dict.fromkeys("xy", unit_name(units[0])))
+    return x * units[groups], y * units[groups]
+
+
+def _about_center(table: Table, request: PlotRequest, distances: Floats) -> PlotRequest:
+    """Distances and bearings start from the middle of the plot, which is a circle unless a size was given."""
+    if not (request.size or request.circle):
+        if not distances.any():
+            raise table.error("does not show how large the plot is. Give its radius (--circle RADIUS).")
+        request = replace(request, circle=math.ceil(distances.max() * 2 - 1e-6) / 2)
+        table.note(
+            f"no plot size was given, so a circle of {request.circle:g} m radius, to the farthest shrub, was "
+            "assumed. Give the radius (--circle RADIUS) if that is wrong: density and cover depend on it."
+        )
+    return replace(request, center=request.center or (0.0, 0.0))
 
 
 def _grounds(

@@ -15,7 +15,7 @@ from ..model.outline import MOST_CORNERS
 from ..model.window import Window
 from ..paths import PathName
 from ..tables.cells import label_key
-from ..tables.writer import csv_cell, csv_encoding, csv_line
+from ..tables.writer import csv_encoding, csv_line
 from .carried_ground import SOURCE
 from .ground import Ground, polygon_outline
 
@@ -43,15 +43,16 @@ def write_disks(mosaics: Mosaic | Iterable[Mosaic], path: PathName) -> None:
     plots = [mosaics] if isinstance(mosaics, Mosaic) else list(mosaics)
     if not plots:
         raise ParameterError("There is no plot to write. Add one first.")
-    names = _distinct_names([plot.name for plot in plots])
+    labels = _labels(plots)
     heights = any(plot.h is not None for plot in plots)
     described = [_described(Ground.of(plot), plot.source) for plot in plots]
     titles = [title for title in GROUND_COLUMNS if any(title in each for each in described)]
     with atomic_path(path) as scratch, scratch.open("wb") as file:
-        file.write(_header(heights, titles).encode(csv_encoding("".join(names))))
-        for plot, name, own in zip(plots, names, described, strict=True):
+        header = _header(heights, [*["visit"] * (len(labels[0]) - 1), *titles])
+        file.write(header.encode(csv_encoding("".join(map("".join, labels)))))
+        for plot, label, own in zip(plots, labels, described, strict=True):
             cells = [({"metres_per_unit": 1.0} | own).get(title) for title in titles]
-            file.writelines(text for text, _ in _plot_rows([plot], plot.window, name, heights, cells))
+            file.writelines(text for text, _ in _plot_rows([plot], plot.window, label, heights, cells))
 
 
 def stream_disks(parts: Iterable[Mosaic], window: Window, path: PathName, name: str = "") -> int:
@@ -59,10 +60,24 @@ def stream_disks(parts: Iterable[Mosaic], window: Window, path: PathName, name: 
     count, described = 0, _described(Ground(window))
     with atomic_path(path) as scratch, scratch.open("wb") as file:
         file.write(_header(True, described).encode(csv_encoding(name)))
-        for text, shrubs in _plot_rows(parts, window, name or "1", True, list(described.values())):
+        for text, shrubs in _plot_rows(parts, window, [name or "1"], True, list(described.values())):
             file.write(text)
             count += shrubs
     return count
+
+
+def _labels(plots: Sequence[Mosaic]) -> list[list[str]]:
+    """What each row of a plot starts with: its name and, if any plot was remeasured, its visit."""
+    if not any(plot.visit for plot in plots):
+        return [[name] for name in _distinct_names([plot.name for plot in plots])]
+    keys = [
+        (plot.visit.plot, plot.visit.file) if plot.visit else (plot.name, i) for i, plot in enumerate(plots)
+    ]
+    distinct = list(dict.fromkeys(keys))
+    names = dict(zip(distinct, _distinct_names([name for name, _ in distinct]), strict=True))
+    return [
+        [names[key], plot.visit.label if plot.visit else ""] for key, plot in zip(keys, plots, strict=True)
+    ]
 
 
 def _distinct_names(names: Sequence[str]) -> list[str]:
@@ -107,12 +122,12 @@ def _header(heights: bool, described: Collection[str]) -> str:
 
 
 def _plot_rows(
-    parts: Iterable[Mosaic], window: Window, name: str, heights: bool, described: Sequence[object]
+    parts: Iterable[Mosaic], window: Window, label: Sequence[str], heights: bool, described: Sequence[object]
 ) -> Iterator[tuple[bytes, int]]:
     """Pieces of text, each with the number of shrubs in it."""
     unit = window.metres_per_unit
-    full = csv_line([name, *described]).encode("utf-8", "replace")
-    short = (csv_cell(name) + "," * len(described) + "\n").encode("utf-8", "replace")
+    full = csv_line([*label, *described]).encode("utf-8", "replace")
+    short = csv_line([*label, *[None] * len(described)]).encode("utf-8", "replace")
     endings = np.frombuffer(full + short, np.uint8)
     written, head = 0, min(WINDOW_ROWS, max(FEWEST_WINDOW_ROWS, WINDOW_BYTES // len(full)))
     for part in parts:

@@ -51,7 +51,7 @@ def read_png_mask(path: Path, request: PlotRequest) -> tuple[Mask, list[str]]:
 
 def read_raster_mask(path: Path, request: PlotRequest) -> tuple[Mask, list[str]]:
     """Cells that are not 0 are shrub."""
-    raster = read_raster(path)
+    raster = read_raster(path, content="classes")
     check_limit(raster.values.size, MAX_PIXELS_READ, "pixels", _FIX)
     values, window = raster.values, raster.window
     notes = [note.removeprefix(f"{path.name} ") for note in raster.notes]

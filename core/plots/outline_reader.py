@@ -22,7 +22,7 @@ from ..paths import PathName, blaming
 from ..tables.cells import label_key
 from ..tables.columns import rows_by_group
 from ..tables.reader import TABLE_SUFFIXES, fields_table, read_table
-from .column_names import LATITUDE, LONGITUDE, PLOT, X, Y
+from .columns.names import LATITUDE, LONGITUDE, PLOT, X, Y
 from .ground import polygon_outline
 
 OUTLINE_SUFFIXES = (*VECTOR_SUFFIXES, ".zip", *TABLE_SUFFIXES)
@@ -54,9 +54,9 @@ class PlotOutlines:
             )
         return polygon_outline(polygons[held.argmax()])
 
-    def corners(self, name: str, frame: Frame) -> tuple[Pair, ...]:
-        """The outline of the plot `name` in the own coordinates of `frame`, as a scan's settings take it."""
-        outline = self.outline(name, frame, np.empty(0), np.empty(0))
+    def corners(self, name: str, frame: Frame, place: Pair | None = None) -> tuple[Pair, ...]:
+        """For a scan's settings: the outline of that `name` or `place`, in the units of `frame`."""
+        outline = self.outline(name, frame, *np.reshape(place or (), (2, -1) if place else (2, 0)))
         corners = np.column_stack([outline.x, outline.y]) / frame.metres_per_unit
         return tuple((x, y) for x, y in corners.tolist())
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -74,7 +74,7 @@ def _round_shrubs(shape: PlotRequest, plot: Shrubs, frame: Frame) -> Ground:
     return shape.about(_turned(across, along, shape.turn), frame)
 
 
-def _turned(x: Floats | float, y: Floats | float, degrees: float) -> tuple[Floats, Floats]:
+def _turned(x: Any, y: Any, degrees: float) -> tuple[Any, Any]:
     cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
     return x * cos + y * sin, y * cos - x * sin
 

@@ -1,6 +1,6 @@
 """Observed plots from any file that holds them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,18 +9,28 @@ from ..errors import FileError
 from ..geo.file_kinds import file_kind
 from ..geo.raster_reader import RASTER_SUFFIXES
 from ..geo.vector_reader import VECTOR_SUFFIXES
-from ..model.observations import Mosaic, Observation
+from ..metrics.plausibility import plot_doubts
+from ..model.observations import Mosaic, Observation, Transect
 from ..model.window import Pair
 from ..paths import PathName, blaming
+from ..tables.cells import Heading
+from ..tables.columns import Table
 from ..tables.reader import TABLE_SUFFIXES, read_tables
-from . import disk_reader, transect_reader
+from ..tables.roles import ColumnChoices, OnReading, Roles, checked_choices, reported
+from ..tables.text import SAMPLE_BYTES, sniff_layout, text_encoding
+from .columns.names import END, NAMES, NUMERIC, ROLES, START
+from .columns.positions import has_positions
+from .columns.size_titles import find_sizes, is_size_title
 from .crown_reader import read_crowns
+from .disk_reader import read_disks
 from .mask_reader import read_png_mask, read_raster_mask
 from .outline_reader import Corners, PlotOutlines, read_outlines
+from .remeasured import chosen_visit, sheets_as_visits
 from .request import PlotRequest
+from .transect_reader import read_transects
 
 OBSERVATION_SUFFIXES = (*TABLE_SUFFIXES, ".png", *RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
-_SCAN_SUFFIXES = (".las", ".laz", ".e57", ".ptx", ".pts", ".ply", ".pcd", ".xyz")
+_SCAN_SUFFIXES = (".las", ".laz", ".e57", ".ptx", ".pts", ".ply", ".pcd", ".xyz", ".obj", ".glb")
 
 
 class Observed(NamedTuple):
@@ -38,13 +48,16 @@ def read_observations(
     circle: float | None = None,
     turn: float = 0.0,
     outline: PathName | Corners | PlotOutlines | None = None,
+    columns: ColumnChoices | None = None,
+    visit: str | None = None,
+    on_reading: OnReading | None = None,
 ) -> Observed:
     """Read the plots in one file or several.
 
     Parameters
     ----------
     path
-        A table (CSV, text, xlsx) of disks or line interceptions, an IntELiMon shrub list, crown polygons or
+        A table (CSV, text, Excel) of disks or line interceptions, an IntELiMon shrub list, crown polygons or
         a layout (GeoPackage, Shapefile, GeoJSON), or a presence mask (GeoTIFF, PNG).
     size, center
         The plot, for files that do not carry their own. `size` is in metres, and alone means [0, W] × [0, H].
@@ -52,13 +65,21 @@ def read_observations(
     circle, turn, outline
         A plot of another shape: a circle's radius in metres; the compass bearing, in degrees, of the second
         side of a plot of `size`; or a polygon, as its corners, a table of them or a GIS file.
+    columns
+        The columns to read in each role, where their names mislead: {"diameter": ["a", "b"], "height": "Ht
+        (cm)"}.
+    visit
+        The year, date or name of the one visit to read, where plots were remeasured.
+    on_reading
+        Called for each table with a `Reading`, which says which column was read as what.
     """
-    request = plot_request(size, center, circle, turn, outline)
+    request = plot_request(size, center, circle, turn, outline, columns, visit, on_reading)
     observations: list[Observation] = []
     notes: list[str] = []
     for each in [path] if isinstance(path, str | PathLike) else path:
         with blaming(each):
             found, remarks = _read(Path(each), request)
+            found, remarks = chosen_visit(Path(each), found, remarks, request.visit)
         if request.is_shaped and not all(isinstance(plot, Mosaic) for plot in found):
             remarks.append(f"{Path(each).name}: the plot's shape was not used. Only single shrubs take one.")
         observations += found
@@ -72,8 +93,15 @@ def plot_request(
     circle: float | None = None,
     turn: float = 0.0,
     outline: PathName | Corners | PlotOutlines | None = None,
+    columns: ColumnChoices | None = None,
+    visit: str | None = None,
+    on_reading: OnReading | None = None,
 ) -> PlotRequest:
-    return PlotRequest(size, center, circle, turn, None if outline is None else read_outlines(outline))
+    outlines = None if outline is None else read_outlines(outline)
+    chosen = checked_choices(columns, ROLES)
+    return PlotRequest(
+        size, center, circle, turn, outlines, chosen, None if visit is None else str(visit), on_reading
+    )
 
 
 def read_mosaics(
@@ -100,15 +128,39 @@ def _read(path: Path, request: PlotRequest) -> tuple[list[Observation], list[str
         return list(mosaics), notes
     if kind != "table":
         mask, notes = (read_png_mask if kind == "picture" else read_raster_mask)(path, request)
-        return [mask], [f"{path.name}: {note}" for note in notes]
-    observations: list[Observation] = []
-    tables = read_tables(path, (*disk_reader.NAMES, *transect_reader.NAMES), disk_reader.NUMERIC)
+        return [mask], [f"{path.name}: {note}" for note in (*notes, *plot_doubts(mask))]
+    tables = plot_tables(path, request)
+    sheets: list[Sequence[Mosaic | Transect]] = []
     for table in tables:
-        has_sizes = table.find(*disk_reader.RADIUS, *disk_reader.DIAMETER, *disk_reader.AREA)
-        if not (has_sizes and table.find(*disk_reader.X)) and table.find(
-            *transect_reader.START, *transect_reader.END
-        ):
-            observations += transect_reader.read_transects(table, request.size[0] if request.size else None)
-        else:
-            observations += disk_reader.read_disks(table, request)
+        with reported(table, request.columns, request.on_reading) as roles:
+            tape = request.size[0] if request.size else None
+            sheets.append(read_transects(roles, tape) if _holds_tapes(roles) else read_disks(roles, request))
+    observations = sheets_as_visits(tables, sheets)
     return observations, list(dict.fromkeys(note for table in tables for note in table.notes))
+
+
+def plot_tables(path: Path, request: PlotRequest) -> list[Table]:
+    chosen = [Heading.parse(title).name for titles in (request.columns or {}).values() for title in titles]
+    return read_tables(path, (*NAMES, *chosen), NUMERIC)
+
+
+def _holds_tapes(roles: Roles) -> bool:
+    if roles.chosen("start") or roles.chosen("end"):
+        return True
+    return bool(roles.named(*START, *END)) and not (find_sizes(roles) and has_positions(roles))
+
+
+def is_plot_table(path: Path) -> bool:
+    """Whether a text file's header names a crown's size, as no scan's does."""
+    if path.suffix.lower() not in TABLE_SUFFIXES:
+        return False
+    try:
+        with path.open("rb") as file:
+            start = file.read(SAMPLE_BYTES)
+        headings = sniff_layout(
+            path, start.decode(text_encoding(start), "ignore").encode(), NAMES
+        ).header.headings
+    except (OSError, FileError):
+        return False
+    # A scan's colours are r, g and b.
+    return any(is_size_title(each) and each.name not in ("r", "d", "w") for each in headings)

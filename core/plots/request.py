@@ -1,12 +1,14 @@
-"""What the user says of the plots in a file: their size, shape and place."""
+"""What the user says of the plots in a file: their size, shape and place, and how to read its columns."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ..errors import ParameterError
 from ..geo.frames import Frame
 from ..model.outline import Outline
 from ..model.window import Pair, Window
+from ..tables.roles import OnReading
 from .ground import Ground
 from .outline_reader import PlotOutlines
 
@@ -20,6 +22,9 @@ class PlotRequest:
     circle: float | None = None
     turn: float = 0.0
     outlines: PlotOutlines | None = None
+    columns: Mapping[str, Sequence[str]] | None = None
+    visit: str | None = None
+    on_reading: OnReading | None = None
 
     def __post_init__(self) -> None:
         check_one_shape(bool(self.size), self.circle is not None, self.turn, bool(self.outlines))

@@ -4,23 +4,24 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..limits import MAX_PLOTS, check_limit
+from ..arrays import Floats
 from ..model.observations import Transect
-from ..tables.columns import Column, Table, rows_by_group
-from .column_names import PLOT
+from ..tables.cells import unit_name
+from ..tables.columns import Column
+from ..tables.roles import Roles
+from .columns.doubts import check_plausible
+from .columns.grouping import find_plots
+from .columns.names import END, START, TAPE_LENGTH
+from .columns.positions import stated_unit
+from .columns.sizes import read_heights
 
-START = ("start", "from", "begin", "intercept_start", "start_position", "start_point")
-END = ("end", "to", "stop", "finish", "intercept_end", "end_position", "end_point")
-TAPE = ("transect", "transect_id", "line", "line_id", "tape", "transect_name", "transect_no")
-LENGTH = ("transect_length", "tape_length", "line_length")
-NAMES = (*START, *END, *TAPE, *LENGTH, *PLOT)
 
-
-def read_transects(table: Table, length: float | None) -> list[Transect]:
+def read_transects(roles: Roles, length: float | None) -> list[Transect]:
     """One transect for each tape. A row with no start and no end stands for a tape that met no shrub."""
-    starts, ends = table.require(*START), table.require(*END)
-    start, end = starts.metres(True, ends.scale()), ends.metres(True, starts.scale())
+    table, starts, ends = roles.table, roles.require("start", *START), roles.require("end", *END)
+    unit = starts.scale(ends.scale(stated_unit(roles) or 1.0))
+    start, end = starts.metres(True, unit), ends.metres(True, unit)
+    roles.units.update(start=unit_name(unit), end=unit_name(ends.scale(unit)))
     met = ~(np.isnan(start) & np.isnan(end))
     for column, values in ((starts, start), (ends, end)):
         column.refuse(met & np.isnan(values), "has no value. Fill it in or remove the row")
@@ -30,13 +31,14 @@ def read_transects(table: Table, length: float | None) -> list[Transect]:
         start, end = end, start
     ends.refuse(end < start, "is before the start. Correct it")
 
-    groups, names = _tapes(table)
-    lengths = _length_column(table, end - start, starts.scale())
-    recorded = lengths.metres(True, starts.scale()) if lengths else np.full(len(table), np.nan)
+    heights, height = read_heights(roles, met, unit)
+    plots = find_plots(roles, np.column_stack([start, end]), own_origins=True, tapes=True)
+    lengths = _length_column(roles, end - start, unit)
+    recorded = lengths.metres(True, unit) if lengths else np.full(len(table), np.nan)
     if length is None and not met.any() and np.isnan(recorded).all():
         raise table.error("holds no interceptions and no tape length. Add a transect_length column.")
     transects = []
-    for rows, name in zip(rows_by_group(groups, len(names)), names, strict=True):
+    for rows, name, visit in zip(plots.rows, plots.names, plots.visits, strict=True):
         own = np.unique(recorded[rows][~np.isnan(recorded[rows])])
         if len(own) > 1:
             raise table.error(
@@ -55,27 +57,21 @@ def read_transects(table: Table, length: float | None) -> list[Transect]:
                 np.arange(len(table)) == beyond[0],
                 f"lies beyond the {tape:g} m tape. Correct it, or give its unit, as in 'end (cm)'",
             )
-        transects.append(Transect(np.minimum(start[rows], tape), np.minimum(end[rows], tape), tape, name))
+        readings = np.minimum(start[rows], tape), np.minimum(end[rows], tape)
+        transects.append(
+            Transect(*readings, tape, name, None if height is None else height[rows], visit=visit)
+        )
+    check_plausible(roles, end - start, height, {"width": ("end", ends), "height": ("height", heights)})
     return transects
 
 
-def _tapes(table: Table) -> tuple[Ints, list[str]]:
-    """Tapes are told apart by plot and transect together, since crews number them afresh in each plot."""
-    levels = [column.labels() for column in (table.find(*PLOT), table.find(*TAPE)) if column]
-    if not levels or not len(table):
-        return np.zeros(len(table), np.int64), [table.sheet or table.path.stem]
-    seen: dict[tuple[str, ...], int] = {}
-    groups = np.array([seen.setdefault(key, len(seen)) for key in zip(*levels, strict=True)], np.int64)
-    check_limit(len(seen), MAX_PLOTS, "transects", "Check the transect column.")
-    return groups, [" / ".join(key) for key in seen]
-
-
-def _length_column(table: Table, intercepts: Floats, unit: float) -> Column | None:
-    if column := table.find(*LENGTH):
-        return column
-    column = table.find("length")
-    if column is None:
-        return None
-    # On many field sheets "length" is that of the interception, not of the tape.
-    same = np.isclose(column.metres(True, unit), intercepts, atol=0.011)
-    return None if same.sum() > 0.5 * np.isfinite(intercepts).sum() else column
+def _length_column(roles: Roles, intercepts: Floats, unit: float) -> Column | None:
+    column = roles.peek("tape_length", *TAPE_LENGTH, "length")
+    if column and column.heading.is_named("length") and "tape_length" not in roles.choices:
+        # On many field sheets "length" is that of the interception, not of the tape.
+        same = np.isclose(column.metres(True, unit), intercepts, atol=0.011)
+        column = None if same.sum() > 0.5 * np.isfinite(intercepts).sum() else column
+    if column:
+        roles.use("tape_length", column)
+        roles.units["tape_length"] = unit_name(column.scale(unit))
+    return column

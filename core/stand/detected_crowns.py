@@ -9,41 +9,60 @@ import shapely
 from ..geo.file_kinds import file_kind
 from ..geo.frames import Frame
 from ..model.observations import Mosaic
+from ..model.visit import latest_visits
 from ..model.window import Pair
 from ..paths import PathName, blaming
-from ..plots import disk_reader
+from ..plots.columns.doubts import check_plausible
+from ..plots.columns.grouping import find_plots
+from ..plots.columns.positions import has_positions, stated_unit
+from ..plots.columns.sizes import check_radii, read_radii
 from ..plots.crown_reader import read_crowns
 from ..plots.ground import Ground
 from ..plots.placing import Shrubs, shaped_grounds
-from ..plots.reader import plot_request, read_mosaics
+from ..plots.reader import plot_request, plot_tables, read_mosaics
+from ..plots.remeasured import chosen_visit
 from ..plots.request import PlotRequest
-from ..tables.columns import Table
-from ..tables.reader import TABLE_SUFFIXES, read_tables
+from ..tables.reader import TABLE_SUFFIXES
+from ..tables.roles import Roles, reported
 from .hidden import DetectedCrowns
 
 
 def read_detected_crowns(
-    path: PathName, size: Pair | None = None, center: Pair | None = None, **shape: Any
+    path: PathName, size: Pair | None = None, center: Pair | None = None, **choices: Any
 ) -> DetectedCrowns:
-    """`shape` is as in `read_observations`."""
-    path, request = Path(path), plot_request(size, center, **shape)
+    """`choices` are those of `read_observations`. Of a remeasured plot, the latest visit is kept."""
+    path, request = Path(path), plot_request(size, center, **choices)
     with blaming(path):
         if file_kind(path) == "vector":
             return _outlines(path, request)
         if path.suffix.lower() in TABLE_SUFFIXES:
-            tables = read_tables(path, disk_reader.NAMES, disk_reader.NUMERIC)
-            if not tables[0].find(*disk_reader.X):
-                plots = tuple(plot for table in tables for plot in _sizes_only(table, request))
-                return DetectedCrowns(plots, None, False, path.name, tuple(tables[0].notes))
-    mosaics, notes = read_mosaics(path, size, center, **shape)
-    return DetectedCrowns(tuple(mosaics), None, True, path.name, notes)
+            tables = plot_tables(path, request)
+            if not has_positions(Roles(tables[0], request.columns)):
+                listed = []
+                for table in tables:
+                    with reported(table, request.columns, request.on_reading) as roles:
+                        listed += _sizes_only(roles, request)
+                plots, notes = _one_visit(path, listed, tables[0].notes, request.visit)
+                return DetectedCrowns(tuple(plots), None, False, path.name, tuple(notes))
+    mosaics, remarks = read_mosaics(path, size, center, **choices)
+    plots, notes = _one_visit(path, mosaics, list(remarks), None)
+    return DetectedCrowns(tuple(plots), None, True, path.name, tuple(notes))
+
+
+def _one_visit(
+    path: Path, plots: list[Mosaic], notes: list[str], visit: str | None
+) -> tuple[list[Mosaic], list[str]]:
+    plots, notes = chosen_visit(path, plots, notes, visit)
+    plots, which = latest_visits(plots)
+    return plots, notes + which
 
 
 def _outlines(path: Path, request: PlotRequest) -> DetectedCrowns:
-    plots, outlines, notes = read_crowns(path, request)
+    read, outlines, notes = read_crowns(path, request)
+    plots, notes = _one_visit(path, read, notes, request.visit)
     covered = crowns = 0.0
-    for plot, shapes in zip(plots, outlines, strict=True):
-        if shapes is not None:
+    for plot, shapes in zip(read, outlines, strict=True):
+        if shapes is not None and plot in plots:
             inside = shapely.intersection(shapes, Ground.of(plot).polygon)
             covered, crowns = covered + shapely.union_all(inside).area, crowns + shapely.area(inside).sum()
     cover = None
@@ -56,12 +75,14 @@ def _outlines(path: Path, request: PlotRequest) -> DetectedCrowns:
     return DetectedCrowns(tuple(plots), cover, True, path.name, tuple(notes))
 
 
-def _sizes_only(table: Table, request: PlotRequest) -> list[Mosaic]:
-    column, r = disk_reader.radii(table)
+def _sizes_only(roles: Roles, request: PlotRequest) -> list[Mosaic]:
+    table = roles.table
+    size, r = read_radii(roles, stated_unit(roles) or 1.0)
     if not (request.size or request.is_shaped):
         raise table.error("has no x and y, so the plot's size is not known. Give the size (--size W H).")
-    disk_reader.check_radii(column, r, ~np.isnan(r))
-    groups, names = disk_reader.plot_groups(table)
+    check_radii(size, r, ~np.isnan(r))
+    check_plausible(roles, 2 * r, None, {"width": (size.role, size.columns[0])})
+    groups, _, names, visits = find_plots(roles)
     table.note("it has no x and y, so the pattern cannot be tested for randomness.")
     plots = []
     for group, name in enumerate(names):
@@ -69,6 +90,15 @@ def _sizes_only(table: Table, request: PlotRequest) -> list[Mosaic]:
         [ground] = shaped_grounds(request, [None], [nowhere], Frame(), table.note)
         own, spot = r[(groups == group) & ~np.isnan(r)], shapely.point_on_surface(ground.polygon)
         plots.append(
-            Mosaic(0 * own + spot.x, 0 * own + spot.y, own, ground.window, None, name, ground.outline)
+            Mosaic(
+                0 * own + spot.x,
+                0 * own + spot.y,
+                own,
+                ground.window,
+                None,
+                name,
+                ground.outline,
+                visit=visits[group],
+            )
         )
     return plots

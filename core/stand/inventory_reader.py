@@ -12,10 +12,11 @@ from ..geo.frames import Frame, move_points, own_frame, working_frame
 from ..geo.vector_reader import Features, read_vector
 from ..limits import MAX_INVENTORY_PLOTS, check_limit
 from ..paths import PathName, blaming
-from ..plots.column_names import LATITUDE, LONGITUDE, X, Y
+from ..plots.columns.names import LATITUDE, LONGITUDE, X, Y
 from ..tables.cells import BLANKS, SQUARE_METRES_PER, name_key
 from ..tables.columns import Column, Table
 from ..tables.reader import fields_table, read_table
+from ..tables.roles import ColumnChoices, OnReading, Roles, checked_choices, reported
 from .inventory import Inventory, Outlines, PostfireData
 
 DENSITY = ("density", "tree_density", "trees", "stems", "seedlings", "tph", "tpha", "tpa")
@@ -24,6 +25,7 @@ BURN_YEAR = ("burn_year", "fire_year", "year_burned", "year_burnt", "ig_year", "
 LAG = ("lag", "years_since_fire", "time_since_fire")
 REGION = ("region", "domain", "domain_id", "region_id", "region_name", "state", "district", "forest")
 NAMES = (*DENSITY, *YEAR, *BURN_YEAR, *LAG, *REGION, *X, *Y, *LONGITUDE, *LATITUDE)
+ROLES = ("value", "region", "year", "burn_year", "lag", "x", "y", "longitude", "latitude")
 
 _DEGREES = Frame("EPSG:4326")
 
@@ -37,14 +39,20 @@ def read_postfire_data(
     per: str | None = None,
     region_column: str | None = None,
     crs: str | None = None,
+    columns: ColumnChoices | None = None,
+    on_reading: OnReading | None = None,
 ) -> PostfireData:
     """Read the plots and, where given, the maps.
 
     `value` names the column to estimate, and `per` the area on which it counts plants ("ha", "acre", "m2").
     `region_column` names the region in the boundaries' fields or, without them, in the table. `crs` is that
-    of the plots' x and y, where it differs from the maps'.
+    of the plots' x and y, where it differs from the maps'. `columns` and `on_reading` are as in
+    `read_observations`, with the roles in `ROLES`.
     """
-    table = read_table(plots, (*NAMES, *filter(None, (value, region_column))))
+    chosen = checked_choices(columns, ROLES)
+    chosen |= {"value": (value,)} if value else {}
+    chosen |= {"region": (region_column,)} if region_column and not regions else {}
+    table = read_table(plots, (*NAMES, *(title for titles in chosen.values() for title in titles)))
     frame: Frame | None = None
     outlines: list[Outlines | None] = []
     notes: list[str] = []
@@ -56,12 +64,10 @@ def read_postfire_data(
         frame = frame or features.frame
         outlines.append(_outlines(Path(path), features, labels))
         notes += features.notes
-    with blaming(plots):
+    with blaming(plots), reported(table, chosen, on_reading) as roles:
         check_limit(len(table), MAX_INVENTORY_PLOTS, "plots", "Keep the regions that you need.")
-        named = table.require(region_column) if region_column and not regions else table.find(*REGION)
-        inventory = _inventory(
-            table, value, per, None if regions else named, _positions(table, frame, crs), not burns
-        )
+        named = None if regions else roles.find("region", *REGION)
+        inventory = _inventory(roles, per, named, _positions(roles, frame, crs), not burns)
     for path, each in zip((burns, regions), outlines, strict=True):
         if path and each:
             _check_overlap(table, inventory, Path(path), each)
@@ -95,14 +101,13 @@ def _years(column: Column, blank_ok: bool = False) -> Floats:
 
 
 def _inventory(
-    table: Table,
-    value: str | None,
+    roles: Roles,
     per: str | None,
     regions: Column | None,
     positions: tuple[Floats, Floats] | None,
     own_fires: bool,
 ) -> Inventory:
-    column = table.require(value) if value else table.find(*DENSITY)
+    table, column = roles.table, roles.find("value", *DENSITY)
     if column is None:
         raise table.error(
             "has no column named density. "
@@ -112,10 +117,13 @@ def _inventory(
         raise table.error("holds no plots. Add a row for each measurement.")
     values = column.numbers()
     column.refuse((values < 0) | (values > 1e15), "is below 0 or far too large. Correct it or remove the row")
-    measured, burnt, lagged = table.find(*YEAR), table.find(*BURN_YEAR), table.find(*LAG)
+    measured = roles.find("year", *YEAR)
+    burnt, lagged = (
+        (roles.find("burn_year", *BURN_YEAR), roles.find("lag", *LAG)) if own_fires else (None, None)
+    )
     year = _years(measured) if measured else None
-    burn_year = _years(burnt, blank_ok=True) if burnt and own_fires else None
-    lag = lagged.numbers(blank_ok=True) if lagged and own_fires else None
+    burn_year = _years(burnt, blank_ok=True) if burnt else None
+    lag = lagged.numbers(blank_ok=True) if lagged else None
     if lagged and lag is not None:
         lagged.refuse(
             (lag < 0) | (lag > 1000) | (lag % 1 > 0), "is not a whole number of years from 0. Correct it"
@@ -159,19 +167,22 @@ def _counted_on(column: Column, per: str | None) -> float | None:
     return area
 
 
-def _positions(table: Table, maps: Frame | None, crs: str | None) -> tuple[Floats, Floats] | None:
+def _positions(roles: Roles, maps: Frame | None, crs: str | None) -> tuple[Floats, Floats] | None:
     """In the maps' coordinates or, without maps, in some that count metres."""
-    names = (X, Y) if table.find(*X) else (LONGITUDE, LATITUDE) if table.find(*LONGITUDE) else None
-    if names is None:
+    table, degrees = roles.table, bool(roles.chosen("longitude") or not roles.peek("x", *X))
+    if degrees and not roles.peek("longitude", *LONGITUDE):
         return None
-    across, along = table.require(*names[0]), table.require(*names[1])
+    if degrees:
+        across, along = roles.require("longitude", *LONGITUDE), roles.require("latitude", *LATITUDE)
+    else:
+        across, along = roles.require("x", *X), roles.require("y", *Y)
     x, y = across.numbers(), along.numbers()
     for column, values, most in zip(
-        (across, along), (x, y), (360, 90) if names[0] is LONGITUDE else (1e9, 1e9), strict=True
+        (across, along), (x, y), (360, 90) if degrees else (1e9, 1e9), strict=True
     ):
         column.refuse(np.abs(values) > most, "is no place on a map. Correct it")
     small = bool(len(x)) and np.abs(x).max() <= 180 and np.abs(y).max() <= 90
-    if names[0] is LONGITUDE:
+    if degrees:
         source = _DEGREES
     elif crs:
         source = own_frame(crs)

@@ -38,6 +38,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in (",", ".", " '’")}
 _BRACKETED = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]")
+_JOINED_UNIT = re.compile(r"(?<=[a-z0-9])(M|Cm|Mm|Ft|In)$|(?<=[A-Za-z0-9]{2})(?<![Uu][Ss])(?<!sq)(?i:cm|ft)$")
 
 
 def tidy(text: str) -> str:
@@ -59,6 +60,12 @@ def is_unit(text: str) -> bool:
     return name_key(text) in METRES_PER or name_key(text) in SQUARE_METRES_PER
 
 
+def unit_name(unit: float | str) -> str:
+    """The short name of a unit of length, from its length in metres or from any of its names."""
+    metres = METRES_PER[unit] if isinstance(unit, str) else unit
+    return next((name for name, each in METRES_PER.items() if math.isclose(each, metres)), f"{metres:g} m")
+
+
 def unguard(text: str) -> str:
     """Drop the apostrophe that kept a spreadsheet from running `text` as a formula."""
     return text[1:] if text.startswith("'") and text.lstrip("'").startswith(FORMULA_STARTS) else text
@@ -76,8 +83,11 @@ class Heading(NamedTuple):
         title = tidy(cell)
         plain = unicodedata.normalize("NFKC", title)
         if bracketed := _BRACKETED.fullmatch(plain):
+            *words, last = re.split("[,;]", bracketed[2])
+            if is_unit(last):  # as in "Crown width (N-S, cm)"
+                return cls(title, name_key("".join([bracketed[1], *words])), last.strip())
             return cls(title, name_key(bracketed[1]), bracketed[2].strip())
-        words = [word for word in re.split(r"[\s_.,/-]+", plain) if word]
+        words = [word for word in re.split(r"[\s_.,/-]+", _JOINED_UNIT.sub(r" \g<0>", plain)) if word]
         for count in (2, 1):
             if len(words) > count and is_unit("".join(words[-count:])):
                 name = [word for word in words[:-count] if word.lower() not in ("in", "per")]

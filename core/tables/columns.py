@@ -13,7 +13,18 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..errors import FileError
 from ..progress import checked, checkpoint
-from .cells import METRES_PER, SQUARE_METRES_PER, Heading, label_key, name_key, parse_number, tidy, unguard
+from .cells import (
+    BLANKS,
+    METRES_PER,
+    SQUARE_METRES_PER,
+    Heading,
+    is_number,
+    label_key,
+    name_key,
+    parse_number,
+    tidy,
+    unguard,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -108,6 +119,12 @@ class Column:
         if not blank_ok:
             self.refuse(np.isnan(values), "has no value. Fill it in or remove the row")
         return values
+
+    def is_mostly_numbers(self) -> bool:
+        if self.cells.dtype == np.float64:
+            return True
+        cells = [cell for cell in self.cells.dropna()[:1000] if cell.strip().casefold() not in BLANKS]
+        return 2 * sum(map(is_number, cells)) > len(cells)
 
     def scale(self, default: float = 1.0, squared: bool = False) -> float:
         """Metres, or square metres, in the unit that the header gives; `default` where it gives none."""

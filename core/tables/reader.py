@@ -20,14 +20,15 @@ from ..progress import checkpoint
 from .cells import Heading, decimal_marks, name_key
 from .columns import Table
 from .text import SAMPLE_ROWS, Header, TextLayout, as_utf8, find_header, sniff_layout
-from .workbook import read_sheets
+from .workbook import read_old_sheets, read_sheets
 
 if TYPE_CHECKING:
     import pandas as pd
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _SUMMARIES = ("total", "totals", "grandtotal", "sum", "mean", "average")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(rb"\s*<(\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
 
 
 def read_table(path: PathName, names: Collection[str], numeric: Collection[str] = ()) -> Table:
@@ -49,10 +50,14 @@ def read_tables(path: PathName, names: Collection[str], numeric: Collection[str]
     path = Path(path)
     data = read_bytes(path, MAX_TABLE_BYTES)
     if data.startswith(_OLD_EXCEL):
-        raise FileError(path, "is an old or password-protected Excel file. Save it as .xlsx or CSV.")
+        return _workbook_tables(path, read_old_sheets(path, data), names)
     if data.startswith(b"PK\x03\x04"):
         return _workbook_tables(path, read_sheets(path, data), names)
     data, notes = as_utf8(path, data)
+    if _MARKUP.match(data):
+        raise FileError(
+            path, "is a web page or XML, whatever its name says. Open it in Excel and save it as .xlsx."
+        )
     layout = sniff_layout(path, data, names)
     table = _table(path, layout.header, _parse_text(path, data, layout, numeric), layout.marks)
     if layout.separator == " " and layout.header.headings:

@@ -1,7 +1,10 @@
 """Which column of a table is read as what: found by its name or chosen by the user, and always reported."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from operator import itemgetter
 
 from ..errors import ParameterError
 from .cells import name_key, tidy
@@ -22,7 +25,6 @@ class Reading:
     titles: tuple[str, ...]
     roles: dict[str, tuple[str, ...]]
     units: dict[str, str] = field(default_factory=dict)
-    visits: tuple[str, ...] = ()
 
     @property
     def unread(self) -> list[str]:
@@ -30,14 +32,16 @@ class Reading:
 
     def __str__(self) -> str:
         read = [
-            f"{' and '.join(map(repr, titles))} as {role}"
+            f"{(', ' if len(titles) > 2 else ' and ').join(map(repr, titles))} as {role}"
             + (f" ({self.units[role]})" if role in self.units else "")
             for role, titles in self.roles.items()
         ]
-        unread = [*map(repr, self.unread[:MOST_UNREAD]), *["..."] * (len(self.unread) > MOST_UNREAD)]
+        unread = list(map(repr, self.unread))
+        if len(unread) > MOST_UNREAD:
+            unread[MOST_UNREAD - 1 :] = [f"or {len(unread) - MOST_UNREAD + 1} more"]
         where = f"{self.file}, sheet {self.sheet!r}" if self.sheet else self.file
-        return f"{where}: read {', '.join(read) or 'no column'}" + (
-            f"; not {', '.join(unread)}." if unread else "."
+        return f"{where}: read {'; '.join(read) or 'no column'}" + (
+            f". Not read: {', '.join(unread)}." if unread else "."
         )
 
 
@@ -61,7 +65,6 @@ class Roles:
         self.table, self.choices = table, choices or {}
         self.read: dict[str, tuple[str, ...]] = {}
         self.units: dict[str, str] = {}
-        self.visits: tuple[str, ...] = ()
 
     def chosen(self, role: str) -> list[Column]:
         return [column for title in self.choices.get(role, ()) for column in self._titled(title)]
@@ -73,9 +76,15 @@ class Roles:
 
     def named(self, *names: str) -> list[Column]:
         """The free columns with any of `names`, in the order of those."""
-        free = self.free()
-        found = {each.cells.name: each for name in names for each in free if each.heading.is_named(name)}
-        return list(found.values())
+        places = _places(names)
+        found = [
+            (
+                min(places.get(key, len(names)) for key in (each.heading.name, name_key(each.heading.title))),
+                each,
+            )
+            for each in self.free()
+        ]
+        return [column for place, column in sorted(found, key=itemgetter(0)) if place < len(names)]
 
     def peek(self, role: str, *names: str) -> Column | None:
         """As `find`, for a column that may not be used after all."""
@@ -84,15 +93,15 @@ class Roles:
             if len(found) > 1:
                 raise self.table.error(f"{len(found)} columns were chosen as {role}. Choose one.")
             return found[0] if found else None
-        for name in names:
-            if len(found := self.named(name)) > 1:
-                titles = " and ".join(repr(column.heading.title) for column in found[:2])
-                raise self.table.error(
-                    f"the columns {titles} could both be {name}. Choose one{flag(role)}, or remove one."
-                )
-            if found:
-                return found[0]
-        return None
+        if not (found := self.named(*names)):
+            return None
+        first = found[0]
+        if twins := [each for each in found[1:] if each.heading.name == first.heading.name]:
+            raise self.table.error(
+                f"the columns {first.heading.title!r} and {twins[0].heading.title!r} could both be {role}. "
+                f"Choose one{flag(role)}, or remove one."
+            )
+        return first
 
     def find(self, role: str, *names: str) -> Column | None:
         column = self.peek(role, *names)
@@ -108,19 +117,21 @@ class Roles:
 
     def use(self, role: str, *columns: Column) -> None:
         if columns:
-            self.read[role] = tuple(column.heading.title for column in columns)
+            titles = (*self.read.get(role, ()), *(column.heading.title for column in columns))
+            self.read[role] = tuple(dict.fromkeys(titles))
 
     def reading(self) -> Reading:
         table = self.table
         units = {role: unit for role, unit in self.units.items() if role in self.read}
-        return Reading(table.path.name, table.sheet, tuple(table.titles), dict(self.read), units, self.visits)
+        return Reading(table.path.name, table.sheet, tuple(table.titles), dict(self.read), units)
 
     def _titled(self, text: str) -> list[Column]:
         """The column of that title or name; else that before a unit in brackets; else a list with commas."""
         columns = self.table.columns
         found = [column for column in columns if column.heading.title == text]
         found = found or [column for column in columns if name_key(text) and column.heading.is_named(text)]
-        bare, bracket, unit = text.removesuffix(")").rpartition("(")
+        bare, bracket, unit = text.replace("[", "(").rstrip(")]").rpartition("(")
+        bare = text[: len(bare)]
         if not found and "," in text and bare.strip() not in self.table.titles:
             return [column for part in text.split(",") for column in self._titled(part.strip())]
         if not found and bracket and bare.strip():
@@ -133,6 +144,24 @@ class Roles:
                 f"has {len(found)} columns named {text!r}. Give the whole title, or rename one."
             )
         return found
+
+
+@contextmanager
+def reported(
+    table: Table, choices: Mapping[str, Sequence[str]] | None, on_reading: OnReading | None
+) -> Iterator[Roles]:
+    """The reading is reported even if it fails, so that a page can offer the columns to choose from."""
+    roles = Roles(table, choices)
+    try:
+        yield roles
+    finally:
+        if on_reading and table.titles:
+            on_reading(roles.reading())
+
+
+@lru_cache(maxsize=64)
+def _places(names: tuple[str, ...]) -> dict[str, int]:
+    return {name_key(name): place for place, name in reversed(list(enumerate(names)))}
 
 
 def flag(role: str, value: str = "NAME") -> str:

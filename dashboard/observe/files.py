@@ -1,14 +1,13 @@
 """Turning the files given to the Observe page into plots. One bad file does not stop the others."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from ...core.errors import MidstoryError
-from ...core.limits import MAX_PLOT_SHRUBS, check_limit
 from ...core.model.observations import Mosaic, Observation
-from ...core.model.window import Pair
-from ...core.paths import blaming
-from ...core.plots.reader import OBSERVATION_SUFFIXES, read_observations
+from ...core.plots.reader import OBSERVATION_SUFFIXES, is_plot_table
 from ...core.progress import Progress, stage
 from ...core.scan.batch import Failure, extract_batch
 from ...core.scan.edits import apply_edits
@@ -19,43 +18,49 @@ from ...core.scan.settings import ScanSettings
 from ...demo_data import demo_path
 from ..server.data_folder import DataFolder
 from .scan import ScanView, open_scan
+from .table_file import TableFile
 
 SUFFIXES = tuple(dict.fromkeys((*SCAN_SUFFIXES, *OBSERVATION_SUFFIXES)))
 DEMO_SCAN = "synthetic_scan.laz"
-PECULIAR = ("center", "scanner", "ground", "units", "z_units")
+PECULIAR = ("center", "scanner", "ground", "units", "z_units", "up")
+SHAPE = ("size", "radius", "turn", "outline")
 
 
 @dataclass
 class Loaded:
-    """Each plot with its record and file, a line for each file that failed, and the view of a lone scan."""
+    """Each plot with its record and file, a line for each file that failed, and the view of a lone scan.
+
+    `tables` has how each file that is no scan was read, even if it failed.
+    """
 
     plots: list[tuple[Observation, PlotRecord, Path]] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     view: ScanView | None = None
+    tables: dict[Path, TableFile] = field(default_factory=dict)
+
+    def add_table(self, table: TableFile) -> None:
+        path = table.path
+        observations, notes, self.tables[path] = table.read()
+        if self.tables[path].failure:
+            self.failures.append(self.tables[path].failure)
+        for plot in observations:
+            name = f"{path.stem} {plot.name}" if plot.name.isdigit() else plot.name
+            self.plots.append((replace(plot, name=name), PlotRecord(path.name, notes), path))
 
 
 def load_files(
     paths: list[Path],
     settings: ScanSettings,
-    table_plot: tuple[Pair | None, Pair | None],
+    table_plot: Mapping[str, Any],
     folder: DataFolder,
     progress: Progress,
 ) -> Loaded:
-    """`table_plot` is the size and centre for tables and pictures that do not give their own."""
+    """`table_plot` is the shape and centre, as `read_observations` takes them, for files that give none."""
     loaded = Loaded()
-    scans = list(filter(is_scan, paths))
+    scans = [path for path in paths if not is_plot_table(path) and is_scan(path)]
     for path in (path for path in paths if path not in scans):
         progress(0, f"Reading {path.name}")
-        try:
-            observations, notes = read_observations(path, *table_plot)
-            largest = max((plot.count for plot in observations if isinstance(plot, Mosaic)), default=0)
-            with blaming(path):
-                check_limit(largest, MAX_PLOT_SHRUBS, "shrubs in one plot", "Cut it into smaller plots.")
-            for plot in observations:
-                name = f"{path.stem} {plot.name}" if plot.name.isdigit() else plot.name
-                loaded.plots.append((replace(plot, name=name), PlotRecord(path.name, notes), path))
-        except MidstoryError as error:
-            loaded.failures.append(str(error))
+        loaded.add_table(TableFile(path, table_plot))
     outcomes: list[Extraction | Failure]
     if len(paths) == len(scans) == 1:
         try:
@@ -81,7 +86,7 @@ def redo_scans(
     """Extract named plots again with `settings`. Each keeps its edits and what is peculiar to its file."""
     redone, failures = {}, []
     for index, (name, (record, path)) in enumerate(scans.items()):
-        own = replace(settings, **{key: getattr(record.settings, key) for key in PECULIAR})
+        own = settings_for(record, settings)
         try:
             found = extract_shrubs(path, own, stage(progress, index / len(scans), (index + 1) / len(scans)))
         except MidstoryError as error:
@@ -90,6 +95,13 @@ def redo_scans(
         mosaic = apply_edits(replace(found.mosaic, name=name), record.edits)
         redone[name] = mosaic, replace(record, settings=own, quality=found.quality, notes=found.notes)
     return redone, failures
+
+
+def settings_for(record: PlotRecord, settings: ScanSettings) -> ScanSettings:
+    """Another scan's `settings`, but for what is peculiar to each file. An outline fits one place only."""
+    own = record.settings or settings
+    kept = (*PECULIAR, *SHAPE) if own.outline or settings.outline else PECULIAR
+    return replace(settings, **{key: getattr(own, key) for key in kept})
 
 
 def find_file(record: PlotRecord, folder: DataFolder) -> Path | None:

@@ -44,6 +44,7 @@ class ObservePage(Page):
         self.controls, self.editor = ScanControls(own), DiskEditor(own)
         self.title, self.figures = Text(kind="heading"), Text()
         self.notes, self.listing = Text(), Text(on_action=self._act)
+        self.reading = Text(kind="hint")
         self.measuring = Live(state)
         self.download = Download(state, "Disks CSV", self._csv)
         self.side = stack(views.side_pane, height="clamp(110px, 40vh - 190px, 300px)")
@@ -64,6 +65,7 @@ class ObservePage(Page):
         self.watch(self.editor.show, *plot, mine.shrub, plots.history)
         self.watch(self._show_plot, *plot, mine.view, views.param.showing, shared.units)
         self.watch(self._show_list, *plot, shared.observations, shared.units)
+        self.watch(self.controls.tables.show, *plot, plots.tables, mine.failed_table, mine.table_plot)
         self.watch(self.controls.show_failures, mine.failures, shared.units)
         self.watch(lambda: click_hint.show(CLICK_HINTS[views.click]), views.param.click)
         own.start()
@@ -83,7 +85,7 @@ class ObservePage(Page):
         )
         plots = card("Plots", listing)
         plots.styles = {**plots.styles, "flex": "1 1 auto"}
-        summary = card("This plot", self.figures, self.notes, self.side)
+        summary = card("This plot", self.figures, self.reading, self.notes, self.side)
         beside = stack(summary, card("Correct a shrub", *self.editor.objects()), plots, align_self="stretch")
         return page_layout(GUIDE, controls, [row(picture, beside, widths=(1.3, 1), height=1)])
 
@@ -158,7 +160,9 @@ class ObservePage(Page):
         self.figures.value = figures(shown)
 
     def _show_notes(self) -> None:
-        record = self.own.plots.record
+        plots = self.own.plots
+        record, source = plots.record, plots.plot and plots.tables.get(plots.plot.name)
+        self.reading.value = str(source.readings[0]) if source and source.readings else ""
         if record is None:
             self.notes.show("")
             return

@@ -1,6 +1,6 @@
 """The list of observed plots, what is known of each, and the history that Undo steps back through."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from ...core.model.observations import Mosaic, Observation
 from ...core.scan.record import PlotRecord
 from ..shell.demo import demo_project
 from ..shell.state import Part
+from .table_file import TableFile
 
 EXAMPLE = -1
 LONGEST_HISTORY = 200
@@ -22,6 +23,7 @@ class Moment(NamedTuple):
     plot_records: dict[str, PlotRecord]
     example: Any
     selected: int
+    tables: dict[str, TableFile]
 
 
 class PlotList(Part):
@@ -31,6 +33,7 @@ class PlotList(Part):
     example = param.Parameter(doc="The demo scan's plot and record, or None.")
     selected = param.Integer(default=0, doc="An index into the observations, or EXAMPLE.")
     history = param.Parameter(default=())
+    tables = param.Dict(default={}, doc="The `TableFile` of each plot that was read from one in this tab.")
 
     saved = ("plot_records",)
 
@@ -53,22 +56,34 @@ class PlotList(Part):
         plots, demo = self.state.observations, demo_project().observations
         return not self.plot_records and len(plots) == len(demo) and all(map(_same_disks, plots, demo))
 
-    def add(self, plots: Iterable[tuple[Observation, PlotRecord]]) -> list[str]:
-        """Add plots in place of the demo's, or after the user's own. Returns their names, made distinct."""
-        self.remember("loading")
-        kept = [] if self.is_demo else list(self.state.observations)
-        records, first = dict(self.plot_records), len(kept)
+    def add(
+        self,
+        plots: Iterable[tuple[Observation, PlotRecord, TableFile | None]],
+        instead_of: Collection[str] = (),
+    ) -> list[str]:
+        """Add plots after the user's own, or in place of the demo's or those named.
+
+        Returns their names, made distinct.
+        """
+        self.remember("reading the table again" if instead_of else "loading")
+        before = () if self.is_demo else self.state.observations
+        kept = [plot for plot in before if plot.name not in instead_of]
+        first = next((index for index, plot in enumerate(before) if plot.name in instead_of), len(kept))
         taken = {plot.name for plot in kept}
-        for plot, record in plots:
+        records = {name: each for name, each in self.plot_records.items() if name not in instead_of}
+        tables = {name: each for name, each in self.tables.items() if name in taken}
+        added = []
+        for plot, record, table in plots:
             name, number = plot.name, 1
             while name in taken:
                 number += 1
                 name = f"{plot.name} ({number})"
             taken.add(name)
-            kept.append(replace(plot, name=name))
+            added.append(replace(plot, name=name))
             records[name] = record
-        self._set(tuple(kept), records, None, first)
-        return [plot.name for plot in kept[first:]]
+            tables |= {name: table} if table else {}
+        self._set((*kept[:first], *added, *kept[first:]), records, None, first, tables)
+        return [plot.name for plot in added]
 
     def store(self, plot: Observation, record: PlotRecord) -> None:
         """Replace the selected plot and its record."""
@@ -99,7 +114,9 @@ class PlotList(Part):
         """Call before a change. With `merge`, a run of one action, such as a drag, is one step."""
         last = self.history[-1] if self.history else None
         if not (merge and last and (last.action, last.selected) == (action, self.selected)):
-            moment = Moment(action, self.state.observations, self.plot_records, self.example, self.selected)
+            moment = Moment(
+                action, self.state.observations, self.plot_records, self.example, self.selected, self.tables
+            )
             self.history = (*self.history[-LONGEST_HISTORY:], moment)
 
     def undo(self) -> None:
@@ -108,10 +125,16 @@ class PlotList(Part):
             self._set(*moment[1:])
 
     def _set(
-        self, plots: tuple[Observation, ...], records: dict[str, PlotRecord], example: Any, selected: int
+        self,
+        plots: tuple[Observation, ...],
+        records: dict[str, PlotRecord],
+        example: Any,
+        selected: int,
+        tables: dict[str, TableFile] | None = None,
     ) -> None:
-        # Watchers hear of the change once all four agree.
+        # Watchers hear of the change once all agree.
         with param.parameterized.batch_call_watchers(self):
+            self.tables = self.tables if tables is None else tables
             self.param.update(plot_records=records, example=example, selected=selected)
             self.state.observations = plots
 

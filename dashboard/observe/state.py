@@ -1,12 +1,18 @@
 """The Observe page's state: loading files, and keeping the plot in view in step with the settings."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import param
 
+from ...core.errors import ParameterError
+from ...core.geo.frames import Frame
 from ...core.model.observations import Mosaic
+from ...core.model.window import Pair
+from ...core.plots.outline_reader import read_outlines
+from ...core.progress import Progress
 from ...core.scan.edits import DiskEdit, apply_edits
 from ...core.scan.extract import Extraction
 from ...core.scan.record import PlotRecord
@@ -14,9 +20,10 @@ from ...core.scan.settings import ScanSettings
 from ...demo_data import demo_path
 from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
-from .files import DEMO_SCAN, PECULIAR, Loaded, find_file, is_file_of, load_files, redo_scans
+from .files import DEMO_SCAN, Loaded, find_file, is_file_of, load_files, redo_scans, settings_for
 from .plots import EXAMPLE, PlotList
 from .scan import ScanView, open_scan
+from .table_file import TableFile, TablePlot
 
 
 class ObserveState(Part):
@@ -26,10 +33,8 @@ class ObserveState(Part):
     view = param.Parameter(doc="The `ScanView` of the selected plot, or None.")
     shrub = param.Parameter(doc="The index of the disk being edited, or None.")
     failures = param.Parameter(default=(), doc="A line for each file of the last batch that gave no plot.")
-    table_width = param.Number(default=0.0)
-    table_height = param.Number(default=0.0)
-    table_x = param.Number(default=0.0)
-    table_y = param.Number(default=0.0)
+    table_plot = param.Parameter(default=TablePlot(), doc="The plot of tables that do not give their own.")
+    failed_table = param.Parameter(doc="The `TableFile` that could not be read, while it is being put right.")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -52,24 +57,67 @@ class ObserveState(Part):
             self._show(loaded.view)
 
         self.reading.start(
-            lambda progress: load_files(paths, ScanSettings(), (None, None), folder, progress),
+            lambda progress: load_files(paths, ScanSettings(), {}, folder, progress),
             show,
             "Reading the demo scan",
         )
 
     def load(self, paths: list[Path]) -> None:
         paths = [path for path in paths if not self._reattach(path)]
-        settings = replace(self.settings, center=None, scanner=None, ground="auto")
-        width, height = self.table_width, self.table_height
-        size, folder = (width or height, height or width) if width or height else None, self.state.folder
-        table = size, (self.table_x, self.table_y) if self.table_x or self.table_y else None
+        settings = replace(self.settings, center=None, scanner=None, ground="auto", outline=None)
+        table, folder = self.table_plot.choices(), self.state.folder
         self.failures = ()
         if paths:
             self.loading.start(
                 lambda progress: load_files(paths, settings, table, folder, progress), self._add, "Reading"
             )
 
+    @property
+    def table(self) -> TableFile | None:
+        """The table that last failed, or else that of the plot in view."""
+        plot = self.plots.plot
+        return self.failed_table or (self.plots.tables.get(plot.name) if plot else None)
+
+    def read_again(self, **changes: Any) -> None:
+        """Read that table with other columns, another visit or another plot, in place of what it gave."""
+        if self.table is None:
+            return
+        table = replace(self.table, **changes)
+
+        def work(_: Progress) -> Loaded:
+            loaded = Loaded()
+            loaded.add_table(table)
+            return loaded
+
+        def done(loaded: Loaded) -> None:
+            self._add(loaded, [name for name, each in self.plots.tables.items() if each.load is table.load])
+
+        self.loading.start(work, done, f"Reading {table.path.name}")
+
+    def use_outline(self, path: Path) -> None:
+        """Cut the scan in view to a polygon in a GIS file or a table of corners."""
+        if self.view is None or self.plots.plot is None:
+            raise ParameterError("An outline belongs to one scan. Load the scan first, and then its outline.")
+        plot, name = self.view.cut.plot, self.plots.plot.name
+
+        def work(_: Progress) -> tuple[Pair, ...]:
+            return read_outlines(path).corners(name, Frame.of(plot), plot.center)
+
+        def done(corners: tuple[Pair, ...]) -> None:
+            if self.plots.plot and self.plots.plot.name == name:
+                self.reshape(outline=corners, center=None)
+
+        self.loading.start(work, done, f"Reading {path.name}")
+
+    def reshape(self, **shape: Any) -> None:
+        """Give the scan's plot one shape in place of any other."""
+        self.settings = replace(
+            self.settings, **{"size": None, "radius": None, "turn": 0.0, "outline": None} | shape
+        )
+        self.follow("the change of the plot's shape")
+
     def select(self, index: int) -> None:
+        self._forget_failed_table()
         self.plots.selected = index
         self._show(None)
 
@@ -79,6 +127,7 @@ class ObserveState(Part):
         self._show(self.view if self.plots.plot is shown else None)
 
     def undo(self) -> None:
+        self._forget_failed_table()
         before = self.plots.record
         self.plots.undo()
         after = self.plots.record
@@ -88,7 +137,8 @@ class ObserveState(Part):
         self._show(self.view if same_file else None)
 
     def use_example(self) -> None:
-        self.plots.add([self.plots.example])
+        plot, record = self.plots.example
+        self.plots.add([(plot, record, None)])
 
     def change(self, **settings: Any) -> None:
         """Set some of the `ScanSettings`. The disks of the scan in view follow, keeping their edits."""
@@ -102,8 +152,7 @@ class ObserveState(Part):
             for name, record in self.plots.plot_records.items()
             if record.settings
             and record is not self.plots.record
-            and replace(record.settings, **{key: getattr(self.settings, key) for key in PECULIAR})
-            != self.settings
+            and settings_for(record, self.settings) != record.settings
             and (path := self._path(record))
         }
 
@@ -123,19 +172,36 @@ class ObserveState(Part):
 
     def move_plot(self, x: float, y: float) -> None:
         """Centre the plot on a place given in metres."""
-        if self.view is not None:
+        if self.settings.outline:
+            self.state.notify(
+                "A plot with an outline stays where that is. Choose another shape to move it.", "warning"
+            )
+        elif self.view is not None:
             unit = self.view.cut.plot.metres_per_unit
             self.change(center=(x / unit, y / unit))
 
-    def _add(self, loaded: Loaded) -> None:
-        self.failures = tuple(loaded.failures)
+    def _forget_failed_table(self) -> None:
+        if self.failed_table:
+            self.param.update(
+                failed_table=None,
+                failures=tuple(line for line in self.failures if line != self.failed_table.failure),
+            )
+
+    def _add(self, loaded: Loaded, instead_of: Collection[str] = ()) -> None:
+        failed = next((table for table in loaded.tables.values() if table.failure), None)
+        self.param.update(failures=tuple(loaded.failures), failed_table=failed)
         if not loaded.plots:
             return
         replaced = " in place of the demo's" if self.plots.is_demo else ""
         self._uploads |= {(record.file_name, record.file_size): path for _, record, path in loaded.plots}
-        count = len(self.plots.add((plot, record) for plot, record, _ in loaded.plots))
+        edited = any(record.edits for name, record in self.plots.plot_records.items() if name in instead_of)
+        plots = ((plot, record, loaded.tables.get(path)) for plot, record, path in loaded.plots)
+        count = len(self.plots.add(plots, instead_of))
         self._show(loaded.view)
-        self.state.notify(f"Added {count} plot{'s' * (count > 1)}{replaced}.")
+        lost = " Your corrections to its shrubs were dropped; Undo brings them back." if edited else ""
+        self.state.notify(
+            f"{'Read' if instead_of else 'Added'} {count} plot{'s' * (count > 1)}{replaced}.{lost}"
+        )
 
     def _path(self, record: PlotRecord) -> Path | None:
         return self._uploads.get((record.file_name, record.file_size)) or find_file(record, self.state.folder)

@@ -18,3 +18,13 @@ def test_a_users_error_is_one_line(cli, tmp_path):
     assert "missing.csv" in cli("metrics", tmp_path / "missing.csv").error
     assert "No such command" in cli("measure").error
     assert "--size" in cli("metrics", "plots.csv", "--size", "ten", "ten").error
+
+
+def test_every_load_says_how_its_columns_were_read(cli, tmp_path):
+    (table := tmp_path / "crew.csv").write_text("x,y,a,b,ht\n1,2,125,80,60\n", encoding="utf-8")
+    assert "--column diameter=NAME" in cli("metrics", table, "--circle", 5).error
+    flags = "--circle", 5, "--column", "diameter=a[cm],b[cm]", "--column", "h=ht (cm)"
+    result = cli("metrics", table, *flags, "--json").json
+    assert (result["plots"][0]["radius"], result["notes"]) == (pytest.approx(0.5), [])
+    assert result["columns"][0]["roles"]["diameter"] == ["a", "b"]
+    assert "'ht' as height (cm)" in cli("metrics", table, *flags).out

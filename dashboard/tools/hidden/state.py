@@ -8,8 +8,9 @@ import param
 from ....core.progress import Progress
 from ....core.project import Project
 from ....core.stand.detected_crowns import read_detected_crowns
-from ....core.stand.hidden import HiddenPlants, estimate_hidden
+from ....core.stand.hidden import DetectedCrowns, HiddenPlants, estimate_hidden
 from ....core.stand.priors import hidden_priors
+from ....core.tables.roles import ColumnChoices, Reading
 from ....demo_data import demo_path
 from ..state import ToolState
 
@@ -22,6 +23,10 @@ class HiddenState(ToolState):
     has_size = param.Boolean()
     width = param.Number(default=30.0)
     height = param.Number(default=30.0)
+    is_circle = param.Boolean()
+    radius = param.Number(default=15.0)
+    reading = param.Parameter(doc="Which column of the file at hand was read as what, or None.")
+    columns = param.Parameter(default={}, doc="The user's choices of those columns.")
 
     field = "hidden"
     _path: Path | None = None
@@ -30,14 +35,21 @@ class HiddenState(ToolState):
         super().restore(project)
         if self.result and self.result.given_cover is not None:
             self.param.update(has_cover=True, cover=self.result.given_cover)
-        self.param.watch(self._follow, ["has_cover", "cover", "has_size", "width", "height"])
+        self.param.watch(
+            self._follow, ["has_cover", "cover", "has_size", "width", "height", "is_circle", "radius"]
+        )
 
     def open(self) -> None:
         if self.result is None:
             self._estimate(demo_path(DEMO), demo=True)
 
     def load(self, paths: list[Path]) -> None:
+        self.param.update(columns={}, reading=None)
         self._estimate(paths[0])
+
+    def choose_columns(self, columns: ColumnChoices) -> None:
+        self.columns = columns
+        self._estimate(self._path)
 
     def use_as_prior(self) -> None:
         self.state.priors = hidden_priors(self.result, self.state.priors)
@@ -51,13 +63,21 @@ class HiddenState(ToolState):
     def _estimate(self, path: Path | None, demo: bool = False) -> None:
         """From the file at `path` or, without one, from the crowns that the project holds."""
         cover = self.cover if self.has_cover else None
-        size = (self.width, self.height) if self.has_size else None
+        shape = {"circle": self.radius} if self.is_circle else {"size": (self.width, self.height)}
+        choices: dict[str, Any] = {"columns": self.columns, **(shape if self.has_size else {})}
         before, seed = self.result, self.state.seed
 
-        def work(progress: Progress) -> HiddenPlants:
-            crowns = (
-                before.crowns if before and not path else read_detected_crowns(path or demo_path(DEMO), size)
+        def offer(reading: Reading) -> None:
+            """Even from a file that is then refused, since another choice of columns may put it right."""
+            self._path, self.reading = path, reading
+
+        def read() -> DetectedCrowns:
+            return read_detected_crowns(
+                path or demo_path(DEMO), **choices, on_reading=lambda each: self.job.post(lambda: offer(each))
             )
+
+        def work(progress: Progress) -> HiddenPlants:
+            crowns = before.crowns if before and not path else read()
             return estimate_hidden(crowns, cover, seed=seed, progress=progress)
 
         def done(result: HiddenPlants) -> None:

@@ -16,16 +16,22 @@ from ...shell.markup import bullets, legend, wrap
 from ...shell.state import State
 from ...shell.units import AREA, LENGTH, PERCENT
 from ...shell.wording import page_notes
+from ...widgets.column_chooser import PLOT_ROLES, ColumnChooser
 from ...widgets.file_source import FileSource
 from ...widgets.inputs import button, switch
 from ...widgets.job_bar import JobBar
-from ...widgets.layout import card, row, stack
+from ...widgets.layout import card, folded, row, stack
 from ...widgets.slider import Slider, number_input
 from ...widgets.text import Text
 from ..page import Tool
 from .state import DEMO, HiddenState
 
 SIZE_CLASSES = 24
+ROLES = {
+    role: label
+    for role, label in PLOT_ROLES.items()
+    if role not in ("transect", "start", "end", "tape_length")
+}
 
 
 class HiddenTool(Tool):
@@ -54,7 +60,11 @@ class HiddenTool(Tool):
         for plot in (self.chances, self.sizes):
             unit_axis(state, plot.xaxis[0], "Crown area", AREA)
 
+        self.chooser = ColumnChooser(ROLES, own.choose_columns)
+        self.columns = stack(folded("Columns of this table", self.chooser.view))
+
         own.open()
+        self.watch(self._show_columns, own.param.reading, own.param.columns)
         self.watch(self._show, own.param.result, state.param.units, own.job.param.running)
 
     def controls(self) -> list[Any]:
@@ -65,15 +75,25 @@ class HiddenTool(Tool):
             state, "Cover", None, 0.05, 0.95, PERCENT, limits=(0.001, 0.999), live=False,
             hint="Share of the ground under any crown",
         ).bind(own, "cover")  # fmt: skip
-        sides = (
-            number_input(state, name.title(), None, LENGTH, limits=(0.1, 1e5)).bind(own, name)
-            for name in ("width", "height")
-        )
-        shown = {"has_cover": stack(cover), "has_size": stack(*sides)}
+        boxes = {
+            name: number_input(state, name.title(), None, LENGTH, limits=(0.1, 1e5)).bind(own, name)
+            for name in ("width", "height", "radius")
+        }
+
+        def show_shape() -> None:
+            for name, box in boxes.items():
+                box.visible = (name == "radius") == own.is_circle
+
+        own.watch(show_shape, "is_circle")
+        shown = {
+            "has_cover": stack(cover),
+            "has_size": stack(switch("It is a circle", own, "is_circle"), *boxes.values()),
+        }
         for name, group in shown.items():
             own.watch(lambda name=name, group=group: group.param.update(visible=getattr(own, name)), name)  # type: ignore[misc]
         return [
             FileSource(state, "Crowns", suffixes, own.load, demo=[DEMO], hint=hint),
+            self.columns,
             switch("I have a measured cover", own, "has_cover"),
             shown["has_cover"],
             switch("The file does not give the plot's size", own, "has_size"),
@@ -100,6 +120,10 @@ class HiddenTool(Tool):
             card("Fits of the crown sizes, with 95% bootstrap intervals", self.fits, self.notes),
         ]
 
+    def _show_columns(self) -> None:
+        self.columns.visible = self.own.reading is not None
+        self.chooser.show(self.own.reading, self.own.columns)
+
     def _show(self) -> None:
         result, units = self.own.result, self.state.units
         self.prior.disabled = result is None or self.own.job.running
@@ -110,7 +134,12 @@ class HiddenTool(Tool):
         self.warnings.value = wrap("p", result.warnings)
         name = "the synthetic demo" if result.crowns.name == DEMO else result.crowns.name
         self.title.value = f"Estimate from the {len(result.areas):,} crowns of {name}"
-        self.notes.value = bullets(page_notes([*result.crowns.notes, *result.notes], units))
+        read = (
+            [str(self.own.reading)]
+            if self.own.reading and self.own.reading.file == result.crowns.name
+            else []
+        )
+        self.notes.value = bullets([*read, *page_notes([*result.crowns.notes, *result.notes], units)])
         self.fits.value = hidden_fits(result, units)
         self._draw(result)
 

@@ -12,6 +12,7 @@ from ....core.stand.priors import REGENERATION_NOTE
 from ....core.tables.reader import TABLE_SUFFIXES
 from ...shell.markup import bullets
 from ...shell.units import DISTANCE, Quantity, same
+from ...widgets.column_chooser import ColumnChooser
 from ...widgets.download import Download, Writer
 from ...widgets.dropdown import Dropdown
 from ...widgets.file_source import FileSource
@@ -28,6 +29,15 @@ AREAS = {
     "Plants per hectare": "ha",
     "Plants per acre": "acre",
     "Plants per m²": "m2",
+}
+ROLES = {
+    "year": "Year measured",
+    "burn_year": "Year burned",
+    "lag": "Years since fire",
+    "x": "x, east",
+    "y": "y, north",
+    "longitude": "Longitude",
+    "latitude": "Latitude",
 }
 
 
@@ -71,10 +81,18 @@ class PostfireControls:
             ),
             "crs": self._field(pmui.TextInput, "Coordinate system of x and y", own.read_with, "crs"),
         }
+        self.chooser = ColumnChooser(ROLES, lambda columns: own.read_with(columns=columns))
         self.notes = Text(kind="hint")
         self.prior = button("Use as the prior for density", own.use_as_prior, primary=True)
         self.download = Download(tool.state, "All estimates CSV", self._csv)
-        tool.watch(self._show, own.param.result, own.param.choice, own.param.columns, own.param.reading)
+        tool.watch(
+            self._show,
+            own.param.result,
+            own.param.choice,
+            own.param.columns,
+            own.param.reading,
+            own.param.read_as,
+        )
 
     def widgets(self) -> list[Any]:
         state, own, maps = self.state, self.own, (*VECTOR_SUFFIXES, ".zip")
@@ -108,6 +126,7 @@ class PostfireControls:
                 self.reading["region_column"].view,
                 self.reading["crs"].view,
             ),
+            folded("Columns of the plots", self.chooser.view),
             row(self.choices["domain"].view, self.choices["lag"].view, widths=(3, 2), gap=8),
             *(self.sliders[name] for name in ("delta", "buffer", "period")),
             self.choices["method"].view,
@@ -142,6 +161,7 @@ class PostfireControls:
         for name, control in self.reading.items():
             options = {"options": columns} if name == "value" else {}
             control.show(own.reading.get(name) or "", disabled=not own.reading, **options)
+        self.chooser.show(own.read_as, own.reading.get("columns", {}))
         for name, slider in self.sliders.items():
             slider.value = getattr(own.settings, name)
         for widget in (self.prior, self.download.button, *(each.view for each in self.choices.values())):
@@ -155,4 +175,4 @@ class PostfireControls:
         )
         self.choices["lag"].show(chosen.lag, options=lags, disabled=chosen.lag is None)
         self.choices["method"].show(own.method, options={METHODS[name]: name for name in chosen.estimates})
-        self.notes.value = bullets(study.notes)
+        self.notes.value = bullets([*filter(None, [own.read_as]), *study.notes])

@@ -21,6 +21,7 @@ from ....core.stand.postfire import (
 )
 from ....core.stand.priors import REGENERATION_NOTE, postfire_priors
 from ....core.tables.reader import read_table
+from ....core.tables.roles import Reading
 from ....demo_data import demo_path
 from ...shell.jobs import Live
 from ...shell.state import State
@@ -51,6 +52,7 @@ class PostfireState(ToolState):
     reading = param.Parameter(
         default={}, doc="The arguments of `read_postfire_data`, while the files are at hand."
     )
+    read_as = param.Parameter(doc="Which column of the plots was read as what, or None.")
 
     field = "postfire"
     saved = ("result", "choice")
@@ -95,7 +97,7 @@ class PostfireState(ToolState):
 
         def done(found: tuple[list[str], bool]) -> None:
             # Kept even if it cannot be read yet, so that the user can say which column to use.
-            self.param.update(columns=tuple(found[0]), reading={"plots": paths[0]})
+            self.param.update(columns=tuple(found[0]), reading={"plots": paths[0]}, read_as=None)
             if not found[1]:
                 raise ParameterError(
                     f"{paths[0].name} has no column named density. Choose the column to estimate."
@@ -147,8 +149,13 @@ class PostfireState(ToolState):
             self.reading = reading
             self.keep(study, demo)
 
+        def tell(read_as: Reading) -> None:
+            self.job.post(lambda: self.param.update(read_as=read_as))
+
         self.job.start(
-            lambda progress: estimate_postfire(read_postfire_data(**reading), settings, progress),
+            lambda progress: estimate_postfire(
+                read_postfire_data(**reading, on_reading=tell), settings, progress
+            ),
             done,
             "Reading the files",
         )

@@ -1,3 +1,4 @@
+import datetime
 import io
 import warnings
 from dataclasses import replace
@@ -8,6 +9,7 @@ import pandas as pd
 import pyogrio
 import pytest
 import shapely
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
@@ -29,17 +31,6 @@ A,1,100,250,150,25
 A,1,200,400,200,
 B,1,,,,30
 """
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("observations")
-
-    def read_(data, *arguments, name="field.csv"):
-        (folder / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        return read_observations(folder / name, *arguments)
-
-    return read_
 
 
 def scatter(count, window, name=""):
@@ -182,6 +173,50 @@ def test_crown_polygons_become_disks_of_equal_area(tmp_path, suffix):
     assert read_observations(path, (20, 20)).observations[0].window.center == plot.window.center
 
 
+def crowns_file(path, shapes, **fields):
+    values = [np.array(each) for each in fields.values()]
+    pyogrio.raw.write(
+        str(path), shapely.to_wkb(shapes), values, list(fields), geometry_type="Unknown", crs="EPSG:32613"
+    )
+    return path
+
+
+def test_dissolved_crowns_are_divided_and_a_crown_in_pieces_is_not(tmp_path):
+    crowns = [shapely.Point(4e5 + 3 * i, 4e6 + 3 * j).buffer(0.5, 64) for i in range(4) for j in range(4)]
+    [plot], notes = read_observations(crowns_file(tmp_path / "one.gpkg", [shapely.union_all(crowns)]))
+    assert plot.r == pytest.approx([0.5] * 16, abs=1e-3) and "each part was read as a shrub" in notes[0]
+    halves = crowns[0] - shapely.box(4e5 - 0.05, 4e6 - 1, 4e5 + 0.05, 4e6 + 1)
+    pixels = shapely.multipolygons(
+        [shapely.box(4e5 + i, 4e6 + 12 + i, 4e5 + i + 1, 4e6 + 13 + i) for i in range(5)]
+    )
+    shapes = [halves, pixels, shapely.union_all(crowns[1:3])]
+    [plot], _ = read_observations(crowns_file(tmp_path / "some.gpkg", shapes, height=[1.0, 2.0, 3.0]))
+    assert plot.h.tolist() == [1, 2, 3, 3]
+
+
+def test_an_old_workbook(read):
+    book = xlwt.Workbook()
+    sheet, dated = book.add_sheet("Shrubs"), xlwt.easyxf(num_format_str="M/D/YY")
+    rows = [["Ridge"], ["Plot", "x", "y", "Crown width (cm)", "Date"], [1, 1.234, 2, 100], [1, 3, 4, 150]]
+    for number, row in enumerate(rows):
+        for place, value in enumerate(row):
+            sheet.write(number, place, value)
+    sheet.write(2, 4, datetime.date(2019, 6, 3), dated)
+    sheet.write(3, 4, datetime.date(2023, 6, 1), dated)
+    hidden = book.add_sheet("Draft")
+    hidden.visibility = 1
+    hidden.write(0, 0, "x")
+    book.save(stream := io.BytesIO())
+    plots, _ = read(stream.getvalue(), (5, 5), name="old.xls")
+    assert [(plot.name, *plot.x, *plot.r) for plot in plots] == [
+        ("1 / 2019-06-03", 1.234, 0.5),
+        ("1 / 2023-06-01", 3, 0.75),
+    ]
+    with pytest.raises(MidstoryError, match="damaged"):
+        read(stream.getvalue()[:1500], name="old.xls")
+    assert read("x\ty\tr\n1\t2\t0.5\n", (5, 5), name="text.xls").observations[0].count == 1
+
+
 @pytest.mark.parametrize(
     ("data", "size", "name", "cause"),
     [
@@ -198,6 +233,8 @@ def test_crown_polygons_become_disks_of_equal_area(tmp_path, suffix):
         (picture([[0, 255]] * 4), None, "a.png", "Give its size"),
         (picture([[0, 255]] * 4), (4, 2), "a.png", "looks swapped"),
         (picture([[0, 99], [150, 255]]), (1, 1), "a.png", "not a presence mask"),
+        ("x,y,r\n" + "5,5,4\n" * 30_000, (10, 10), "a.csv", "heaped 30,000 deep, over the limit"),
+        ("<html><table><tr><td>x", None, "a.xls", "is a web page"),
         ("LASF", None, "a.laz", "is a laser scan"),
     ],
     ids=lambda value: value[:25] if isinstance(value, str) else "",
@@ -212,6 +249,9 @@ SAMPLES = [
      + b"1.5,2,1,1,a,0,0,9,9,EPSG:32613,1.0\n" * 2),
     ("a.csv", b"x;y;diameter (cm)\n1,5;2;30\n4;5;60\n"),
     ("a.csv", INTELIMON.encode()),
+    ("a.csv", b"site,plot,date,dist,az,d1,d2,plot_radius\n"
+     b"N,1,6/3/2019,4,90,1,2,9\nS,1,6/4/2019,2,NE,1,1,9\nS,1,7/4/2022,2,5,1,,9\n"),
+    ("a.csv", b'x,y,r,subplot,plot_outline\n1,1,1,a,"POLYGON ((0 0, 9 0, 0 9, 0 0))"\n1,2,1,b,\n'),
     ("a.csv", TRANSECTS.encode()),
     ("a.png", picture([[0, 255], [255, 0]])),
 ]  # fmt: skip

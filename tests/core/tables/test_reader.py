@@ -99,7 +99,7 @@ def test_every_way_of_saving_gives_the_same_table(read, form):
         ("x,X,y,r\n1,2,3,4\n", "could both be x"),
         ("x,y,r (cubits)\n1,2,3\n", "not a known unit"),
         ("x,y,r\n1,2,3\0\0\0\n", "not a table of text"),
-        (b"\xd0\xcf\x11\xe0 old", "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0 old", "damaged, password-protected"),
         (workbook(A=ROWS, B=ROWS), "'A' and 'B' both hold"),
         (workbook(A=ROWS)[:900], "damaged"),
     ],

@@ -5,12 +5,13 @@ import pytest
 
 from midstory.core.errors import ParameterError
 from midstory.core.model.observations import Mask, Transect
-from midstory.core.project import load_project, save_project
+from midstory.core.project import Project, load_project, save_project
 from midstory.core.scan.extract import extract_shrubs
 from midstory.core.scan.settings import ScanSettings
 from midstory.dashboard.observe.edits import DiskEdits
 from midstory.dashboard.observe.page import ObservePage
 from midstory.dashboard.observe.state import ObserveState
+from midstory.dashboard.observe.table_file import TablePlot
 from midstory.dashboard.server.data_folder import DataFolder
 from midstory.dashboard.shell.demo import demo_project
 from midstory.dashboard.shell.state import State
@@ -106,7 +107,7 @@ def test_a_batch_of_every_kind(own, scan):
     Image.fromarray(np.eye(8, dtype=bool)).save(mask := scan.with_name("mask.png"))
     (tape := scan.with_name("tape.csv")).write_text("start,end\n1,2\n", encoding="utf-8")
     (bad := scan.with_name("bad.e57")).write_bytes(b"nothing")
-    own.table_width = 10
+    own.table_plot = TablePlot(width=10)
     own.load([mask, tape, bad, scan])
     assert [type(plot) for plot in own.state.observations[1:3]] == [Mask, Transect]
     assert own.state.observations[3].name == "north (2)" and len(own.failures) == 1
@@ -129,8 +130,45 @@ def test_a_reopened_project_finds_its_scan_or_takes_it_again(own, scan, tmp_path
 
 
 def test_a_whole_units_layout_is_refused_as_a_plot(own, tmp_path):
-    (path := tmp_path / "unit.csv").write_text("x,y,r\n" + "1.5,2.5,1\n" * 200_001, encoding="ascii")
+    (path := tmp_path / "unit.csv").write_text(
+        "x,y,r\n" + "".join(f"{i % 500},{i // 500},1\n" for i in range(200_001)), encoding="ascii"
+    )
     before = own.state.observations
     own.load([path])
     assert own.failures[0].startswith("unit.csv: 200,001 shrubs in one plot is over the limit")
     assert own.state.observations == before
+
+
+def choose(page, title, role=None, unit=None):
+    lists = page.controls.tables.chooser._rows[title]
+    lists[role is None].view.value = unit if role is None else role
+
+
+def test_columns_are_shown_and_a_change_reads_the_table_again(tmp_path):
+    page = ObservePage(State(Project()))
+    own, text = page.own, "x,y,Diameter (cm),Crown width,height\n1,2,40,1,80\n"
+    (path := tmp_path / "crew.csv").write_text(text, encoding="utf-8")
+    own.table_plot = TablePlot("circle", radius=5)
+    own.load([path])
+    assert "centimetres" in page.controls.failures.value and "--column" not in page.controls.failures.value
+    choose(page, "height", unit="cm")
+    [plot] = own.state.observations
+    assert (*plot.r, *plot.h, plot.outline.radius, own.failures) == (0.5, 0.8, 5, ())
+    assert "'Crown width' as diameter" in page.reading.value
+    choose(page, "Diameter (cm)", "radius")
+    [plot] = own.state.observations
+    assert (*plot.r, *plot.h) == (0.4, 0.8)
+    choose(page, "x", "")
+    assert own.failures and own.state.observations == (plot,)
+    own.undo()
+    assert (own.plots.plot.r[0], own.failures) == (0.5, ())
+    assert page.controls.tables.chooser._rows["Crown width"][0].view.value == "diameter"
+
+
+def test_a_visit_is_chosen(tmp_path):
+    own = State(Project()).part(ObserveState)
+    (path := tmp_path / "twice.csv").write_text("year,x,y,r\n2019,1,2,0.4\n2023,1,2,0.5\n", encoding="utf-8")
+    own.load([path])
+    assert (len(own.state.observations), own.table.visits) == (2, ("2019", "2023"))
+    own.read_again(visit="2019")
+    assert ([plot.r[0] for plot in own.state.observations], own.table.visits) == ([0.4], ("2019", "2023"))

@@ -1,0 +1,140 @@
+"""Which plot each row is in. Any column that tells plots apart keeps them apart, and so do visits."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ...arrays import Floats, Ints
+from ...limits import MAX_PLOTS, check_limit
+from ...model.visit import Visit
+from ...tables.columns import Column, rows_by_group
+from ...tables.roles import Roles, flag
+from .levels import Level, filled, first_rows, level_of, refine, tells_apart
+from .names import MAYBE_SITE, PART, PLOT, SITE, TAPE
+from .visits import find_visits
+
+# Parts of a plot whose extents share more than this much ground were each measured from their own origin.
+OVERLAP = 0.25
+# Parts that fill under this much of the extent round them all are separate places, and over this one place.
+SCATTERED, TILED = 0.05, 0.5
+
+
+class Plots(NamedTuple):
+    """Each row's plot, and each plot's rows, name and visit."""
+
+    groups: Ints
+    rows: list[Ints]
+    names: list[str]
+    visits: list[Visit | None]
+
+
+def find_plots(
+    roles: Roles, places: Floats | None = None, own_origins: bool = False, tapes: bool = False
+) -> Plots:
+    """`places` has two numbers for each row, which show whether parts of a plot lie side by side.
+
+    With `own_origins` they cannot, as where positions are measured along tapes or from subplots' centres.
+    """
+    table = roles.table
+    named = roles.chosen("plot") if "plot" in roles.choices else [roles.peek("plot", *PLOT)]
+    tape = roles.find("transect", *TAPE) if tapes else None
+    levels = [level for column in (*named, tape) if column and (level := _named_level(column))]
+    groups = refine(np.zeros(len(table), np.int64), *(level.codes for level in levels))
+    what = "transects" if tapes else "plots"
+    check_limit(groups.max(initial=0) + 1, MAX_PLOTS, what, f"Check the {what[:-1]} column.")
+
+    above: list[Level] = []
+    below: list[Level] = []
+    for column in [] if "plot" in roles.choices else roles.named(*SITE, *PLOT, *MAYBE_SITE, *PART):
+        if any(column.heading == each.heading for each in (*named, tape) if each):
+            continue
+        level = level_of(column)
+        if tells_apart(groups, level) and _is_own_plot(level, groups, places, own_origins, bool(levels)):
+            level.refuse_gaps(groups)
+            level = filled(groups, level)
+            groups = refine(groups, level.codes)
+            (below if _is_named(column, (*PART, *PLOT)) else above).append(level)
+            check_limit(groups.max() + 1, MAX_PLOTS, what, f"Check the column {column.heading.title}.")
+    plain = [level for level in levels if not tape or level.column is not tape]
+    ordered = [*above, *plain, *below, *levels[len(plain) :]]
+    roles.use("plot", *(level.column for level in (*above, *plain, *below)))
+    if extra := [repr(level.column.heading.title) for level in (*above, *below)]:
+        table.note(
+            f"{' and '.join(extra)} {'tell' if len(extra) > 1 else 'tells'} {what} apart, which makes "
+            f"{groups.max() + 1:,}. If that is wrong, choose the columns that name the plot{flag('plot')}."
+        )
+
+    def name(row: int) -> str:
+        return (
+            " / ".join(filter(None, (level.label(row) for level in ordered)))
+            or table.sheet
+            or table.path.stem
+        )
+
+    if not len(table):
+        return Plots(groups, [groups], [table.sheet or table.path.stem], [None])
+    split, labels, orders = find_visits(roles, groups, places)
+    check_limit(split.max() + 1, MAX_PLOTS, what, "Check the column of dates.")
+    firsts = first_rows(split)
+    names = [name(row) for row in firsts]
+    visits: list[Visit | None] = [None] * len(names)
+    if labels:
+        visits = [
+            Visit(*each, table.path.name) if each[1] else None
+            for each in zip(names, labels, orders, strict=True)
+        ]
+        names = [f"{each} / {label}" if label else each for each, label in zip(names, labels, strict=True)]
+    return Plots(split, rows_by_group(split, len(names)), names, visits)
+
+
+def _named_level(column: Column) -> Level | None:
+    """A column that names the plot or tape on every row, or else on none."""
+    codes, labels = column.groups(blank_ok=True)
+    if not any(labels):
+        return None
+    if "" in labels:
+        column.refuse(codes == labels.index(""), "has no value. Name the plot on every row")
+    return Level(column, codes, labels)
+
+
+def _is_named(column: Column, names: tuple[str, ...]) -> bool:
+    return any(map(column.heading.is_named, names))
+
+
+def _is_own_plot(
+    level: Level, groups: Ints, places: Floats | None, own_origins: bool, has_plots: bool
+) -> bool:
+    """Whether the rows that `level` tells apart were searched as plots of their own."""
+    parts = refine(groups, level.codes)
+    count, surely = parts.max() + 1, _is_named(level.column, (*SITE, *PLOT))
+    if _is_named(level.column, MAYBE_SITE):
+        # Places are typed one after another. What describes each shrub changes from row to row.
+        runs = np.count_nonzero(np.diff(parts[np.argsort(groups, kind="stable")])) + 1
+        if runs > count or 2 * count > len(parts):
+            return False
+    if own_origins or places is None or (surely and has_plots):
+        return True
+    overlap, fill = _layout(groups, parts, places)
+    if surely:
+        return not (overlap < OVERLAP and fill > TILED and len(parts) >= 10 * count)
+    return overlap > OVERLAP or (fill < SCATTERED and len(parts) >= 3 * count)
+
+
+def _layout(groups: Ints, parts: Ints, places: Floats) -> tuple[float, float]:
+    """How much the extents of a plot's parts overlap, and how much of the plot's they fill, as shares."""
+    boxes, owners = _extents(parts, places), groups[first_rows(parts)]
+    total = shapely.area(boxes).sum()
+    if not total:
+        return 0.0, 0.0
+    union = sum(shapely.union_all(boxes[own]).area for own in rows_by_group(owners, owners.max() + 1))
+    return (total - union) / union, union / shapely.area(_extents(groups, places)).sum()
+
+
+def _extents(groups: Ints, places: Floats) -> np.ndarray:
+    """A box round each group's places, a little wider so that shrubs in one line have an area."""
+    low, high = np.full((2, groups.max() + 1, 2), np.nan)
+    np.fmin.at(low, groups, places)
+    np.fmax.at(high, groups, places)
+    known = np.isfinite(low + high).all(axis=1)
+    return np.where(known, shapely.box(*(low - 0.1).T, *(high + 0.1).T), shapely.Polygon())

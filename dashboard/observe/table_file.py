@@ -1,0 +1,71 @@
+"""A table, crown map or mask that was given to the page, and how to read it, so that it can be read again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from ...core.errors import MidstoryError
+from ...core.limits import MAX_PLOT_SHRUBS, check_limit
+from ...core.model.observations import Mosaic, Observation
+from ...core.paths import blaming
+from ...core.plots.reader import read_observations
+from ...core.plots.remeasured import visit_labels
+from ...core.tables.roles import Reading
+
+Shape = Literal["rectangle", "circle", "outline"]
+
+
+@dataclass(frozen=True)
+class TablePlot:
+    """What the page's boxes say of the plot. 0 is not set."""
+
+    shape: Shape = "rectangle"
+    width: float = 0.0
+    length: float = 0.0
+    turn: float = 0.0
+    radius: float = 0.0
+    outline: Path | None = None
+    x: float = 0.0
+    y: float = 0.0
+
+    def choices(self) -> dict[str, Any]:
+        """As `read_observations` takes them."""
+        if self.shape == "outline":
+            return {"outline": self.outline}
+        center = (self.x, self.y) if self.x or self.y else None
+        if self.shape == "circle":
+            return {"center": center, "circle": self.radius or None}
+        size = (self.width or self.length, self.length or self.width) if self.width or self.length else None
+        return {"center": center, "size": size, "turn": self.turn}
+
+
+@dataclass(frozen=True, eq=False)
+class TableFile:
+    """The user's choices, and what reading with them found. `load` is shared by a file's every reading."""
+
+    path: Path
+    plot: Mapping[str, Any]
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    visit: str | None = None
+    readings: tuple[Reading, ...] = ()
+    visits: tuple[str, ...] = ()
+    failure: str = ""
+    load: object = field(default_factory=object)
+
+    def read(self) -> tuple[tuple[Observation, ...], tuple[str, ...], "TableFile"]:
+        """The plots and notes, of which there are none on a failure, and this file as it was read."""
+        readings: list[Reading] = []
+        try:
+            plots, notes = read_observations(
+                self.path, **self.plot, columns=self.columns, visit=self.visit, on_reading=readings.append
+            )
+            largest = max((plot.count for plot in plots if isinstance(plot, Mosaic)), default=0)
+            with blaming(self.path):
+                check_limit(largest, MAX_PLOT_SHRUBS, "shrubs in one plot", "Cut it into smaller plots.")
+        except MidstoryError as error:
+            # The reading stopped part of the way, so the one before still says best what the rest would be.
+            shown = self.readings or tuple(readings[-1:])
+            return (), (), replace(self, readings=shown, failure=str(error))
+        visits = self.visits if self.visit else tuple(visit_labels(plots))
+        return plots, notes, replace(self, readings=tuple(readings), visits=visits, failure="")
