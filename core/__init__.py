@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .calibration.calibrate import calibrate
+    from .calibration.ensemble import ParameterSource
     from .calibration.fit import Fit
     from .calibration.posterior_files import write_posterior
     from .calibration.settings import McmcSettings
+    from .calibration.zones import calibrate_zones
     from .elicitation.fitting import fit_judgement
     from .elicitation.judgement import Judgement
     from .elicitation.pooling import pooled_prior
@@ -19,10 +21,20 @@ if TYPE_CHECKING:
     from .errors import Cancelled, MidstoryError
     from .export.export import export_landscape, export_layout
     from .export.options import ExportOptions
+    from .landscape.fuels import scale_to_load
     from .landscape.landscape import Landscape
     from .landscape.layers import load_covariate, load_domain, load_exclusion, load_terrain
+    from .landscape.presets import fuel_preset
+    from .landscape.summary import summarise_layout
     from .landscape.template import ShrubTemplate
     from .landscape.tiles import generate_landscape
+    from .landscape.treatment.comparison import compare_treatment
+    from .landscape.treatment.prescription import Prescription, Step
+    from .landscape.treatment.scope import Scope
+    from .landscape.treatment.scope_files import load_scope
+    from .landscape.treatment.treat import treat
+    from .landscape.zone_map import load_zones
+    from .landscape.zones import Zone
     from .metrics.measure import measure
     from .model.observations import Mask, Mosaic, Transect
     from .model.parameters import Parameters
@@ -48,32 +60,45 @@ __all__ = [
     "McmcSettings",
     "MidstoryError",
     "Mosaic",
+    "ParameterSource",
     "Parameters",
+    "Prescription",
     "Priors",
     "Project",
     "ScanSettings",
     "Scenario",
+    "Scope",
     "ShrubTemplate",
+    "Step",
     "Transect",
     "Window",
     "Workshop",
+    "Zone",
     "calibrate",
+    "calibrate_zones",
+    "compare_treatment",
     "export_landscape",
     "export_layout",
     "extract_shrubs",
     "fit_judgement",
+    "fuel_preset",
     "generate_landscape",
     "generate_plot",
     "load_covariate",
     "load_domain",
     "load_exclusion",
     "load_project",
+    "load_scope",
     "load_terrain",
+    "load_zones",
     "measure",
     "paper_priors",
     "pooled_prior",
     "read_observations",
     "save_project",
+    "scale_to_load",
+    "summarise_layout",
+    "treat",
     "write_disks",
     "write_posterior",
 ]
@@ -98,6 +123,18 @@ _HOMES = {
     "landscape.landscape": ("Landscape",),
     "landscape.template": ("ShrubTemplate",),
     "landscape.tiles": ("generate_landscape",),
+    "calibration.zones": ("calibrate_zones",),
+    "calibration.ensemble": ("ParameterSource",),
+    "landscape.presets": ("fuel_preset",),
+    "landscape.zones": ("Zone",),
+    "landscape.zone_map": ("load_zones",),
+    "landscape.treatment.prescription": ("Prescription", "Step"),
+    "landscape.treatment.scope": ("Scope",),
+    "landscape.treatment.scope_files": ("load_scope",),
+    "landscape.treatment.treat": ("treat",),
+    "landscape.treatment.comparison": ("compare_treatment",),
+    "landscape.summary": ("summarise_layout",),
+    "landscape.fuels": ("scale_to_load",),
     "metrics.measure": ("measure",),
     "model.observations": ("Mask", "Mosaic", "Transect"),
     "model.parameters": ("Parameters",),

@@ -11,8 +11,10 @@ from ..atomic import atomic_path, together
 from ..errors import FileError, ParameterError
 from ..landscape.domain import missing_share
 from ..landscape.landscape import Landscape
+from ..landscape.member import Member
 from ..landscape.stream import ShrubStream, outline_stream, stream_layouts, stream_mosaic
 from ..landscape.template import ShrubTemplate
+from ..landscape.treatment.prescription import Prescription
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
 from ..paths import PathName
@@ -62,7 +64,7 @@ def export_layout(
 
 def export_landscape(
     landscape: Landscape,
-    members: Sequence[tuple[Parameters, int]],
+    members: Sequence[Member | tuple[Parameters, int]],
     path: PathName,
     options: ExportOptions | None = None,
     *,
@@ -71,23 +73,31 @@ def export_landscape(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
+    prescription: Prescription | None = None,
 ) -> list[Record]:
     """Generate one layout for each pair of parameters and seed, straight to disk. See `export_layout`.
 
     Several go to numbered names: layout_001.csv and so on. `scheduler` is the address of a Dask cluster.
+    Each layout is treated by `prescription` on its way.
     """
     path = Path(path)
     options, record = options or ExportOptions(format_for(path)), record or Record(landscape.window)
-    outlines = [outline_stream(landscape, parameters) for parameters, _ in members]
+    drawn = [Member(*each) for each in members]
+    if prescription and prescription.steps:
+        record = replace(record, prescription=prescription)
+    outlines = [outline_stream(each.ground(landscape), each.parameters) for each in drawn]
     if len(members) > 1 and options.format == "quicfire":  # one set of simulation inputs must serve them all
         layers = Grid(landscape.window, *options.cell).layers_for(max(each.tallest for each in outlines))
         options = replace(options, layers=max(options.layers, layers))
     check_room(path, sum(export_bytes(each, options) for each in outlines))
     paths = member_paths(path, len(members))
-    with together(), closing(stream_layouts(landscape, members, workers, scheduler, progress)) as streams:
+    with (
+        together(),
+        closing(stream_layouts(landscape, drawn, workers, scheduler, progress, prescription)) as streams,
+    ):
         return [
             _write(stream, target, options, replace(record, parameters=parameters, seed=seed), merge, workers)
-            for stream, target, (parameters, seed) in zip(streams, paths, members, strict=True)
+            for stream, target, (parameters, seed, *_) in zip(streams, paths, drawn, strict=True)
         ]
 
 

@@ -77,7 +77,7 @@ def _batches(parts: Iterable[Mosaic], window: Window) -> Iterator[tuple[Mosaic, 
 
 
 def write_geotiff(strips: Iterable[FuelStrip], path: Path, grid: Grid, tags: dict[str, str]) -> None:
-    """Three bands of square cells, with nodata beyond the boundary."""
+    """Three bands of square cells, with nodata beyond the boundary. The load includes any mulch."""
     import rasterio
 
     crs = grid.window.crs and parse_crs(grid.window.crs).to_wkt()
@@ -98,9 +98,8 @@ def write_geotiff(strips: Iterable[FuelStrip], path: Path, grid: Grid, tags: dic
         file.descriptions, file.units = tuple(BANDS), tuple(BANDS.values())
         file.update_tags(**tags)
         for strip in strips:
-            bands = np.array(
-                [_cover(strip, grid), strip.top, strip.mass.sum(0) / (grid.dx * grid.dy)], "float32"
-            )
+            load = (strip.mass.sum(0) + strip.mulch) / (grid.dx * grid.dy)
+            bands = np.array([_cover(strip, grid), strip.top, load], "float32")
             bands[:, strip.outside] = np.nan
             rows = grid.ny - strip.row - bands.shape[1], grid.ny - strip.row
             file.write(bands[:, ::-1], window=(rows, (0, grid.nx)))

@@ -15,6 +15,8 @@ from ..json_values import BadValue, decode, encode
 from ..landscape.exclusion import Exclusion
 from ..landscape.landscape import Landscape
 from ..landscape.template import ShrubTemplate
+from ..landscape.treatment.prescription import Prescription
+from ..landscape.zones import Zone
 from ..model.parameters import Parameters
 from ..model.window import Window
 
@@ -49,6 +51,10 @@ class Record:
         Where the rasters were, relative to the record.
     mass_kg, cleared_kg
         The shrubs' dry mass in the export, and what was taken off excluded and outside cells.
+    zones
+        Each with the parameters that it was filled with.
+    prescription, removed_kg, masticated_kg
+        The treatment, and the dry mass that it took away or burnt, and that it left on the ground.
     """
 
     window: Window
@@ -72,6 +78,10 @@ class Record:
     folders: tuple[str, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
     boundary: bytes | None = None
+    zones: tuple[Zone, ...] = ()
+    prescription: Prescription | None = None
+    removed_kg: float = 0.0
+    masticated_kg: float = 0.0
 
 
 def with_layers(record: Record, landscape: Landscape) -> Record:
@@ -86,8 +96,17 @@ def with_layers(record: Record, landscape: Landscape) -> Record:
     )
     if terrain := landscape.terrain:
         record = replace(record, terrain=terrain.source, terrain_metres_per_value=terrain.metres_per_value)
-    covariates = covariates or record.covariates
-    return replace(record, covariates=covariates, exclusions=exclusions, boundary=landscape.boundary)
+    # A layer that was added only to say where the canopy is has no weight, and displaces none.
+    known = {each.name for each in covariates}
+    if not any(each.weight for each in covariates):
+        covariates = (*(each for each in record.covariates if each.name not in known), *covariates)
+    return replace(
+        record,
+        covariates=covariates,
+        exclusions=exclusions,
+        boundary=landscape.boundary,
+        zones=landscape.zones,
+    )
 
 
 def record_path(export: Path) -> Path:

@@ -50,7 +50,9 @@ def restore_landscape(record: Record, folders: Sequence[Path]) -> Landscape:
             )
         covariate = Covariate(each.name, raster, each.low, each.high, each.weight, each.invert, each.clip)
         covariates.append(replace(covariate, source=each.source, derived=each.derived))
-    return Landscape(record.window, record.boundary, tuple(covariates), record.exclusions, terrain)
+    return Landscape(
+        record.window, record.boundary, tuple(covariates), record.exclusions, terrain, record.zones
+    )
 
 
 def _find(source: Source, record: Record, folders: Sequence[Path], smooth: bool = False) -> Raster:

@@ -11,9 +11,11 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..compiled import kernel
 from ..errors import ParameterError
+from ..landscape.fuels import Fuels
 from ..landscape.landscape import Landscape
 from ..landscape.stream import ShrubStream
 from ..landscape.template import FULLNESS, ShrubTemplate
+from ..landscape.treatment.treated import cuttings_of
 from ..metrics.cell_cover import in_cells
 from ..model.observations import Mosaic
 from ..model.window import Window
@@ -83,52 +85,89 @@ class FuelStrip(NamedTuple):
 
     row: int
     shrubs: Mosaic
-    mass: Floats  # kg in each cell, (layers, rows, nx)
+    mass: Floats  # kg of standing fuel in each cell, (layers, rows, nx)
     depth: Floats  # m, the mass-weighted top of the fuel in layer 0
     top: Floats  # m, the highest fuel in each column of cells
     outside: Bools  # beyond the boundary
     cleared: Bools  # emptied, for being beyond the boundary or touching an exclusion
     cleared_mass: float
+    kinds: tuple[tuple[ShrubTemplate, Floats], ...]  # `mass` shared out among the templates of `Fuels`
+    mulch: Floats  # kg of masticated fuel on the ground of each cell, which is no part of `mass`
+
+    @property
+    def moisture(self) -> Floats:
+        return self._mean("moisture")
+
+    @property
+    def size_scale(self) -> Floats:
+        return self._mean("size_scale")
+
+    def _mean(self, name: str) -> Floats:
+        """A template's value in each cell, weighted by mass. An empty cell has the unit's."""
+        mean = np.full(self.mass.shape, getattr(self.kinds[0][0], name))
+        if len(self.kinds) > 1:
+            total = sum(getattr(template, name) * mass for template, mass in self.kinds)
+            np.divide(total, self.mass, out=mean, where=self.mass > 0)
+        return mean
 
 
 def fuel_strips(
     stream: ShrubStream, grid: Grid, template: ShrubTemplate, workers: int | None = None
 ) -> Iterator[FuelStrip]:
     """The whole grid, from south to north. Fuel past the window is dropped; overlapping crowns add up."""
-    by_voxels = STRIP_VOXELS / (grid.nx * grid.layers_for(stream.tallest))
+    fuels = Fuels(template, stream.landscape.zones)
+    by_voxels = STRIP_VOXELS / (grid.nx * max(grid.layers_for(stream.tallest), 1) * len(fuels.templates))
     step = max(1, int(min(by_voxels, grid.ny * STRIP_SHRUBS / max(stream.count, 1))))
     rows = [*range(0, grid.ny, step), grid.ny]
     shrubs = stream.strips([grid.window.y0 + row * grid.dy for row in rows])
 
     def fill(job: tuple[Mosaic, tuple[int, int]]) -> FuelStrip:
-        return _fill_strip(job[0], *job[1], stream.landscape, grid, template)
+        return _fill_strip(job[0], *job[1], stream.landscape, grid, fuels)
 
     return map_threads(fill, zip(shrubs, pairwise(rows), strict=True), workers)
 
 
 def _fill_strip(
-    shrubs: Mosaic, first: int, last: int, landscape: Landscape, grid: Grid, template: ShrubTemplate
+    shrubs: Mosaic, first: int, last: int, landscape: Landscape, grid: Grid, fuels: Fuels
 ) -> FuelStrip:
-    base, widest, top = template.crowns(shrubs.h)
     window, shape = grid.window, (last - first, grid.nx)
-    mass = np.zeros((grid.layers_for(top.max(initial=0)), *shape))
-    depth, highest = np.zeros(shape), np.zeros(shape)
-    masses = template.masses(shrubs.r, shrubs.h)
-    crowns = np.column_stack(
-        [shrubs.x - window.x0, shrubs.y - window.y0, shrubs.r, base, widest, top, masses]
-    )
+    layers = grid.layers_for(fuels.templates[0].crowns(shrubs.h)[2].max(initial=0))
+    depth, highest, kinds = np.zeros(shape), np.zeros(shape), []
     sizes = tuple(map(float, (window.width, window.height, grid.dx, grid.dy)))
-    _weigh(crowns, FULLNESS[template.shape], sizes, grid.edges(len(mass)), first, mass, depth, highest)
+    for _, template, own in fuels.split(shrubs):
+        places, part = (own.x - window.x0, own.y - window.y0, own.r), np.zeros((layers, *shape))
+        crowns = np.column_stack([*places, *template.crowns(own.h), template.masses(own.r, own.h)])
+        _weigh(crowns, FULLNESS[template.shape], sizes, grid.edges(layers), first, part, depth, highest)
+        kinds.append((template, part))
+    mass = sum((part for _, part in kinds[1:]), kinds[0][1])
     np.divide(depth, mass[0], out=depth, where=mass[0] > 0)
+
+    # Mulch lies evenly where the crown stood, so it is weighed as a cylinder in a layer of its own.
+    cut, mulch = cuttings_of(shrubs).mulch, np.zeros((1, *shape))
+    slab = np.tile([0.0, 0.5, 1.0], (len(cut.x), 1))
+    disks = np.column_stack([cut.x - window.x0, cut.y - window.y0, cut.r, slab, cut.masses(fuels)])
+    _weigh(
+        disks,
+        FULLNESS["cylinder"],
+        sizes,
+        np.array([0.0, 1.0]),
+        first,
+        mulch,
+        np.zeros(shape),
+        np.zeros(shape),
+    )
 
     ground, inside = grid.rows(first, last), landscape.inside
     outside = np.zeros(shape, bool) if inside is None else ~inside.cells(ground, shape)
     cleared = outside.copy()
     for exclusion in landscape.hard_exclusions:
         cleared |= exclusion.region(landscape.window).cells(ground, shape, touched=True)
-    cleared_mass = float(mass[:, cleared].sum())
-    mass[:, cleared] = depth[cleared] = highest[cleared] = 0
-    return FuelStrip(first, shrubs, mass, depth, highest, outside, cleared, cleared_mass)
+    cleared_mass = float(mass[:, cleared].sum() + mulch[:, cleared].sum())
+    for values in (mass, mulch, depth, highest, *(part for _, part in kinds)):
+        values[..., cleared] = 0
+    return FuelStrip(
+        first, shrubs, mass, depth, highest, outside, cleared, cleared_mass, tuple(kinds), mulch[0]
+    )
 
 
 @kernel

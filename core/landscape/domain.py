@@ -13,6 +13,7 @@ from ..geo.warp import move_raster
 from ..model.window import Window
 from .covariate import Covariate
 from .landscape import Landscape
+from .strata import zone_areas
 from .terrain import Terrain, terrain_covariate
 
 
@@ -27,7 +28,11 @@ def with_domain(landscape: Landscape, window: Window, boundary: bytes | None = N
         replace(each, shapes=pack_shapes(move_shapes(unpack_shapes(each.shapes), source, target)))
         for each in landscape.exclusions
     ]
-    return Landscape(window, boundary, tuple(covariates), tuple(exclusions), terrain)
+    zones = [
+        replace(each, shapes=pack_shapes(move_shapes(each.region.parts, source, target)))
+        for each in landscape.zones
+    ]
+    return Landscape(window, boundary, tuple(covariates), tuple(exclusions), terrain, tuple(zones))
 
 
 def _moved(covariate: Covariate, terrain: Terrain | None, window: Window) -> Covariate:
@@ -64,4 +69,7 @@ def coverage_notes(landscape: Landscape) -> list[str]:
     for exclusion in landscape.exclusions:
         if not shapely.intersects(exclusion.region(landscape.window).parts, box).any():
             notes.append(f"{exclusion.name} has nothing inside the domain, so it has no effect.")
+    area = landscape.allowed.area
+    if landscape.zones and area and (unzoned := 1 - sum(zone_areas(landscape)) / area) >= 0.005:
+        notes.append(f"{unzoned:.0%} of the ground is in no zone, and takes the unit's shrubs and fuel.")
     return notes

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Bools, Floats
+from ..errors import ParameterError
 from ..geo.dissolve import SHAPES_AT_ONCE
 from ..geo.region import Region, buffered_region, unpack_shapes
 from ..model.candidate_rate import Influence
@@ -17,6 +18,7 @@ from ..progress import checkpoint
 from .covariate import Covariate
 from .exclusion import Exclusion
 from .terrain import Terrain
+from .zones import MAX_ZONES, Zone
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,7 @@ class Landscape:
     """A window, and layers that are all in its coordinates.
 
     `boundary` holds polygons, as well-known binary in metres, outside which no shrub's centre falls.
+    Ground in none of the `zones` takes the unit's parameters and fuel.
     """
 
     window: Window
@@ -31,10 +34,14 @@ class Landscape:
     covariates: tuple[Covariate, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
     terrain: Terrain | None = None
+    zones: tuple[Zone, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "covariates", tuple(self.covariates))
         object.__setattr__(self, "exclusions", tuple(self.exclusions))
+        object.__setattr__(self, "zones", tuple(self.zones))
+        if not len(self.zones) == len({each.name for each in self.zones}) <= MAX_ZONES:
+            raise ParameterError(f"Zones share a name, or are over {MAX_ZONES}. Group them by name.")
         if self.boundary is not None:
             unpack_shapes(self.boundary)
 
@@ -94,9 +101,9 @@ class Landscape:
 
 @lru_cache(maxsize=8)
 def _allowed(window: Window, boundary: bytes | None, exclusions: tuple[Exclusion, ...]) -> Region:
-    zones = [exclusion.region(window) for exclusion in exclusions]
+    excluded = [exclusion.region(window) for exclusion in exclusions]
     # Cutting thousands of holes in one polygon is slow and cannot be cancelled, so it is done in strips.
-    count = 1 + sum(len(zone.parts) for zone in zones) // SHAPES_AT_ONCE
+    count = 1 + sum(len(each.parts) for each in excluded) // SHAPES_AT_ONCE
     strips = []
     for west, east in pairwise(np.linspace(window.x0, window.x1, count + 1).tolist()):
         checkpoint()
@@ -104,7 +111,7 @@ def _allowed(window: Window, boundary: bytes | None, exclusions: tuple[Exclusion
         ground = shapely.box(*strip)
         if boundary is not None:
             ground = buffered_region(boundary, 0.0, window.bounds).within(strip)
-        for zone in zones:
-            ground = shapely.difference(ground, zone.within(strip))
+        for each in excluded:
+            ground = shapely.difference(ground, each.within(strip))
         strips.append(ground)
     return Region(np.array(strips, object))

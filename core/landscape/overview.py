@@ -11,7 +11,7 @@ from ..metrics.cell_cover import cell_cover
 from ..model.field import omega_grid
 from ..model.observations import Mosaic
 from ..model.window import Bounds
-from .tiles import Placement
+from .tiles import Placement, grown
 
 MOST_SHRUBS = 400_000
 MOST_CANDIDATES = 2_000_000
@@ -27,17 +27,14 @@ def shrubs_in_view(
 
     Pass the `layout` if it is already made. The result's window is `bounds`.
     """
-    parameters, level, view = placement.parameters, placement.level, placement.landscape.part(bounds)
-    margin = parameters.radius + 4 * parameters.radius_sd
-    reach = (view.x0 - margin, view.y0 - margin, view.x1 + margin, view.y1 + margin)
+    view, reach = placement.landscape.part(bounds), grown(bounds, placement.radius_bound(4))
     if layout is not None:
         near = placement.landscape.part(reach).contains(layout.x, layout.y)
         return replace(layout.select(near), window=view), 1.0
-    excess = view.area * max(parameters.density / MOST_SHRUBS, level.rate * level.ceiling / MOST_CANDIDATES)
+    excess = view.area * max(placement.densest / MOST_SHRUBS, placement.candidate_density / MOST_CANDIDATES)
     share = 1 / max(excess, 1)
-    if share < 1:  # a lower rate keeps a subset of the same shrubs, and spacing does not show from this far
-        thinner = level._replace(rate=level.rate * share)
-        placement = replace(placement, parameters=replace(parameters, spacing=0), level=thinner)
+    if share < 1:  # spacing does not show from this far
+        placement = placement.sparser(share)
     own = placement.landscape.window.bounds
     inside = (max(reach[0], own[0]), max(reach[1], own[1]), min(reach[2], own[2]), min(reach[3], own[3]))
     return replace(placement.layout(inside), window=view), share
@@ -69,8 +66,12 @@ def omega_in_view(placement: Placement, bounds: Bounds, pixels: int = 100_000) -
     """The placement probability ω over `bounds`, row 0 south, and NaN where no centre may fall."""
     view = placement.landscape.part(bounds)
     xs, ys = cell_centres(view, *grid_shape(view.width, view.height, pixels))
-    pull = placement.landscape.pull(*np.meshgrid(xs, ys))
-    return np.where(pull > -np.inf, omega_grid(placement.parameters, placement.seed, xs, ys, pull), np.nan)
+    x, y = np.meshgrid(xs, ys)
+    omega = np.full(x.shape, np.nan)
+    for stratum in placement.strata:
+        pull = (stratum.influence or stratum.landscape.pull)(x, y)
+        omega = np.where(pull > -np.inf, omega_grid(stratum.parameters, placement.seed, xs, ys, pull), omega)
+    return omega
 
 
 def grid_shape(width: float, height: float, pixels: float) -> tuple[int, int]:

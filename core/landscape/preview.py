@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
 from .domain import coverage_notes
+from .fuels import Fuels
 from .landscape import Landscape
 from .summary import SURVEY_SHRUBS, Summary, summarise
 from .template import ShrubTemplate
@@ -37,4 +38,5 @@ def make_preview(
     placement = plan_placement(landscape, parameters, seed)
     layout = placement.layout() if expected_count(landscape, parameters) <= SURVEY_SHRUBS else None
     summary = summarise(placement, template, layout)
-    return Preview(placement, template, layout, summary, tuple(coverage_notes(landscape)))
+    sizes = [] if layout is None else Fuels(template, landscape.zones).notes(layout)
+    return Preview(placement, template, layout, summary, (*coverage_notes(landscape), *sizes))

@@ -11,12 +11,16 @@ from ..metrics.cell_cover import cell_cover
 from ..metrics.expected_cover import density_for_cover
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
-from ..model.window import Bounds
+from ..model.window import Bounds, Window
 from ..progress import Progress, silent
 from .covariate import Covariate
+from .exclusion import Exclusion
+from .fuels import Fuels
 from .landscape import Landscape
+from .strata import LEAST_AREA, strata, zone_areas
 from .template import ShrubTemplate
-from .tiles import Placement, expected_count, plan_placement
+from .tiles import Placement, expected_count, grown, join_mosaics, plan_placement
+from .zones import NO_ZONE, UNZONED, zone_numbers
 
 # A larger layout is judged from patches that hold about this many shrubs between them.
 SURVEY_SHRUBS = 300_000
@@ -34,6 +38,17 @@ class Response:
     density: Floats
 
 
+@dataclass(frozen=True)
+class ZoneSummary:
+    """As `Summary`, for one zone."""
+
+    name: str
+    count: int
+    area: float
+    cover: float
+    load: float
+
+
 @dataclass(frozen=True, eq=False)
 class Summary:
     """A `count`, and the `cover` (a share) and `load` (kg/m²) on the `area` (m²) of allowed ground."""
@@ -44,37 +59,78 @@ class Summary:
     load: float
     responses: tuple[Response, ...]
     estimated: bool
+    zones: tuple[ZoneSummary, ...] = ()
 
 
 def summarise(
     placement: Placement, template: ShrubTemplate | None = None, layout: Mosaic | None = None
 ) -> Summary:
     """Measure the layout that `placement` gives. Pass `layout` if it is already made."""
-    landscape, area = placement.landscape, placement.landscape.allowed.area
-    expected = expected_count(landscape, placement.parameters)
-    estimated = expected > SURVEY_SHRUBS
-    if estimated:
-        samples = [_patch(placement, bounds) for bounds in _patches(landscape, SURVEY_SHRUBS / expected)]
-    else:
-        layout = placement.layout() if layout is None else layout
-        samples = [layout]
-    cells = [_cells(landscape, sample, SURVEY_CELLS // len(samples)) for sample in samples]
-    x, y, ground, covered = np.concatenate(cells, axis=1)
-    own = [each.select(each.window.contains(each.x, each.y)) for each in samples]
-    shrub_x, shrub_y, r, h = (np.concatenate([getattr(each, name) for each in own]) for name in "xyrh")
-
+    landscape, expected = placement.landscape, expected_count(placement.landscape, placement.parameters)
+    if expected <= SURVEY_SHRUBS:
+        return summarise_layout(placement.layout() if layout is None else layout, landscape, template)
+    samples = [_patch(placement, each) for each in survey_patches(landscape.window, SURVEY_SHRUBS / expected)]
+    shrubs = join_mosaics(
+        (each.select(each.window.contains(each.x, each.y)) for each in samples), landscape.window
+    )
+    cells = np.concatenate(
+        [ground_cells(landscape, each, SURVEY_CELLS // len(samples)) for each in samples], axis=1
+    )
+    fuels = Fuels(template or ShrubTemplate(), landscape.zones)
+    masses, area = fuels.masses(shrubs), landscape.allowed.area
     count = round(expected) if layout is None else layout.count
-    cover = min(float(covered.sum() / ground.sum()), 1.0) if ground.sum() else 0.0
-    if estimated and len(r):  # patches that chanced to hold too many shrubs also show too much cover
-        cover = 1 - (1 - cover) ** (count / area / (len(r) / ground.sum()))
-    mass = count * float((template or ShrubTemplate()).masses(r, h).mean()) if len(r) else 0.0
-    responses = tuple(_response(each, (x, y), ground, (shrub_x, shrub_y)) for each in landscape.covariates)
-    return Summary(count, area, float(cover), mass / area, responses, estimated)
+    cover, ground = _cover(cells), cells[2].sum()
+    if shrubs.count:  # patches that chanced to hold too many shrubs also show too much cover
+        cover = 1 - (1 - cover) ** (count / area / (shrubs.count / ground))
+    load = count * float(masses.mean()) / area if shrubs.count else 0.0
+    zones = _zone_summaries(landscape, cells, shrubs, masses, sampled=True)
+    return Summary(count, area, cover, load, _responses(landscape, cells, shrubs), True, zones)
 
 
-def _patches(landscape: Landscape, share: float) -> list[Bounds]:
+def summarise_layout(layout: Mosaic, landscape: Landscape, template: ShrubTemplate | None = None) -> Summary:
+    """Measure shrubs that are all in hand, and have heights."""
+    cells, area = ground_cells(landscape, layout, SURVEY_CELLS), landscape.allowed.area
+    masses = Fuels(template or ShrubTemplate(), landscape.zones).masses(layout)
+    zones = _zone_summaries(landscape, cells, layout, masses, sampled=False)
+    load = float(masses.sum()) / area
+    return Summary(
+        layout.count, area, _cover(cells), load, _responses(landscape, cells, layout), False, zones
+    )
+
+
+def _cover(cells: Floats) -> float:
+    _, _, ground, covered = cells
+    return min(float(covered.sum() / ground.sum()), 1.0) if ground.sum() else 0.0
+
+
+def _zone_summaries(
+    landscape: Landscape, cells: Floats, shrubs: Mosaic, masses: Floats, sampled: bool
+) -> tuple[ZoneSummary, ...]:
+    """One for each zone, and for the ground outside them. A zone that no sample fell in has NaN figures."""
+    zones, found = landscape.zones, []
+    if not zones:
+        return ()
+    areas = zone_areas(landscape)
+    of_cell, of_shrub = zone_numbers(zones, cells[0], cells[1]), zone_numbers(zones, shrubs.x, shrubs.y)
+    parts = [(number, zone.name, areas[number]) for number, zone in enumerate(zones)]
+    for number, name, area in [*parts, (NO_ZONE, UNZONED, landscape.allowed.area - sum(areas))]:
+        if area > LEAST_AREA:
+            own, seen = of_shrub == number, cells[:, of_cell == number]
+            ground = float(seen[2].sum()) if sampled else area
+            count = round(own.sum() * area / ground) if ground else 0
+            load = float(masses[own].sum()) / ground if ground else math.nan
+            found.append(ZoneSummary(name, count, area, _cover(seen) if seen.size else math.nan, load))
+    return tuple(found)
+
+
+def _responses(landscape: Landscape, cells: Floats, shrubs: Mosaic) -> tuple[Response, ...]:
+    x, y, ground, _ = cells
+    return tuple(_response(each, (x, y), ground, (shrubs.x, shrubs.y)) for each in landscape.covariates)
+
+
+def survey_patches(window: Window, share: float) -> list[Bounds]:
     """One patch in each cell of a lattice, set off by the golden ratio so as to follow no regular pattern."""
-    window, n = landscape.window, PATCHES_A_SIDE
+    n = PATCHES_A_SIDE
     side = math.sqrt(share)
     patches = []
     for index in range(n * n):
@@ -85,14 +141,11 @@ def _patches(landscape: Landscape, share: float) -> list[Bounds]:
 
 
 def _patch(placement: Placement, bounds: Bounds) -> Mosaic:
-    margin = placement.parameters.radius + 3 * placement.parameters.radius_sd
-    shrubs = placement.shrubs(
-        (bounds[0] - margin, bounds[1] - margin, bounds[2] + margin, bounds[3] + margin)
-    )
+    shrubs = placement.shrubs(grown(bounds, placement.radius_bound(3)))
     return replace(shrubs, window=placement.landscape.part(bounds))
 
 
-def _cells(landscape: Landscape, sample: Mosaic, count: int) -> Floats:
+def ground_cells(landscape: Landscape, sample: Mosaic, count: int) -> Floats:
     """The x, y, area and covered area of about `count` cells, less those off the allowed ground."""
     window = sample.window
     side = math.sqrt(window.area / count)
@@ -131,8 +184,15 @@ def landscape_density_for_cover(
 ) -> float:
     """The density λ at which this seed's layout covers the share `cover` of the allowed ground.
 
-    Covariates crowd shrubs together, so it takes more of them than on plain ground.
+    Covariates crowd shrubs together, so it takes more of them than on plain ground. Zones that have their
+    own parameters, or no shrubs, are left out of the ground.
     """
+    if all(each.zone is not None for each in strata(landscape, parameters)):
+        raise ParameterError(
+            "Every zone has its own shrubs, so the unit's density changes nothing. Set theirs."
+        )
+    apart = [Exclusion(each.name, each.shapes) for each in landscape.zones if each.stands_apart]
+    landscape = replace(landscape, exclusions=(*landscape.exclusions, *apart), zones=())
     density = density_for_cover(parameters, cover)
     target, low, high = -math.log1p(-cover), 0.0, math.inf
     best = math.inf, density

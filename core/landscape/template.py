@@ -1,7 +1,7 @@
 """The 3-D shrub that each disk stands for."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -24,6 +24,8 @@ RANGES = {
     "moisture": (0.0, 5.0, "of dry mass, so 80% is 0.8"),
     "size_scale": (1e-5, 0.1, "m"),
     "crown_base": (0.0, 50.0, "m"),
+    "mass_coefficient": (0.0001, 100.0, "kg"),
+    "mass_exponent": (0.1, 2.0, "for b in a·V^b"),
 }
 
 
@@ -43,6 +45,11 @@ class ShrubTemplate:
         The height at which foliage starts, in metres.
     shape
         "paraboloid" is the crown of LANL Trees: two paraboloids joined at the widest part.
+    mass_coefficient, mass_exponent
+        With a coefficient a, a shrub's mass is a·Vᵇ kg whatever its shape and the bulk density, where
+        V = π r² h is the cylinder around it in m³. With b below 1, large shrubs are less dense.
+    kind
+        The preset that it started from.
     """
 
     bulk_density: float = 0.48
@@ -50,9 +57,14 @@ class ShrubTemplate:
     size_scale: float = 0.0005
     crown_base: float = 0.3
     shape: CrownShape = "paraboloid"
+    mass_coefficient: float | None = None
+    mass_exponent: float = 1.0
+    kind: str = ""
 
     def __post_init__(self) -> None:
         for name, (lowest, highest, unit) in RANGES.items():
+            if name == "mass_coefficient" and self.mass_coefficient is None:
+                continue
             value = float(getattr(self, name))
             object.__setattr__(self, name, value)
             if not lowest <= value <= highest:
@@ -60,6 +72,8 @@ class ShrubTemplate:
                     f"The {name.replace('_', ' ')} is {value:g}. "
                     f"Give a value from {lowest:g} to {highest:g} {unit}."
                 )
+        if self.mass_coefficient is None and self.mass_exponent != 1:
+            raise ParameterError("The mass exponent b goes with a coefficient a, as a·V^b. Give both.")
         if self.shape not in get_args(CrownShape):
             raise ParameterError(f"The crown shape is {self.shape!r}. Choose from {', '.join(FULLNESS)}.")
 
@@ -70,6 +84,24 @@ class ShrubTemplate:
         return base, base + WIDEST_SHARE * (top - base), top
 
     def masses(self, radii: Floats, heights: Floats | None) -> Floats:
-        """Each shrub's dry mass in kg: ρ π D² (H − base) / 8 for the default shape."""
+        """Each shrub's dry mass in kg: a·Vᵇ, or else ρ π D² (H − base) / 8 for the default shape."""
+        if self.mass_coefficient is not None:
+            return self.mass_coefficient * cylinder_volumes(radii, heights) ** self.mass_exponent
         base, _, top = self.crowns(heights)
         return self.bulk_density * FULLNESS[self.shape] * math.pi * radii**2 * (top - base)
+
+    def scaled(self, factor: float) -> "ShrubTemplate":
+        """The same shrub with `factor` times the mass."""
+        try:
+            if self.mass_coefficient is None:
+                return replace(self, bulk_density=self.bulk_density * factor)
+            return replace(self, mass_coefficient=self.mass_coefficient * factor)
+        except ParameterError as error:
+            raise ParameterError(
+                f"Shrubs would need {factor:,.3g} times their mass, which no shrub has. "
+                "Check the load and its unit."
+            ) from error
+
+
+def cylinder_volumes(radii: Floats, heights: Floats | None) -> Floats:
+    return math.pi * radii**2 * np.maximum(np.asarray(heights, float), SHORTEST)

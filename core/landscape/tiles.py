@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import psutil
 
 from ..errors import LimitError, ParameterError
+from ..geo.frames import overlaps
 from ..limits import MAX_CANDIDATES, MAX_DOMAIN_AREA, MAX_SHRUBS_IN_MEMORY, MAX_STREAMED_SHRUBS, check_limit
-from ..model.candidate_rate import Level, placement_level
+from ..model.candidate_rate import Level
 from ..model.candidates import CELL
 from ..model.observations import Mosaic
 from ..model.parameters import Parameters
@@ -19,28 +21,54 @@ from ..model.window import Bounds, Window
 from ..progress import Progress, silent
 from ..threads import map_threads
 from .landscape import Landscape
+from .strata import Stratum, strata
 
 TILE_CANDIDATES = 60_000
-# Spacing works over a margin around each tile, which small tiles would spend most of their time on.
+# Spacing, and a treatment's gap, work over a margin around each tile, which small tiles would spend most of
+# their time on.
 SPACED_TILE_CANDIDATES = 400_000
+# No draw of a size lies further out than a Normal does at this many standard deviations.
+FARTHEST_DRAW = 7.0
 # Four numbers a shrub, held in the tiles, joined, and frozen.
 BYTES_A_SHRUB = 3 * 4 * 8
 
 
 @dataclass(frozen=True)
 class Placement:
-    """All that fixes one layout of a landscape, so that any tile of it can be made on its own."""
+    """All that fixes one layout of a landscape, so that any tile of it can be made on its own.
+
+    `levels` holds one for each of the `strata`.
+    """
 
     landscape: Landscape
     parameters: Parameters
     seed: int
-    level: Level
+    levels: tuple[Level, ...]
 
-    def tiles(self, bounds: Bounds | None = None) -> list[Bounds]:
+    @cached_property
+    def strata(self) -> list[Stratum]:
+        return strata(self.landscape, self.parameters)
+
+    @property
+    def densest(self) -> float:
+        """The highest density of any stratum."""
+        return max((each.parameters.density for each in self.strata), default=0.0)
+
+    @property
+    def candidate_density(self) -> float:
+        return max([1 / CELL**2, *(each.rate * each.ceiling for each in self.levels)])
+
+    def radius_bound(self, deviations: float) -> float:
+        return max((each.parameters.radius_bound(deviations) for each in self.strata), default=0.0)
+
+    def height_bound(self, deviations: float) -> float:
+        return max((each.parameters.height_bound(deviations) for each in self.strata), default=0.0)
+
+    def tiles(self, bounds: Bounds | None = None, large: bool = False) -> list[Bounds]:
         """Tiles that fill the window, or `bounds`, in rows from the south-west corner."""
         window = self.landscape.part(bounds) if bounds else self.landscape.window
-        wanted = SPACED_TILE_CANDIDATES if self.parameters.spacing else TILE_CANDIDATES
-        side = math.sqrt(wanted / _candidate_density(self.level))
+        large = large or any(each.parameters.spacing for each in self.strata)
+        side = math.sqrt((SPACED_TILE_CANDIDATES if large else TILE_CANDIDATES) / self.candidate_density)
         rows = math.ceil(window.height / side)
         columns = math.ceil(window.area / rows / side**2)
         xs = np.linspace(window.x0, window.x1, columns + 1).tolist()
@@ -48,9 +76,23 @@ class Placement:
         return [(west, south, east, north) for south, north in pairwise(ys) for west, east in pairwise(xs)]
 
     def shrubs(self, bounds: Bounds) -> Mosaic:
-        landscape = self.landscape
-        return generate_tile(
-            self.parameters, landscape.window, self.seed, self.level, bounds, landscape.influence
+        parts = [
+            generate_tile(each.parameters, each.window, self.seed, level, bounds, each.influence)
+            for each, level in zip(self.strata, self.levels, strict=True)
+            if overlaps(each.window.bounds, bounds)
+        ]
+        window = self.landscape.window
+        return parts[0] if len(parts) == 1 and parts[0].window == window else join_mosaics(parts, window)
+
+    def sparser(self, share: float) -> "Placement":
+        """A `share` of the same shrubs, made quickly and so with no spacing."""
+        zones = tuple(
+            replace(each, parameters=each.parameters and replace(each.parameters, spacing=0))
+            for each in self.landscape.zones
+        )
+        levels = tuple(each._replace(rate=each.rate * share) for each in self.levels)
+        return Placement(
+            replace(self.landscape, zones=zones), replace(self.parameters, spacing=0), self.seed, levels
         )
 
     def layout(
@@ -75,20 +117,21 @@ def check_domain(landscape: Landscape) -> None:
 
 def expected_count(landscape: Landscape, parameters: Parameters) -> float:
     check_domain(landscape)
-    return parameters.density * landscape.allowed.area
+    return sum(each.parameters.density * each.area for each in strata(landscape, parameters))
 
 
 def plan_placement(landscape: Landscape, parameters: Parameters, seed: int = 0) -> Placement:
     fix = "Lower the density or the area."
     check_limit(expected_count(landscape, parameters), MAX_STREAMED_SHRUBS, "shrubs", fix)
-    level = placement_level(parameters, landscape.window, seed, landscape.influence)
+    levels = tuple(each.level(seed) for each in strata(landscape, parameters))
+    placement = Placement(landscape, parameters, seed, levels)
     check_limit(
-        _candidate_density(level) * landscape.window.area,
+        placement.candidate_density * landscape.window.area,
         MAX_CANDIDATES,
         "candidate shrubs",
         "The weights crowd the shrubs onto very little ground: lower them, the density or the area.",
     )
-    return Placement(landscape, parameters, seed, level)
+    return placement
 
 
 def generate_landscape(
@@ -117,5 +160,5 @@ def join_mosaics(parts: Iterable[Mosaic], window: Window) -> Mosaic:
     return Mosaic(x, y, r, window, h)
 
 
-def _candidate_density(level: Level) -> float:
-    return max(level.rate * level.ceiling, 1 / CELL**2)
+def grown(bounds: Bounds, margin: float) -> Bounds:
+    return bounds[0] - margin, bounds[1] - margin, bounds[2] + margin, bounds[3] + margin

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..calibration.ensemble import ParameterSource, Use
+from ..calibration.ensemble import ParameterSource, Use, ZoneSource
 from ..calibration.fit import Fit, Model
 from ..calibration.settings import CalibrationSettings
 from ..elicitation.workshop import Workshop
@@ -14,6 +14,7 @@ from ..errors import MidstoryError, ParameterError
 from ..export.options import ExportOptions
 from ..fire.study import SpreadStudy
 from ..landscape.landscape import Landscape
+from ..landscape.treatment.prescription import Prescription
 from ..model.observations import Observation
 from ..model.parameters import Parameters
 from ..paths import PathName
@@ -57,6 +58,9 @@ class Project:
     spread: SpreadStudy | None = None
     postfire: PostfireStudy | None = None
     postfire_choice: PostfireChoice = field(default_factory=PostfireChoice)
+    zone_sources: dict[str, ZoneSource] = field(default_factory=dict)
+    prescription: Prescription = field(default_factory=Prescription)
+    treatment_scenarios: tuple[Prescription, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "observations", tuple(self.observations))
@@ -92,4 +96,5 @@ def load_project(path: PathName) -> Project:
 
 def project_source(project: Project) -> ParameterSource:
     """Where the project's landscape gets its parameters."""
-    return ParameterSource(project.parameters, project.landscape_uses, project.fit, project.priors)
+    unit = ParameterSource(project.parameters, project.landscape_uses, project.fit, project.priors)
+    return unit.with_zones(project.landscape, project.zone_sources)

@@ -1,0 +1,246 @@
+"""Options that write a prescription, and what to say of one that has been carried out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from ...core.errors import FileError, ParameterError
+from ...core.export.record import Record, read_record
+from ...core.geo.frames import Frame
+from ...core.landscape.landscape import Landscape
+from ...core.landscape.layers import load_covariate
+from ...core.landscape.treatment.prescription import Action, Order, Prescription, Step
+from ...core.landscape.treatment.scope import CANOPY_HEIGHT, Scope
+from ...core.landscape.treatment.scope_files import load_scope
+from ...core.landscape.zones import Zone, find_zone
+from ...core.model.window import Window
+from ..output import print_notes
+from .layers import Layer, LayerType
+
+ORDER_KEY = "midstory.steps"
+# Each flag's action, the name of its value, and its help.
+STEPS: dict[str, tuple[Action, str, str]] = {
+    "to_cover": ("cover", "SHARE", "Thin to this cover, such as 0.2."),
+    "gap": ("gap", "METRES", "Leave crowns this far apart; 2x is twice their height."),
+    "cut_under": ("under", "METRES", "Cut all shrubs under this height."),
+    "cut_over": ("over", "METRES", "Cut all shrubs over this height."),
+    "shorten_to": ("shorten", "METRES", "Cut taller shrubs down to this height."),
+    "cut_share": ("share", "SHARE", "Cut this share of the shrubs, at random."),
+    "burn": ("burn", "SHARE", "Burn this share of the cover, in patches."),
+}
+SHAPES, CANOPY = LayerType(layer=str), LayerType(band=int)
+SETTINGS: dict[str, dict[str, Any]] = {
+    "cut_first": {"type": click.Choice(get_args(Order)), "help": "For a cover or a gap [default: smallest]."},
+    "clump": {"type": click.FLOAT, "metavar": "METRES", "help": "Leave the gap between clumps this wide."},
+    "patch": {
+        "type": click.FLOAT,
+        "metavar": "METRES",
+        "help": f"Size of burnt patches [default: {Step.patch:g}].",
+    },
+    "within": {
+        "type": SHAPES,
+        "metavar": "FILE[=BUFFER]",
+        "help": "Treat these polygons, or BUFFER m along lines.",
+    },
+    "in_zone": {"type": click.STRING, "metavar": "NAME", "help": "Treat this zone."},
+    "under_canopy": {
+        "type": CANOPY,
+        "metavar": "FILE[=HEIGHT]",
+        "help": f"Treat where this raster is over HEIGHT [default: {CANOPY_HEIGHT:g}].",
+    },
+}
+SCOPES = ("within", "in_zone", "under_canopy")
+STEP_HELP = (
+    "Steps are carried out in the order given. A setting such as --masticate or --within holds for every "
+    "step. For one step alone, add it after a comma: --to-cover 0.2,cut-first=largest,in-zone=Ridge"
+)
+
+
+@dataclass(frozen=True)
+class Asked:
+    """One step's flag: its number, and the settings that follow it."""
+
+    amount: float
+    per_height: bool
+    settings: dict[str, Any]
+
+
+class StepType(click.ParamType):
+    name = "step"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Asked:
+        number, *items = (each.strip() for each in str(value).split(","))
+        per_height = param is not None and param.name == "gap" and number.lower().endswith("x")
+        settings: dict[str, Any] = {}
+        for item in items:
+            key, _, text = item.partition("=")
+            name = key.replace("-", "_")
+            if name in SETTINGS and text:
+                settings[name] = SETTINGS[name]["type"].convert(text, param, ctx)
+            elif item in ("masticate", "remove"):
+                settings["masticate"] = item == "masticate"
+            else:
+                known = ", ".join(f"{each.replace('_', '-')}=" for each in SETTINGS)
+                self.fail(
+                    f"{item!r} in {value!r} is not understood. Give a number with a decimal point, then any of: {known}, masticate."
+                )
+        try:
+            amount = (
+                float(number[:-1]) / 100
+                if number.endswith("%")
+                else float(number[:-1] if per_height else number)
+            )
+        except ValueError:
+            self.fail(f"{number!r} is not a number. Give a share such as 0.2, or metres.")
+        return Asked(amount, per_height, settings)
+
+
+class Prescribing(click.Command):
+    """A command that remembers in which order its steps were given, which click's options do not."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        ctx.meta[ORDER_KEY] = [each.name for each in given if each.name in STEPS]
+        return super().parse_args(ctx, args)
+
+
+def treatment_options(command: Callable[..., None]) -> Callable[..., None]:
+    options = [
+        *(
+            click.option(_flag(name), multiple=True, type=StepType(), metavar=value, help=text)
+            for name, (_, value, text) in STEPS.items()
+        ),
+        *(click.option(_flag(name), **about) for name, about in SETTINGS.items()),
+        click.option("--masticate", is_flag=True, help="Leave what is cut on the ground, as surface fuel."),
+        click.option(
+            "--prescription",
+            type=LayerType(scenario=str),
+            metavar="FILE",
+            help="First carry out that of a project or an export's record. Add ,scenario=NAME.",
+        ),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def treatment_inputs(flags: dict[str, Any]) -> list[Path]:
+    """The files that the treatment's options name."""
+    settings = [flags, *(asked.settings for name in STEPS for asked in flags[name])]
+    named = [each.get(name) for each in settings for name in ("within", "under_canopy", "prescription")]
+    return [each.path for each in named if each]
+
+
+def chosen_prescription(
+    flags: dict[str, Any], landscape: Landscape, earlier: Prescription | None = None
+) -> tuple[Prescription | None, Landscape]:
+    """The `earlier` steps or those of --prescription, then the flags'. The landscape gains any canopy."""
+    if flags["prescription"]:
+        earlier, landscape = _saved(flags["prescription"], landscape)
+    waiting = {name: list(flags[name]) for name in STEPS}
+    shared = {name: flags[name] for name in (*SETTINGS, "masticate") if flags[name] not in (None, False)}
+    shared |= {name: flags[name] for name in ("clump", "patch") if flags[name] is not None}
+    steps = []
+    for name in click.get_current_context().meta[ORDER_KEY]:
+        asked, action = waiting[name].pop(0), STEPS[name][0]
+        own_ground = any(each in asked.settings for each in SCOPES)
+        settings = {key: value for key, value in shared.items() if not (own_ground and key in SCOPES)}
+        settings |= asked.settings
+        scope, landscape = _scope(settings, landscape)
+        step = Step(action, asked.amount, scope, per_height=asked.per_height)
+        plain = {key: settings[key] for key in ("clump", "patch", "masticate") if key in settings}
+        steps.append(replace(step, order=settings.get("cut_first", step.order), **plain))
+    _check_used(shared, steps)
+    prescription = replace(earlier or Prescription(), steps=(*(earlier.steps if earlier else ()), *steps))
+    return prescription if prescription.steps else None, landscape
+
+
+def treatment_outcome(record: Record) -> dict[str, Any]:
+    """The treatment's part of an export's JSON result."""
+    if record.prescription is None:
+        return {}
+    steps = [each.words for each in record.prescription.steps]
+    return {"prescription": steps, "removed_kg": record.removed_kg, "masticated_kg": record.masticated_kg}
+
+
+def print_treatment(record: Record) -> None:
+    if record.prescription is not None:
+        removed, masticated = record.removed_kg / 1000, record.masticated_kg / 1000
+        click.echo(f"The treatment removed {removed:,.2f} t and masticated {masticated:,.2f} t.")
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _check_used(shared: dict[str, Any], steps: list[Step]) -> None:
+    needs = {"clump": ("gap",), "patch": ("burn",), "cut_first": ("cover", "gap")}
+    for name in shared:
+        actions = needs.get(name, get_args(Action))
+        if not any(each.action in actions for each in steps):
+            wanted = " or ".join([_flag(flag) for flag, about in STEPS.items() if about[0] in actions][:2])
+            raise ParameterError(f"{_flag(name)} has no step to apply to. Give one, such as {wanted}.")
+
+
+def _scope(settings: dict[str, Any], landscape: Landscape) -> tuple[Scope, Landscape]:
+    if sum(name in settings for name in SCOPES) > 1:
+        raise ParameterError(
+            "A step has one ground. Give only one of --within, --in-zone and --under-canopy."
+        )
+    if "in_zone" in settings:
+        return Scope("zone", landscape.zones[find_zone(landscape.zones, settings["in_zone"])].name), landscape
+    if layer := settings.get("within"):
+        scope, notes = load_scope(layer.path, landscape.window, layer.number or 0.0, **layer.settings)
+        print_notes(notes)
+        return scope, landscape
+    if layer := settings.get("under_canopy"):
+        name = layer.path.stem
+        if name not in [each.name for each in landscape.covariates]:
+            canopy, notes = load_covariate(layer.path, landscape.window, 0.0, **layer.settings)
+            print_notes(notes)
+            landscape = replace(landscape, covariates=(*landscape.covariates, canopy))
+        return Scope("canopy", name, above=CANOPY_HEIGHT if layer.number is None else layer.number), landscape
+    return Scope(), landscape
+
+
+def _saved(file: Layer, landscape: Landscape) -> tuple[Prescription, Landscape]:
+    """A saved prescription on this ground, with the zones and canopy that it needs and the ground lacks."""
+    from ...core.export.restore import raster_folders, restore_landscape
+    from ...core.landscape.domain import with_domain
+    from ...core.project import load_project
+
+    path, name = file.path, file.settings.get("scenario")
+    if path.suffix.lower() == ".json":
+        record = read_record(path)
+        prescription, ground = record.prescription, Landscape(record.window, zones=record.zones)
+        if prescription and any(each.scope.kind == "canopy" for each in prescription.steps):
+            ground = restore_landscape(record, raster_folders(record, path.parent))
+    else:
+        project = load_project(path)
+        kept = {each.name: each for each in project.treatment_scenarios}
+        if name is not None and name not in kept:
+            raise FileError(
+                path, f"has no scenario {name!r}. Choose from: {', '.join(kept) or 'none is kept'}."
+            )
+        prescription = project.prescription if name is None else kept[name]
+        ground = project.landscape or Landscape(Window(1, 1))
+    if not (prescription and prescription.steps):
+        raise FileError(path, "holds no prescription. Give a treated export's record, or a project with one.")
+    scopes, known = {each.scope for each in prescription.steps}, [each.name for each in landscape.covariates]
+    lacking = {each.name for each in scopes if each.kind == "canopy" and each.name not in known}
+    zoned = any(each.kind == "zone" for each in scopes) and not landscape.zones
+    borrowed = Landscape(
+        ground.window,
+        covariates=tuple(replace(each, weight=0.0) for each in ground.covariates if each.name in lacking),
+        zones=tuple(Zone(each.name, each.shapes) for each in ground.zones if zoned),
+    )
+    borrowed = with_domain(borrowed, landscape.window)
+    landscape = replace(
+        landscape,
+        covariates=(*landscape.covariates, *borrowed.covariates),
+        zones=landscape.zones or borrowed.zones,
+    )
+    return prescription.moved(Frame.of(ground.window), Frame.of(landscape.window)), landscape

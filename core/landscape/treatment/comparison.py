@@ -1,0 +1,244 @@
+"""A layout before and after a treatment, in a manager's figures."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from ...model.observations import Mosaic
+from ...model.window import Bounds
+from ...progress import Progress, silent
+from ..fuels import Fuels
+from ..landscape import Landscape
+from ..member import Member
+from ..preview import Preview, make_preview
+from ..summary import (
+    SURVEY_CELLS,
+    SURVEY_SHRUBS,
+    Summary,
+    ZoneSummary,
+    ground_cells,
+    summarise_layout,
+    survey_patches,
+)
+from ..template import ShrubTemplate
+from ..tiles import grown, join_mosaics
+from .patches import Patches, measure_patches
+from .prescription import Prescription
+from .sources import inside
+from .treat import Treatment, plan_treatment
+from .treated import TreatedLayout
+
+# Cells a side in measuring the ground that several steps work on.
+AREA_CELLS = 500
+# With this many layouts, the least and the greatest bound 95% of others: (n − 1) / (n + 1).
+INTERVAL_LAYOUTS = 39
+
+
+@dataclass(frozen=True)
+class Figures:
+    """`cover` is a share of the allowed ground, and `load` the standing fuel on it in kg/m².
+
+    A patch is crowns that touch; the largest is in m². Gaps are from each patch to the nearest other, in
+    metres, and NaN with fewer than two patches.
+    """
+
+    count: int
+    cover: float
+    load: float
+    largest_patch: float
+    narrowest_gap: float
+    median_gap: float
+
+    @classmethod
+    def of(cls, summary: Summary, patches: Patches) -> "Figures":
+        gaps = patches.gaps if len(patches.gaps) else np.array([math.nan])
+        return cls(
+            summary.count,
+            summary.cover,
+            summary.load,
+            patches.largest,
+            float(gaps.min()),
+            float(np.median(gaps)),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """What a treatment came to.
+
+    Attributes
+    ----------
+    removed_kg, masticated_kg
+        The dry mass that was taken away or burnt, and that now lies on the ground.
+    area_treated
+        The allowed ground in any step's scope, in m².
+    zones
+        Each zone before and after.
+    estimated
+        The figures come from samples of the treated ground, so the largest patch is a lower bound.
+    """
+
+    before: Figures
+    after: Figures
+    removed_kg: float
+    masticated_kg: float
+    area_treated: float
+    notes: tuple[str, ...] = ()
+    zones: tuple[tuple[ZoneSummary, ZoneSummary], ...] = ()
+    estimated: bool = False
+
+    def values(self) -> dict[str, float]:
+        """Every figure, by names such as `after.cover` and `removed_kg`."""
+        sides = {"before": asdict(self.before), "after": asdict(self.after)}
+        found = {f"{side}.{name}": value for side, own in sides.items() for name, value in own.items()}
+        return found | {name: getattr(self, name) for name in ("removed_kg", "masticated_kg", "area_treated")}
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A prescription tried on a preview. `layout` is what it leaves, unless that is too large to hold."""
+
+    preview: Preview
+    treatment: Treatment
+    layout: TreatedLayout | None
+    comparison: Comparison
+
+
+Intervals = dict[str, tuple[float, float]]
+
+
+def compare_treatment(
+    before: Mosaic,
+    after: TreatedLayout,
+    landscape: Landscape | None = None,
+    template: ShrubTemplate | None = None,
+) -> Comparison:
+    """The figures of a layout with heights, and of what `treat` left of it."""
+    landscape, template = landscape or Landscape(before.window), template or ShrubTemplate()
+    summary = summarise_layout(before, landscape, template)
+    comparison = _compared(summary, Figures.of(summary, measure_patches(before)), after, landscape, template)
+    if not isinstance(before, TreatedLayout):
+        return comparison
+    masses, mulched = before.cuttings.masses(Fuels(template, landscape.zones)), before.cuttings.masticated
+    latest = Prescription(after.prescription.steps[len(before.prescription.steps) :])
+    return replace(
+        comparison,
+        removed_kg=comparison.removed_kg - float(masses[~mulched].sum()),
+        masticated_kg=comparison.masticated_kg - float(masses[mulched].sum()),
+        area_treated=treated_area(latest, landscape),
+    )
+
+
+def try_prescription(preview: Preview, prescription: Prescription, last: Trial | None = None) -> Trial:
+    """Pass the `last` trial, to keep what has not changed."""
+    landscape, layout = preview.placement.landscape, preview.layout
+    same = last is not None and last.preview is preview
+    if last and same and last.treatment.prescription == prescription:
+        return last
+    if layout is None:
+        treatment = plan_treatment(preview.placement, landscape, prescription, most_shrubs=SURVEY_SHRUBS)
+        return Trial(preview, treatment, None, _estimated(preview, treatment))
+    treatment = plan_treatment(layout, landscape, prescription)
+    before = last.comparison.before if last and same else Figures.of(preview.summary, measure_patches(layout))
+    after = treatment.whole(layout, landscape)
+    return Trial(
+        preview, treatment, after, _compared(preview.summary, before, after, landscape, preview.template)
+    )
+
+
+def treatment_intervals(
+    landscape: Landscape,
+    members: Sequence[Member],
+    template: ShrubTemplate,
+    prescription: Prescription,
+    progress: Progress = silent,
+) -> Intervals:
+    """The central 95% of each figure over the members' layouts, each treated for itself."""
+    found = []
+    for index, member in enumerate(members):
+        progress(index / len(members), "Treating other draws")
+        preview = make_preview(member.ground(landscape), member.parameters, member.seed, template, None)
+        found.append(try_prescription(preview, prescription).comparison.values())
+    columns = {name: np.array([each[name] for each in found]) for name in found[0]}
+    ends = {
+        name: np.nanquantile(values, [0.025, 0.975], method="weibull")
+        for name, values in columns.items()
+        if np.isfinite(values).any()
+    }
+    return {name: (float(lower), float(upper)) for name, (lower, upper) in ends.items()}
+
+
+def treated_area(prescription: Prescription, landscape: Landscape) -> float:
+    scopes = {each.scope for each in prescription.steps}
+    if any(each.kind == "unit" for each in scopes):
+        return landscape.allowed.area
+    if (bounds := _treated_bounds(prescription, landscape)) is None:
+        return 0.0
+    window = landscape.part(bounds)
+    cells = np.any([each.cells(landscape, window, (AREA_CELLS, AREA_CELLS)) for each in scopes], axis=0)
+    return min(float(cells.mean()) * window.area, landscape.allowed.area)
+
+
+def _treated_bounds(prescription: Prescription, landscape: Landscape) -> Bounds | None:
+    boxes = [box for each in prescription.steps if (box := each.scope.bounds(landscape))]
+    if not boxes:
+        return None
+    (west, south, _, _), (_, _, east, north) = np.min(boxes, axis=0).tolist(), np.max(boxes, axis=0).tolist()
+    return west, south, east, north
+
+
+def _compared(
+    summary: Summary, before: Figures, after: TreatedLayout, landscape: Landscape, template: ShrubTemplate
+) -> Comparison:
+    left = summarise_layout(after, replace(landscape, covariates=()), template)
+    masses, mulched = after.cuttings.masses(Fuels(template, landscape.zones)), after.cuttings.masticated
+    return Comparison(
+        before,
+        Figures.of(left, measure_patches(after)),
+        float(masses[~mulched].sum()),
+        float(masses[mulched].sum()),
+        treated_area(after.prescription, landscape),
+        after.notes,
+        tuple(zip(summary.zones, left.zones, strict=True)),
+    )
+
+
+def _estimated(preview: Preview, treatment: Treatment) -> Comparison:
+    """Take from the preview's figures what the treatment takes from samples of the ground that it works on."""
+    placement, summary, prescription = preview.placement, preview.summary, treatment.prescription
+    landscape, fuels = placement.landscape, Fuels(preview.template, placement.landscape.zones)
+    ground = landscape.part(_treated_bounds(prescription, landscape) or landscape.window.bounds)
+    share = min(SURVEY_SHRUBS / (placement.densest * ground.area), 1.0)
+    samples = survey_patches(ground, share) if share < 1 else [ground.bounds]
+    totals, kept = np.zeros((2, 3)), ([], [])  # type: ignore[var-annotated]
+    mulch = 0.0
+    for bounds in samples:
+        around, window = grown(bounds, placement.radius_bound(3)), landscape.part(bounds)
+        treated = treatment.tile(placement, around)
+        for side, shrubs in enumerate((placement.shrubs(around), treated)):
+            own = shrubs.select(inside(shrubs.x, shrubs.y, bounds))
+            covered = ground_cells(landscape, replace(shrubs, window=window), SURVEY_CELLS // len(samples))[
+                3
+            ].sum()
+            totals[side] += own.count, covered, fuels.masses(own).sum()
+            kept[side].append(own)
+        cut = treated.cuttings.mulch
+        mulch += float(cut.select(inside(cut.x, cut.y, bounds)).masses(fuels).sum())
+    # Where the samples stand for the whole unit, scaling to its own totals takes out most of their chance.
+    whole = np.array([summary.count, summary.cover * summary.area, summary.load * summary.area])
+    scale = whole / np.maximum(totals[0], 1e-9) if ground == landscape.window else np.full(3, 1 / share)
+    count, covered, mass = np.maximum(whole - (totals[0] - totals[1]) * scale, 0).tolist()
+    left = replace(summary, count=round(count), cover=covered / summary.area, load=mass / summary.area)
+    before, after = (measure_patches(join_mosaics(parts, ground)) for parts in kept)
+    mulch *= float(scale[2])
+    return Comparison(
+        Figures.of(summary, before),
+        Figures.of(left, after),
+        max(float(whole[2]) - mass - mulch, 0.0),
+        mulch,
+        treated_area(prescription, landscape),
+        treatment.notes,
+        estimated=True,
+    )

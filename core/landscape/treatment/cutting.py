@@ -1,0 +1,120 @@
+"""Carrying out steps on the shrubs in hand. What is left to chance hangs on a shrub's place alone."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Bools, Floats
+from ...compiled import kernel
+from ...model.field import field_values
+from ...model.noise import Key, subkey, uniform
+from ...model.observations import Mosaic
+from ...model.window import Bounds
+from ..landscape import Landscape
+from .gaps import CLEARANCE, keep_apart
+from .prescription import Step
+from .treated import Cuttings
+
+# Places and sizes count to the micrometre, as a CSV holds them, so a layout read back is treated alike.
+STEPS_A_METRE = 1e6
+# Where half the ground burns, a line crosses a patch in π lengthscales of the field, on average (Rice).
+PATCH_LENGTHSCALES = np.pi
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A step made definite. To reach a cover, shrubs go if ranked below `threshold`, or exactly as `extra`."""
+
+    step: Step
+    key: int
+    threshold: float = -np.inf
+    extra: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Beyond:
+    """What may stand outside the `bounds` in hand, which are infinite where the layout ends."""
+
+    bounds: Bounds
+    widest: float
+    tallest: float
+
+
+@dataclass(frozen=True)
+class Stand:
+    """Shrubs part way through a prescription. Those in `doubt` might be gone if the whole were in hand."""
+
+    x: Floats
+    y: Floats
+    r: Floats
+    h: Floats
+    doubt: Bools
+
+    @classmethod
+    def of(cls, shrubs: Mosaic) -> "Stand":
+        heights = np.full(shrubs.count, np.nan) if shrubs.h is None else shrubs.h.copy()
+        return cls(shrubs.x.copy(), shrubs.y.copy(), shrubs.r.copy(), heights, np.zeros(shrubs.count, bool))
+
+    def select(self, which: Bools) -> "Stand":
+        chosen = np.flatnonzero(which)
+        return Stand(self.x[chosen], self.y[chosen], self.r[chosen], self.h[chosen], self.doubt[chosen])
+
+
+def ranks(stand: Stand, cut: Cut, landscape: Landscape) -> Floats:
+    """The lowest go first. No two are alike, and those outside the scope are infinite."""
+    step, key = cut.step, Key(cut.key)
+    found = _chances(key, stand.x, stand.y)
+    if step.action == "burn":
+        found = field_values(key, step.patch / PATCH_LENGTHSCALES, stand.x, stand.y) + found / STEPS_A_METRE
+    elif step.action != "share" and step.order != "random":
+        found += np.rint(stand.r * (STEPS_A_METRE if step.order == "smallest" else -STEPS_A_METRE))
+    found[~step.scope.holds(landscape, stand.x, stand.y)] = np.inf
+    return found
+
+
+def apply_cut(stand: Stand, cut: Cut, landscape: Landscape, beyond: Beyond | None) -> tuple[Stand, Cuttings]:
+    step, heights = cut.step, stand.h
+    if step.action == "gap":
+        gaps = step.amount * heights if step.per_height else np.full(len(heights), step.amount)
+        crowns, edge = (stand.x, stand.y, stand.r), _by_the_edge(stand, step, beyond)
+        stays, doubt = keep_apart(crowns, gaps, step.clump, ranks(stand, cut, landscape), stand.doubt, edge)
+        taken, stand = ~stays, replace(stand, doubt=doubt)
+    elif step.action in ("under", "over", "shorten"):
+        taken = heights < step.amount if step.action == "under" else heights > step.amount
+        taken &= step.scope.holds(landscape, stand.x, stand.y)
+    else:
+        ranked = ranks(stand, cut, landscape)
+        taken = ranked < (step.amount if step.action == "share" else cut.threshold)
+        if cut.extra:
+            taken |= np.isin(ranked, cut.extra)
+    gone, left = stand.select(taken), step.amount if step.action == "shorten" else 0.0
+    count = len(gone.x)
+    cuttings = Cuttings(
+        gone.x, gone.y, gone.r, gone.h, np.full(count, left), np.full(count, step.leaves_mulch)
+    )
+    return replace(stand, h=np.where(taken, left, heights)) if left else stand.select(~taken), cuttings
+
+
+def gap_reach(step: Step, radius: float, height: float) -> float:
+    """How far past another crown a shrub of this size has a say in a gap."""
+    gap = step.amount * height if step.per_height else step.amount
+    return max(radius, step.clump / 2) + gap + CLEARANCE
+
+
+def _by_the_edge(stand: Stand, step: Step, beyond: Beyond | None) -> Bools:
+    if beyond is None:
+        return np.zeros(len(stand.x), bool)
+    west, south, east, north = beyond.bounds
+    room = np.minimum(
+        np.minimum(stand.x - west, east - stand.x), np.minimum(stand.y - south, north - stand.y)
+    )
+    return room < np.maximum(stand.r, step.clump / 2) + gap_reach(step, beyond.widest, beyond.tallest)
+
+
+@kernel
+def _chances(key: Key, x: Floats, y: Floats) -> Floats:
+    found = np.empty(len(x))
+    for i in range(len(x)):
+        column, row = np.int64(np.rint(x[i] * STEPS_A_METRE)), np.int64(np.rint(y[i] * STEPS_A_METRE))
+        found[i] = uniform(subkey(subkey(key, column), row))
+    return found

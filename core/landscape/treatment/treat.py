@@ -1,0 +1,137 @@
+"""Carrying out a prescription: on a layout in memory, or tile by tile on one that is being generated."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import ParameterError
+from ...model.noise import seed_key, subkey
+from ...model.observations import Mosaic
+from ...model.window import Bounds
+from ...progress import Progress, silent, stage
+from ...threads import map_threads
+from ..landscape import Landscape
+from ..summary import survey_patches
+from ..tiles import Placement
+from .cutting import Cut, Stand
+from .prescription import Prescription, Step
+from .sources import carry_out, treated_part
+from .thresholds import Survey, Surveyor, best_ranks, lattice_spacing, solve_threshold
+from .treated import Cuttings, TreatedLayout, cuttings_of, join_cuttings, with_cuttings
+
+# Keeps a treatment's chances apart from those of a layout with the same seed.
+FIRST_STEP_KEY = 1000
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """A prescription made definite for one layout. `notes` explain the targets that cannot be met."""
+
+    prescription: Prescription
+    cuts: tuple[Cut, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def tile(self, placement: Placement, bounds: Bounds) -> TreatedLayout:
+        """The treated shrubs whose centres lie in `bounds`."""
+        stand, cuttings = treated_part(placement, self.cuts, bounds)
+        return self._layout(stand, cuttings, Mosaic([], [], [], placement.landscape.window, []))  # type: ignore[arg-type]
+
+    def whole(self, layout: Mosaic, landscape: Landscape) -> TreatedLayout:
+        return self._layout(*carry_out(Stand.of(layout), self.cuts, landscape), layout)
+
+    def _layout(self, stand: Stand, cuttings: Cuttings, like: Mosaic) -> TreatedLayout:
+        left = replace(like, x=stand.x, y=stand.y, r=stand.r, h=None if like.h is None else stand.h)
+        return with_cuttings(left, cuttings, self.prescription, self.notes)
+
+
+def treat(
+    layout: Mosaic,
+    prescription: Prescription | Sequence[Step],
+    landscape: Landscape | None = None,
+    *,
+    progress: Progress = silent,
+) -> TreatedLayout:
+    """The shrubs that `prescription` leaves of `layout`, in the same order, with what was cut.
+
+    `landscape` gives the zones and the canopy, and the allowed ground that cover is a share of.
+    """
+    if not isinstance(prescription, Prescription):
+        prescription = Prescription(tuple(prescription))
+    landscape = landscape or Landscape(layout.window)
+    by_height = any(
+        each.per_height or each.action in ("under", "over", "shorten") for each in prescription.steps
+    )
+    if by_height and (layout.h is None or np.isnan(layout.h).any()):
+        raise ParameterError("A step goes by height, and some shrubs have none. Give each one a height.")
+    earlier = layout.prescription.steps if isinstance(layout, TreatedLayout) else ()
+    treatment = plan_treatment(layout, landscape, prescription, done=len(earlier), progress=progress)
+    treated = treatment.whole(layout, landscape)
+    if not earlier:
+        return treated
+    cuttings = join_cuttings([cuttings_of(layout), treated.cuttings])
+    both = replace(prescription, steps=(*earlier, *prescription.steps))
+    return replace(treated, cuttings=cuttings, prescription=both)
+
+
+def plan_treatment(
+    source: Placement | Mosaic,
+    landscape: Landscape,
+    prescription: Prescription,
+    surveyor: Surveyor | None = None,
+    *,
+    most_shrubs: float = np.inf,
+    done: int = 0,
+    progress: Progress = silent,
+) -> Treatment:
+    """Find each step's threshold, in one pass over the ground for each step that has a target.
+
+    Parameters
+    ----------
+    surveyor
+        Does `best_ranks` for each survey, where that is not to be done on this machine's threads.
+    most_shrubs
+        A scope with more is judged from patches, which is quick but may miss the target.
+    done
+        How many steps the layout has been through already. Each step needs chances of its own.
+    """
+    surveyor = surveyor or partial(_on_threads, source, landscape)
+    key, count = seed_key(prescription.seed), len(prescription.steps)
+    cuts: list[Cut] = []
+    notes = []
+    for number, step in enumerate(prescription.steps):
+        cut, problem = Cut(step, int(subkey(key, FIRST_STEP_KEY + done + number))), ""
+        bounds = step.scope.bounds(landscape)
+        if bounds is None:
+            problem = "lies outside the unit, so it cuts nothing."
+        elif step.action in ("cover", "burn"):
+            tiles, share = _tiles(source, bounds, most_shrubs)
+            whole = Survey((*cuts, cut), bounds, lattice_spacing(landscape, cut, bounds, share))
+            found, report = [], stage(progress, number / count, (number + 1) / count)
+            for index, best in enumerate(surveyor([whole._replace(tile=tile) for tile in tiles])):
+                report(index / len(tiles), "Measuring the cover")
+                found.append(best)
+            cut, problem = solve_threshold(source, landscape, whole, np.concatenate(found))
+        elif not step.scope.cells(landscape, landscape.part(bounds), (300, 300)).any():
+            problem = "has next to no allowed ground to work on. Check where it is."
+        cuts.append(cut)
+        notes += [f"Step {number + 1} {problem}"] * bool(problem)
+    return Treatment(prescription, tuple(cuts), tuple(notes))
+
+
+def _tiles(source: Placement | Mosaic, bounds: Bounds, most_shrubs: float) -> tuple[list[Bounds], float]:
+    """The tiles to survey, and their share of `bounds`."""
+    if isinstance(source, Mosaic):
+        return [bounds], 1.0
+    window = source.landscape.part(bounds)
+    share = most_shrubs / max(source.densest * window.area, 1)
+    return (source.tiles(bounds, large=True), 1.0) if share >= 1 else (survey_patches(window, share), share)
+
+
+def _on_threads(
+    source: Placement | Mosaic, landscape: Landscape, surveys: Sequence[Survey]
+) -> Iterable[Floats]:
+    work = partial(best_ranks, source, landscape)
+    return map(work, surveys) if len(surveys) == 1 else map_threads(work, surveys)

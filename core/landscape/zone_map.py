@@ -1,0 +1,161 @@
+"""Reading a zone map: polygons with a name each, or a raster of classes such as LANDFIRE's."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..errors import FileError
+from ..geo.file_kinds import file_kind
+from ..geo.frames import Frame, no_overlap
+from ..geo.raster import Raster
+from ..geo.raster_reader import read_raster
+from ..geo.region import pack_shapes, polygons_of
+from ..geo.vector_reader import Features, read_vector
+from ..geo.warp import north_up
+from ..limits import MAX_MASK_EDGES, check_limit
+from ..model.window import Window
+from ..paths import PathName, blaming
+from ..progress import checked
+from .landscape import Landscape
+from .strata import LEAST_AREA
+from .zones import MAX_ZONES, Zone
+
+# Fields that name a kind of stand, the likeliest first. KML and most hand-drawn layers have only "name".
+NAME_FIELDS = (
+    *("zone", "zonename", "stratum", "standtype", "vegtype", "vegetation", "veg", "evtname", "evt"),
+    *("covertype", "fueltype", "fuelmodel", "class", "type", "stand", "name", "label", "gridcode", "value"),
+)
+UNNAMED = "Unnamed"
+
+Outlines = dict[str, list[Any]]
+
+
+def load_zones(
+    path: PathName,
+    window: Window | None = None,
+    *,
+    field: str | None = None,
+    layer: str | None = None,
+    band: int = 1,
+) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
+    """The zones that reach into `window`, in its coordinates, and notes on what was assumed.
+
+    Polygons with the same value of `field` are one zone; so are a raster's cells of one value.
+    """
+    path = Path(path)
+    if file_kind(path) == "raster":
+        raster = read_raster(path, window, band=band)
+        with blaming(path):
+            outlines, notes = _classes(raster), list(raster.notes)
+    else:
+        features = read_vector(path, window, layer=layer)
+        names, notes = _names(path, features, field)
+        outlines = defaultdict(list)
+        for name, shape in zip(names, features.geometries, strict=True):
+            outlines[name] += list(polygons_of(shape))
+    everything = [part for parts in outlines.values() for part in parts]
+    if not everything:
+        raise FileError(path, "holds no polygons to serve as zones. Give polygons or a raster of classes.")
+    if window is not None:
+        box = shapely.box(*window.bounds)
+        outlines = {name: parts for name, parts in outlines.items() if shapely.intersects(parts, box).any()}
+        if not outlines:
+            raise FileError(path, no_overlap(tuple(shapely.total_bounds(everything)), window))
+    with blaming(path):
+        check_limit(len(outlines), MAX_ZONES, "zones", "Name a field with fewer values, or group them.")
+    zones, overlap = _separated({name: parts for name, parts in outlines.items() if parts})
+    if overlap > LEAST_AREA:
+        notes.append(f"Zones of {path.name} overlap on {overlap:,.0f} m², which goes to the smaller zone.")
+    return zones, tuple(notes)
+
+
+def with_zone_map(landscape: Landscape, zones: Sequence[Zone]) -> Landscape:
+    """`landscape` with these zones for its own. One with a name that it had keeps its shrubs and fuel."""
+    known = {each.name: each for each in landscape.zones}
+    return replace(
+        landscape, zones=tuple(replace(known.get(each.name, each), shapes=each.shapes) for each in zones)
+    )
+
+
+def _classes(raster: Raster) -> Outlines:
+    from rasterio.features import shapes
+
+    known = ~np.isnan(raster.values)
+    values = np.unique(raster.values[known])
+    fix = "A zone map holds classes: give a continuous layer as a covariate."
+    check_limit(len(values), MAX_ZONES, "different values", fix)
+    classes = np.ascontiguousarray(np.searchsorted(values, raster.values)[::-1], np.int32)
+    edges = np.count_nonzero(np.diff(classes, axis=0)) + np.count_nonzero(np.diff(classes, axis=1))
+    check_limit(int(edges), MAX_MASK_EDGES, "cell edges between zones", "Sieve or coarsen it in a GIS.")
+    in_metres = Frame().window(raster.window.bounds)
+    outlines: Outlines = defaultdict(list)
+    traced = shapes(classes, np.ascontiguousarray(known[::-1]), transform=north_up(in_metres, classes.shape))
+    for outline, index in checked(traced):
+        outlines[_text(values[int(index)])].append(shapely.geometry.shape(outline))
+    return outlines
+
+
+def _names(path: Path, features: Features, field: str | None) -> tuple[list[str], list[str]]:
+    """Each feature's zone, and notes."""
+    columns = {name: [_text(each) for each in values] for name, values in features.fields.items()}
+    filled = {re.sub(r"[\W_]", "", name.casefold()): name for name, texts in columns.items() if any(texts)}
+    notes, listed = list(features.notes), ", ".join(filled.values())
+    if field is not None:
+        chosen = field if field in columns else filled.get(re.sub(r"[\W_]", "", field.casefold()))
+        if chosen is None:
+            fix = f"Choose one of: {listed}." if filled else "It has no fields, so name none."
+            raise FileError(path, f"has no field {field!r}. {fix}")
+    elif not filled:
+        notes.append(f"{path.name} has no fields, so each shape is a zone, numbered from 1.")
+        return [str(number + 1) for number in range(len(features.geometries))], notes
+    else:
+        worded = [name for name in filled.values() if features.fields[name].dtype.kind in "OU"]
+        likely = [filled[name] for name in NAME_FIELDS if name in filled]
+        likely = likely or (worded if len(worded) == 1 else list(filled.values()) * (len(filled) == 1))
+        if not likely:
+            raise FileError(path, f"does not say which field names the zones. Name one of: {listed}.")
+        chosen = likely[0]
+        if len(filled) > 1:
+            notes.append(f"Zones are named by the field {chosen} of {path.name}, which has {listed}.")
+    if blank := columns[chosen].count(""):
+        notes.append(f"{blank:,} shapes of {path.name} have no {chosen}, and are the zone {UNNAMED}.")
+    spellings: dict[str, str] = {}
+    return [spellings.setdefault(text.casefold(), text or UNNAMED) for text in columns[chosen]], notes
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float | np.floating):
+        return "" if math.isnan(value) else np.format_float_positional(value, trim="-")
+    return "" if value is None else " ".join(str(value).split())
+
+
+def _separated(outlines: Outlines) -> tuple[tuple[Zone, ...], float]:
+    """Zones that share no ground, and how much they did. One drawn on top of a larger is an island in it."""
+    whole = {name: _merged(parts) for name, parts in checked(outlines.items())}
+    kept: dict[str, Any] = {}
+    for name in sorted(whole, key=lambda name: whole[name].area):
+        shape = whole[name]
+        for other in checked(kept.values()):
+            if shapely.relate_pattern(shape, other, "2********"):
+                shape = _merged(polygons_of(shapely.difference(shape, other)))
+        if shape.area > LEAST_AREA:
+            kept[name] = shape
+    overlap = sum(each.area for each in whole.values()) - sum(each.area for each in kept.values())
+    return tuple(Zone(name, pack_shapes(kept[name])) for name in sorted(kept, key=_natural)), overlap
+
+
+def _merged(parts: Iterable[Any]) -> Any:
+    together = shapely.MultiPolygon(list(parts))
+    return together if together.is_valid else shapely.union_all(shapely.make_valid(together.geoms))
+
+
+def _natural(name: str) -> list[Any]:
+    """So that zone 2 comes before zone 10."""
+    return [each.zfill(20) if each.isdigit() else each for each in re.split(r"(\d+)", name.casefold())]
