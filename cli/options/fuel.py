@@ -36,7 +36,7 @@ FUEL_OPTIONS = [
         help="List the kinds, with their sources.",
     ),
     click.option("--mass", nargs=2, type=float, metavar="A B", help="A shrub weighs A·(π r² h)^B kg."),
-    click.option("--load", type=float, metavar="KG_M2", help="Scale the fuel to this measured load, untreated."),
+    click.option("--load", type=float, metavar="KG_M2", help="Scale the fuel to this measured load."),
     click.option("--bulk-density", type=float, help=f"kg/m³ of crown [chaparral: {CHAPARRAL.bulk_density}]."),
     click.option("--moisture", type=float, help=f"Fraction of dry mass [chaparral: {CHAPARRAL.moisture}]."),
     click.option("--size-scale", type=float, help=f"2/SAV in metres [chaparral: {CHAPARRAL.size_scale}]."),

@@ -85,7 +85,8 @@ class StepType(click.ParamType):
             else:
                 known = ", ".join(f"{each.replace('_', '-')}=" for each in SETTINGS)
                 self.fail(
-                    f"{item!r} in {value!r} is not understood. Give a number with a decimal point, then any of: {known}, masticate."
+                    f"{item!r} in {value!r} is not understood. "
+                    f"Give a number with a decimal point, then any of: {known}, masticate."
                 )
         try:
             amount = (

@@ -12,7 +12,7 @@ from ...core.calibration.fit import Fit
 from ...core.errors import ParameterError
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.layers import load_domain
-from ...core.landscape.summary import ZoneSummary
+from ...core.landscape.summary import Summary, ZoneSummary
 from ...core.landscape.template import ShrubTemplate
 from ...core.landscape.zone_map import load_zones, with_zone_map
 from ...core.landscape.zones import Zone, find_zone
@@ -44,6 +44,11 @@ zone_plots_option = click.option(
     "--zone-plots", nargs=2, multiple=True, metavar="ZONE PLOTS",
     help="Count these plots for a zone wherever they lie: names with commas between, or such as ridge*.",
 )  # fmt: skip
+
+
+def zoned_domain(file: Layer) -> Landscape:
+    """The ground of a zone map, where nothing else gives the domain."""
+    return load_domain(file.path, layer=file.settings.get("layer"))[0]
 
 
 def add_zones(landscape: Landscape, file: Layer | None) -> Landscape:
@@ -87,7 +92,7 @@ def fitted_zones(
     if landscape is None:
         if file is None:
             raise ParameterError("--zone-plots needs zones. Give the map with --zones.")
-        landscape, _ = load_domain(file.path, layer=file.settings.get("layer"))
+        landscape = zoned_domain(file)
     landscape = add_zones(landscape, file)
     for name, patterns in flags["zone_plots"]:
         zone = landscape.zones[find_zone(landscape.zones, name)].name
@@ -117,15 +122,21 @@ def print_zone_fits(project: "Project") -> None:
         )
 
 
-def zones_outcome(zones: Sequence[ZoneSummary]) -> list[dict[str, Any]]:
-    return [asdict(each) for each in zones]
+def zones_outcome(summary: Summary) -> dict[str, Any]:
+    """The zones' part of a JSON result."""
+    return {"zones": [asdict(each) for each in summary.zones], "unit": asdict(_whole(summary))}
 
 
-def print_zones(zones: Sequence[ZoneSummary]) -> None:
+def print_zones(summary: Summary) -> None:
     rows = [
-        (z.name, f"{z.area / 1e4:,.2f}", f"{z.count:,}", f"{z.cover:.1%}", f"{z.load:.3g}") for z in zones
+        (each.name, f"{each.area / 1e4:,.2f}", f"{each.count:,}", f"{each.cover:.1%}", f"{each.load:.3g}")
+        for each in (*summary.zones, _whole(summary))
     ]
     print_table(("Zone", "ha", "Shrubs", "Cover", "kg/m²"), rows)
+
+
+def _whole(summary: Summary) -> ZoneSummary:
+    return ZoneSummary("The unit", summary.count, summary.area, summary.cover, summary.load)
 
 
 def _matching(names: list[str], patterns: str) -> list[str]:
@@ -133,9 +144,8 @@ def _matching(names: list[str], patterns: str) -> list[str]:
     for pattern in [patterns] if patterns in names else [each.strip() for each in patterns.split(",")]:
         matches = [each for each in names if each == pattern or fnmatchcase(each, pattern)]
         if not matches:
-            raise ParameterError(
-                f"No plot is named {pattern!r}. The plots are {', '.join(names[:8])}{', …' * (len(names) > 8)}."
-            )
+            known = ", ".join(names[:8]) + ", …" * (len(names) > 8)
+            raise ParameterError(f"No plot is named {pattern!r}. Choose from {known}.")
         found += matches
     return found
 

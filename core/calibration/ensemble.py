@@ -25,7 +25,7 @@ HEIGHTS = ("height", "height_sd", "height_exponent")
 
 @dataclass(frozen=True, eq=False)
 class ZoneSource:
-    """Where one zone gets its parameters. With "sliders" they are the zone's own, or failing those the unit's.
+    """Where one zone gets its parameters. With "sliders" they are its own, or else the unit's.
 
     `priors` are those of `expert`; without them the project's serve. `plots` names plots that count for the
     zone wherever they lie.
@@ -114,5 +114,5 @@ def zone_origin(zone: Zone, source: ZoneSource | None) -> str:
     if source is None or source.use == "sliders":
         return "as the unit" if zone.parameters is None else "its own sliders"
     if source.use == "priors":
-        return f"the prior of {source.expert}" if source.expert else "the priors"
+        return "an expert's prior" if source.expert else "the priors"
     return "its own fit" if source.use == "fit" else "its fit's medians"

@@ -60,7 +60,7 @@ class ShrubStream:
         return (mosaic for mosaic, _ in self.pieces)
 
     def strips(self, edges: Sequence[float]) -> Iterator[Mosaic]:
-        """For each band of ground between two rising `edges` of y, the shrubs and mulch that reach into it."""
+        """For each band between two rising `edges` of y, the shrubs and mulch that reach into it."""
         window, settled = self.landscape.window, -np.inf
         held: list[Mosaic] = []
         mulch: list[Cuttings] = []

@@ -206,7 +206,7 @@ def _compared(
 
 
 def _estimated(preview: Preview, treatment: Treatment) -> Comparison:
-    """Take from the preview's figures what the treatment takes from samples of the ground that it works on."""
+    """The preview's figures, less what the treatment takes from samples of the ground that it works on."""
     placement, summary, prescription = preview.placement, preview.summary, treatment.prescription
     landscape, fuels = placement.landscape, Fuels(preview.template, placement.landscape.zones)
     ground = landscape.part(_treated_bounds(prescription, landscape) or landscape.window.bounds)

@@ -23,7 +23,7 @@ PATCH_LENGTHSCALES = np.pi
 
 @dataclass(frozen=True)
 class Cut:
-    """A step made definite. To reach a cover, shrubs go if ranked below `threshold`, or exactly as `extra`."""
+    """A step made definite. For a cover, shrubs go if ranked below `threshold`, or exactly as `extra`."""
 
     step: Step
     key: int

@@ -93,7 +93,7 @@ class Scope:
         return np.ones(np.shape(x), bool) if region is None else region.holds(x, y)
 
     def cells(self, landscape: Landscape, window: Window, shape: tuple[int, int]) -> Bools:
-        """The cells of a grid over `window`, row 0 south, whose centres are on allowed ground in the scope."""
+        """The cells over `window`, row 0 south, whose centres are on allowed ground in the scope."""
         own = landscape.allowed.cells(window, shape) if landscape.is_restricted else np.ones(shape, bool)
         if self.kind == "canopy":
             return own & self.holds(landscape, *np.meshgrid(*cell_centres(window, shape[1], shape[0])))
