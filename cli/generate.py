@@ -18,9 +18,10 @@ from ..core.geo.frames import Frame
 from ..core.landscape.domain import coverage_notes, with_domain
 from ..core.landscape.landscape import Landscape
 from ..core.landscape.member import Member
+from ..core.landscape.strata import strata
 from ..core.landscape.summary import Summary, landscape_density_for_cover, summarise
 from ..core.landscape.terrain import DERIVED
-from ..core.landscape.tiles import plan_placement
+from ..core.landscape.tiles import plan_placement, shrub_doubts
 from ..core.landscape.treatment.prescription import Prescription
 from ..core.model.observations import Transect
 from ..core.model.parameters import DESCRIPTIONS, Parameters
@@ -122,6 +123,7 @@ def command(output: Path, as_json: bool, **flags: Any) -> None:
     )
     with progress_bar() as progress:
         members = _members(start, source, flags, landscape, progress)
+        print_notes(shrub_doubts(strata(members[0].ground(landscape), members[0].parameters)))
         if flags.get("load") is not None:
             loads = [_summary(landscape, each, options).load for each in members[:LOAD_LAYOUTS]]
             landscape, options = scaled_from(sum(loads) / len(loads), flags["load"], landscape, options)

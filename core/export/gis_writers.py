@@ -28,7 +28,7 @@ def write_geopackage(parts: Iterable[Mosaic], window: Window, path: Path, tags: 
     import pyogrio
 
     if pyogrio.util.vsi_path(str(path)) != str(path):  # it takes a "!" in a folder's name for an archive
-        with tempfile.TemporaryDirectory(prefix="midstory-") as folder:
+        with tempfile.TemporaryDirectory(prefix="midstory-", ignore_cleanup_errors=True) as folder:
             _write_points(parts, window, Path(folder, "layout.gpkg"), tags)
             shutil.move(Path(folder, "layout.gpkg"), path)
     else:

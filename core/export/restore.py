@@ -58,7 +58,7 @@ def restore_landscape(record: Record, folders: Sequence[Path]) -> Landscape:
 def _find(source: Source, record: Record, folders: Sequence[Path], smooth: bool = False) -> Raster:
     paths = [path for folder in folders if (path := folder / Path(source.file).name).is_file()]
     for path in paths:
-        raster = read_raster(path, source.clipped_to, band=source.band, smooth=smooth)
+        raster = read_raster(path, source.clipped_to, band=source.band, smooth=smooth, content=source.content)
         if values_digest(raster) == source.digest:
             return placed(source.file, raster, record.window, smooth)
     problem = "has changed since the export" if paths else "is named in the record but was not found"

@@ -21,7 +21,7 @@ def read_fuel(
     """A layout of shrubs, or a raster of fuel in the coordinates of any `window`; and notes."""
     path = Path(path)
     if file_kind(path) == "raster":
-        raster = _not_negative(path, read_raster(path, window), "fuel")
+        raster = _not_negative(path, read_raster(path, window, content="classes"), "fuel")
         return raster.crop(window) if window else raster, raster.notes
     plots, notes = read_mosaics(path, size)
     if len(plots) > 1:
@@ -31,7 +31,7 @@ def read_fuel(
 
 def read_radius_map(path: PathName, window: Window) -> Raster:
     """The distance, in metres, that a seat of fire burns in one step."""
-    raster = _not_negative(Path(path), read_raster(path, window), "spread radius")
+    raster = _not_negative(Path(path), read_raster(path, window, content="classes"), "spread radius")
     slack = max(raster.cell)
     beyond = np.subtract(raster.window.bounds, window.bounds) * [1, 1, -1, -1]
     if (beyond > slack).any():

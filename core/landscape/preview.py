@@ -9,7 +9,7 @@ from .fuels import Fuels
 from .landscape import Landscape
 from .summary import SURVEY_SHRUBS, Summary, summarise
 from .template import ShrubTemplate
-from .tiles import Placement, expected_count, plan_placement
+from .tiles import Placement, expected_count, plan_placement, shrub_doubts
 
 
 @dataclass(frozen=True)
@@ -39,4 +39,10 @@ def make_preview(
     layout = placement.layout() if expected_count(landscape, parameters) <= SURVEY_SHRUBS else None
     summary = summarise(placement, template, layout)
     sizes = [] if layout is None else Fuels(template, landscape.zones).notes(layout)
-    return Preview(placement, template, layout, summary, (*coverage_notes(landscape), *sizes))
+    return Preview(
+        placement,
+        template,
+        layout,
+        summary,
+        (*coverage_notes(landscape), *shrub_doubts(placement.strata), *sizes),
+    )

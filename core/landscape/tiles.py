@@ -12,6 +12,7 @@ import psutil
 from ..errors import LimitError, ParameterError
 from ..geo.frames import overlaps
 from ..limits import MAX_CANDIDATES, MAX_DOMAIN_AREA, MAX_SHRUBS_IN_MEMORY, MAX_STREAMED_SHRUBS, check_limit
+from ..metrics.plausibility import parameter_doubts
 from ..model.candidate_rate import Level
 from ..model.candidates import CELL
 from ..model.observations import Mosaic
@@ -117,7 +118,14 @@ def check_domain(landscape: Landscape) -> None:
 
 def expected_count(landscape: Landscape, parameters: Parameters) -> float:
     check_domain(landscape)
-    return sum(each.parameters.density * each.area for each in strata(landscape, parameters))
+    filled = strata(landscape, parameters)
+    shrub_doubts(filled)  # for its refusal of crowns in heaps
+    return sum(each.parameters.density * each.area for each in filled)
+
+
+def shrub_doubts(filled: Iterable[Stratum]) -> list[str]:
+    """What is unlikely about the shrubs of each stratum, as after a slip of units."""
+    return list(dict.fromkeys(note for each in filled for note in parameter_doubts(each.parameters)))
 
 
 def plan_placement(landscape: Landscape, parameters: Parameters, seed: int = 0) -> Placement:

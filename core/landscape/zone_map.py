@@ -51,7 +51,7 @@ def load_zones(
     """
     path = Path(path)
     if file_kind(path) == "raster":
-        raster = read_raster(path, window, band=band)
+        raster = read_raster(path, window, band=band, content="classes")
         with blaming(path):
             outlines, notes = _classes(raster), list(raster.notes)
     else:
