@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,12 @@ import click
 
 from ...core.export.options import SUFFIXES, ExportOptions, format_for
 from ...core.export.record import Record
-from ...core.landscape.template import FULLNESS, ShrubTemplate
 from ..output import print_notes
 from .common import PATH
 from .flags import given
+from .fuel import FUEL_OPTIONS, chosen_template
+from .treatment import print_treatment, treatment_outcome
 
-CHAPARRAL = ShrubTemplate()
 OPTIONS = [
     click.option("-o", "--output", type=PATH, required=True, help="A file, or a folder for quicfire."),
     click.option("--format", type=click.Choice(list(SUFFIXES)), help="[default: by the output's ending]"),
@@ -27,11 +27,7 @@ OPTIONS = [
     click.option(
         "--merge", type=PATH, help="Add the shrubs to a copy of the QUIC-Fire grids in this folder."
     ),
-    click.option("--bulk-density", type=float, help=f"kg/m³ of crown [chaparral: {CHAPARRAL.bulk_density}]."),
-    click.option("--moisture", type=float, help=f"Fraction of dry mass [chaparral: {CHAPARRAL.moisture}]."),
-    click.option("--size-scale", type=float, help=f"2/SAV in metres [chaparral: {CHAPARRAL.size_scale}]."),
-    click.option("--crown-base", type=float, help=f"In metres [chaparral: {CHAPARRAL.crown_base}]."),
-    click.option("--shape", type=click.Choice(list(FULLNESS)), help="Of a crown [default: paraboloid]."),
+    *FUEL_OPTIONS,
 ]
 
 
@@ -43,7 +39,7 @@ def export_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def chosen_options(flags: dict[str, Any], earlier: ExportOptions) -> ExportOptions:
     """The `earlier` options of a project or a record, with the flags that were given laid over them."""
-    template = replace(earlier.template, **given(flags, (field.name for field in fields(ShrubTemplate))))
+    template = chosen_template(flags, earlier.template)
     chosen = flags["format"] or ("quicfire" if flags["merge"] else format_for(flags["output"]))
     return replace(earlier, format=chosen, template=template, **given(flags, ("cell", "layers")))
 
@@ -61,7 +57,8 @@ def outcome(record: Record, path: Path) -> dict[str, Any]:
     """One export's part of the JSON result."""
     names = ("format", "count", "shape", "cell", "mass_kg", "cleared_kg", "seed", "files", "notes")
     parameters = asdict(record.parameters) if record.parameters else None
-    return {"output": str(path), **{name: getattr(record, name) for name in names}, "parameters": parameters}
+    own = {name: getattr(record, name) for name in names}
+    return {"output": str(path), **own, "parameters": parameters} | treatment_outcome(record)
 
 
 def print_outcome(record: Record, path: Path) -> None:
@@ -74,3 +71,4 @@ def print_outcome(record: Record, path: Path) -> None:
         click.echo(
             f"{record.cleared_kg / 1000:,.2f} t was cleared from excluded cells and beyond the boundary."
         )
+    print_treatment(record)
