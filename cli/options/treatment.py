@@ -52,6 +52,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
         "help": f"Treat where this raster is over HEIGHT [default: {CANOPY_HEIGHT:g}].",
     },
 }
+ONLY_FOR = {"clump": ("gap",), "patch": ("burn",), "cut_first": ("cover", "gap")}
 SCOPES = ("within", "in_zone", "under_canopy")
 STEP_HELP = (
     "Steps are carried out in the order given. A setting such as --masticate or --within holds for every "
@@ -71,13 +72,19 @@ class Asked:
 class StepType(click.ParamType):
     name = "step"
 
+    def __init__(self, action: Action) -> None:
+        self.action = action
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Asked:
         number, *items = (each.strip() for each in str(value).split(","))
-        per_height = param is not None and param.name == "gap" and number.lower().endswith("x")
+        action = self.action
+        per_height = action == "gap" and number.lower().endswith("x")
         settings: dict[str, Any] = {}
         for item in items:
             key, _, text = item.partition("=")
             name = key.replace("-", "_")
+            if action not in ONLY_FOR.get(name, (action,)):
+                self.fail(f"{key}= has no effect on this step. Leave it out.")
             if name in SETTINGS and text:
                 settings[name] = SETTINGS[name]["type"].convert(text, param, ctx)
             elif item in ("masticate", "remove"):
@@ -111,8 +118,8 @@ class Prescribing(click.Command):
 def treatment_options(command: Callable[..., None]) -> Callable[..., None]:
     options = [
         *(
-            click.option(_flag(name), multiple=True, type=StepType(), metavar=value, help=text)
-            for name, (_, value, text) in STEPS.items()
+            click.option(_flag(name), multiple=True, type=StepType(action), metavar=value, help=text)
+            for name, (action, value, text) in STEPS.items()
         ),
         *(click.option(_flag(name), **about) for name, about in SETTINGS.items()),
         click.option("--masticate", is_flag=True, help="Leave what is cut on the ground, as surface fuel."),
@@ -178,9 +185,8 @@ def _flag(name: str) -> str:
 
 
 def _check_used(shared: dict[str, Any], steps: list[Step]) -> None:
-    needs = {"clump": ("gap",), "patch": ("burn",), "cut_first": ("cover", "gap")}
     for name in shared:
-        actions = needs.get(name, get_args(Action))
+        actions = ONLY_FOR.get(name, get_args(Action))
         if not any(each.action in actions for each in steps):
             wanted = " or ".join([_flag(flag) for flag, about in STEPS.items() if about[0] in actions][:2])
             raise ParameterError(f"{_flag(name)} has no step to apply to. Give one, such as {wanted}.")

@@ -1,5 +1,6 @@
 """A fire spread question as a user puts it, on one fuel map or two, and its answer."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,6 +10,7 @@ import scipy
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..geo.raster import Raster
+from ..limits import MAX_SPREAD_CELLS
 from ..model.observations import Mosaic
 from ..model.window import Pair
 from ..progress import Progress, silent, stage
@@ -19,6 +21,9 @@ from .spread_maps import SpreadMaps, spread_maps
 
 CAVEAT = "This is a screening and teaching model with no wind or slope, not a fire forecast."
 
+USUAL_RADIUS = 5.0
+TREATED = "Treated"
+
 Comparison = Literal["none", "even", "thinned", "other"]
 
 
@@ -28,12 +33,12 @@ class SpreadSetup:
 
     Without a `seat_rate` k, it is set so that one seat gives `mean_seats` new ones on `fuel`, on average.
     `compare` adds a second scenario with the same k: the same cover without clumps, the fuel less the share
-    `removed`, or the `other` fuel.
+    `removed`, or the `other` fuel, called `other_name`.
     """
 
     fuel: Mosaic | Raster
     fuel_name: str = ""
-    radius: float | Raster = 5.0
+    radius: float | Raster = USUAL_RADIUS
     mean_seats: float = 2.0
     seat_rate: float | None = None
     order: int = 1
@@ -46,6 +51,7 @@ class SpreadSetup:
     compare: Comparison = "none"
     removed: float = 0.5
     other: Mosaic | Raster | None = None
+    other_name: str = ""
 
     def maps(self) -> list[SpreadMaps]:
         """One for each scenario."""
@@ -60,7 +66,7 @@ class SpreadSetup:
                 raise ParameterError(
                     "The two fuel maps lie in different places. Give two of the same ground."
                 )
-            return [first, spread_maps(self.other, self.radius, "The other fuel")]
+            return [first, spread_maps(self.other, self.radius, self.other_name or "The other fuel")]
         return [first]
 
     def fire(self, maps: SpreadMaps) -> Fire:
@@ -92,6 +98,24 @@ class Outcome:
 class SpreadStudy:
     setup: SpreadSetup
     outcomes: tuple[Outcome, ...] = ()
+
+
+def suited_radius(fuel: Mosaic | Raster) -> float:
+    """The usual spread radius, or a larger one where the fuel's cells or its area need that."""
+    finest = max(fuel.cell) if isinstance(fuel, Raster) else 0.0
+    return max(USUAL_RADIUS, finest, float(math.ceil(3 * math.sqrt(fuel.window.area / MAX_SPREAD_CELLS))))
+
+
+def treatment_setup(before: Mosaic, after: Mosaic, name: str) -> SpreadSetup:
+    """The same fire on a layout as it is and as a treatment leaves it."""
+    return SpreadSetup(
+        fuel=before,
+        fuel_name=name,
+        radius=suited_radius(before),
+        compare="other",
+        other=after,
+        other_name=TREATED,
+    )
 
 
 def study_spread(setup: SpreadSetup, progress: Progress = silent, workers: int | None = None) -> SpreadStudy:

@@ -12,8 +12,10 @@ from ..model.field import omega_grid
 from ..model.observations import Mosaic
 from ..model.window import Bounds
 from .tiles import Placement, grown
+from .treatment.comparison import Trial
 
 MOST_SHRUBS = 400_000
+MOST_TREATED = 200_000
 MOST_CANDIDATES = 2_000_000
 SHRUBS_A_PIXEL = 12
 # Up to this many shrubs are wider than a pixel, so their outlines are worth tracing.
@@ -38,6 +40,27 @@ def shrubs_in_view(
     own = placement.landscape.window.bounds
     inside = (max(reach[0], own[0]), max(reach[1], own[1]), min(reach[2], own[2]), min(reach[3], own[3]))
     return replace(placement.layout(inside), window=view), share
+
+
+def treated_in_view(trial: Trial, bounds: Bounds) -> tuple[Mosaic, Mosaic]:
+    """The shrubs that reach into `bounds` before and after. Their window is its middle, if they are too many.
+
+    A random share would not do here: a gap depends on every neighbour.
+    """
+    placement, view = trial.preview.placement, trial.preview.placement.landscape.part(bounds)
+    if trial.layout is not None:
+        before, after = (
+            shrubs_in_view(placement, bounds, each)[0] for each in (trial.preview.layout, trial.layout)
+        )
+        return before, after
+    side = math.sqrt(MOST_TREATED / max(placement.densest * view.area, MOST_TREATED))
+    if side < 1:
+        (x, y), across, up = view.center, side * view.width / 2, side * view.height / 2
+        view = placement.landscape.part((x - across, y - up, x + across, y + up))
+    reach = grown(view.bounds, placement.radius_bound(4))
+    return replace(placement.shrubs(reach), window=view), replace(
+        trial.treatment.tile(placement, reach), window=view
+    )
 
 
 def shrub_shade(shrubs: Mosaic, share: float = 1.0, pixels: float = 200_000) -> Floats:

@@ -12,10 +12,11 @@ from ...core.geo.vector_reader import VECTOR_SUFFIXES
 from ...core.landscape.covariate import MAX_WEIGHT, Covariate
 from ...core.landscape.exclusion import MAX_BUFFER, Exclusion
 from ...core.landscape.terrain import DERIVED, Terrain
-from ...core.units import FOOT
+from ...core.units import FOOT, SURVEY_FOOT
 from ..shell.units import LAND_AREA, LENGTH, same
+from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
-from ..widgets.inputs import SIZE, button, select, text_input
+from ..widgets.inputs import SIZE, Control, button, select, text_input
 from ..widgets.layout import SURFACE, folded, row, section, stack
 from ..widgets.slider import Slider, number_input
 from ..widgets.text import Text
@@ -24,6 +25,13 @@ from .response import value_text
 from .state import LandscapeState
 
 SOFT_WEIGHT = 10.0
+HEIGHT_UNITS = {
+    "Metres": 1.0,
+    "Feet": FOOT,
+    "US survey feet": SURVEY_FOOT,
+    "Centimetres": 0.01,
+    "Millimetres": 0.001,
+}
 
 
 class LayerControls:
@@ -52,8 +60,10 @@ class LayerControls:
         layer_name = text_input("Layer in the file (blank for all)", ground, "layer_name")
         ground.watch(lambda: undo.param.update(disabled=ground.earlier is None), "earlier")
         ground.watch(
-            lambda: layer_name.param.update(visible=ground.role in ("boundary", "exclusion")), "role"
+            lambda: layer_name.param.update(visible=ground.role in ("boundary", "exclusion", "zones")), "role"
         )
+        field = text_input("Field that names the zones (blank to guess)", ground, "zone_field")
+        ground.watch(lambda: field.param.update(visible=ground.role == "zones"), "role")
         suffixes = (*RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
         self.view = stack(
             self._list,
@@ -61,9 +71,10 @@ class LayerControls:
                 "Add a layer",
                 select("Add as", ROLES, ground, "role"),
                 layer_name,
+                field,
                 FileSource(
                     self.state, "Map layer", suffixes, lambda paths: ground.add(paths[0]),
-                    demo=list(DEMO_FILES.values()), hint="GeoTIFF, GeoPackage, Shapefile or GeoJSON",
+                    demo=list(DEMO_FILES.values()), hint="GeoTIFF, GeoPackage, Shapefile, KML, GPX and more",
                 ),
             ),
             folded("Domain", self._place, *self._sides.values(), *self._corner.values()),
@@ -73,13 +84,17 @@ class LayerControls:
 
     def show(self) -> None:
         landscape, window = self.ground.landscape, self.ground.landscape.window
-        names = [[each.name for each in layers] for layers in (landscape.covariates, landscape.exclusions)]
+        names = [
+            [each.name for each in layers]
+            for layers in (landscape.covariates, landscape.exclusions, landscape.zones)
+        ]
         if (names, landscape.terrain is None) != self._built:
             self._built, self._followers = (names, landscape.terrain is None), []
             blocks = [
                 *map(self._covariate, landscape.covariates),
                 *map(self._exclusion, landscape.exclusions),
             ]
+            blocks += [self._zones(len(landscape.zones))] if landscape.zones else []
             blocks += [self._terrain(landscape.terrain)] if landscape.terrain else []
             self._list.objects = blocks or [
                 Text("No layers yet, so shrubs are equally likely everywhere.", "hint")
@@ -150,16 +165,25 @@ class LayerControls:
         return _block(buffer, "Soften or remove", soft, weight, self._remover(layer))
 
     def _terrain(self, layer: Terrain) -> Any:
-        def set_feet(feet: bool) -> None:
-            if feet != _in_feet(self.ground.landscape.terrain):
-                self.ground.rescale_terrain(FOOT if feet else 1.0)
+        unit = Control(
+            Dropdown(label="The file's heights are in", options=HEIGHT_UNITS), self.ground.rescale_terrain
+        )
 
-        feet = _switch("The file's heights are in feet", _in_feet(layer), set_feet)
-        self._followers.append(lambda: feet.param.update(value=_in_feet(self.ground.landscape.terrain)))
+        def follow() -> None:
+            now = self.ground.landscape.terrain.metres_per_value
+            unit.show(min(HEIGHT_UNITS.values(), key=lambda each: abs(each - now)))
+
+        self._followers.append(follow)
         buttons = [
             button(f"Add {name.lower()}", partial(self.ground.derive, kind)) for kind, name in DERIVED.items()
         ]
-        return _block(Text("Terrain"), "Use slope or aspect, or remove", *buttons, feet, self._remover(layer))
+        return _block(
+            Text("Terrain"), "Use slope or aspect, or remove", *buttons, unit.view, self._remover(layer)
+        )
+
+    def _zones(self, count: int) -> Any:
+        remove = button("Remove the zones", self.ground.remove_zones, icon="delete", margin=(0, 0, 8, 0))
+        return _block(Text(f"{count} zone{'s' * (count > 1)}: fill each under Shrubs"), "Remove", remove)
 
     def _remover(self, layer: Covariate | Exclusion | Terrain) -> Any:
         return button(
@@ -176,10 +200,6 @@ def _block(main: Any, title: str, *more: Any) -> Any:
 
 def _plain(name: str) -> str:
     return name[:1].upper() + name[1:].replace("_", " ")
-
-
-def _in_feet(terrain: Terrain) -> bool:
-    return abs(terrain.metres_per_value - FOOT) < 1e-3
 
 
 def _switch(label: str, value: bool, on_change: Callable[[bool], object]) -> pmui.Switch:

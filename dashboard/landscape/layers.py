@@ -14,6 +14,7 @@ from ...core.landscape.domain import with_domain
 from ...core.landscape.exclusion import Exclusion
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.layers import Notes, load_covariate, load_domain, load_exclusion, load_terrain
+from ...core.landscape.zone_map import load_zones, with_zone_map
 from ...demo_data import demo_path
 from .scene import NOTHING, TERRAIN, layer_key
 
@@ -22,6 +23,7 @@ Layer = TypeVar("Layer", bound=Covariate | Exclusion)
 ROLES = {
     "Covariate, such as canopy": "covariate",
     "Exclusion, such as a road": "exclusion",
+    "Zone map: kinds of stand": "zones",
     "Terrain model": "terrain",
     "Boundary, or a raster's extent": "boundary",
 }
@@ -30,6 +32,7 @@ DEMO_FILES = {
     "covariate": "synthetic_canopy.tif",
     "terrain": "synthetic_terrain.tif",
     "exclusion": "synthetic_road.geojson",
+    "zones": "synthetic_zones.geojson",
 }
 FIRST_WEIGHT = 3.0
 LINE_BUFFER = 4.0
@@ -63,16 +66,24 @@ def is_demo(landscape: Landscape) -> bool:
 
 
 def add_file(
-    landscape: Landscape, path: Path, role: str, layer: str | None = None
+    landscape: Landscape, path: Path, role: str, layer: str | None = None, field: str | None = None
 ) -> tuple[Landscape, Notes]:
     """The user's first file sets the domain, in place of the demo or of ground that is on no map."""
     if role in ("covariate", "terrain") and not is_raster(path):
         raise FileError(path, f"is no raster, which a {role} must be. Add it as an exclusion or a boundary.")
     replacing = is_demo(landscape) and path.name not in DEMO_FILES.values()
     bare = landscape.boundary is None and not (
-        landscape.covariates or landscape.exclusions or landscape.terrain
+        landscape.covariates or landscape.exclusions or landscape.terrain or landscape.zones
     )
     unplaced = bare and landscape.window.crs is None
+    if role == "zones":
+        notes: Notes = ()
+        if replacing or unplaced:
+            own, _ = load_domain(path, layer=layer)
+            if replacing or own.window.crs is not None:
+                landscape, notes = own, (f"The domain is now the ground of {path.name}.",)
+        zones, read = load_zones(path, landscape.window, field=field, layer=layer)
+        return with_zone_map(landscape, zones), (*notes, *read)
     if role == "boundary":
         return load_domain(path, layer=layer) if replacing or bare else _added(landscape, path, role, layer)
     if is_raster(path):

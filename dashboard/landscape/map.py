@@ -10,9 +10,10 @@ from bokeh.palettes import interp_palette
 
 from ...core.geo.region import Region, polygons_of
 from ...core.landscape.landscape import Landscape
+from ...core.landscape.treatment.prescription import Prescription
 from ...core.model.window import Bounds, Window
 from ..charts.disk_map import DiskMap
-from ..charts.palette import ALERT, GENERATED, HIGHLIGHT, NEUTRAL, PROBABILITY
+from ..charts.palette import ALERT, GENERATED, HIGHLIGHT, NEUTRAL, PRIOR, PROBABILITY
 from ..shell.state import State
 from ..shell.units import LENGTH
 from .scene import OMEGA, TERRAIN, Scene
@@ -20,37 +21,53 @@ from .scene import OMEGA, TERRAIN, Scene
 # Close to grey, so that shrubs and exclusions stand out on it.
 LAYER_COLOURS = interp_palette(("#F6F3EA", "#A39A82", "#3D382C"), 256)
 SHADES = [f"{GENERATED}{alpha:02x}" for alpha in range(256)]
+# None of these is a shrub's, an exclusion's or a treatment's colour.
+ZONE_COLOURS = ("#009E73", "#7B3294", "#222222", "#B5A800", "#8C510A", "#E7298A")
+ZOOMS = {"Zoom in": 0.5, "Zoom out": 2.0}
 OUTLINE_DETAIL = 1 / 4000
 MOST_OUTLINES = 5000
 
 
 class LandscapeMap(DiskMap):
-    def __init__(self, state: State) -> None:
+    """`name` sets its data apart from another map's. One that is not `keyed` has no colour bar."""
+
+    def __init__(self, state: State, name: str = "", keyed: bool = True) -> None:
         super().__init__(state, wheel=True)
         self.backdrop, self.shade = self.add_image(alpha=0.85), self.add_image(SHADES, 0, 255)
-        self.backdrop.source.name, self.shade.source.name = "backdrop", "shade"
-        self.source.name = "landscape shrubs"
+        self.backdrop.source.name, self.shade.source.name = f"{name}backdrop", f"{name}shade"
+        self.source.name = f"{name}landscape shrubs"
         self.disks.glyph.update(line_color=None, fill_alpha=0.8)
-        self.zones = ColumnDataSource({"xs": [], "ys": [], "colour": [], "alpha": []})
+        self.areas = ColumnDataSource({"xs": [], "ys": [], "colour": [], "alpha": []})
         self.figure.multi_polygons(
             "xs",
             "ys",
-            source=self.zones,
+            source=self.areas,
             color="colour",
             fill_alpha="alpha",
             line_width=1.5,
             level="underlay",
         )
+        self.borders = ColumnDataSource(
+            {"xs": [], "ys": [], "colour": [], "width": []}, name=f"{name}borders"
+        )
+        self.figure.multi_polygons(
+            "xs", "ys", source=self.borders, fill_color=None, line_color="colour", line_width="width"
+        )
         self.scale = ColorBar(color_mapper=self.backdrop.mapper, width=10, padding=4, scale_alpha=0.85)
         self.figure.add_layout(self.scale, "right")
-        self._zoned: object = None
+        self._keyed = keyed
+        self._outlined: dict[ColumnDataSource, object] = {}
+        self._shrubs: tuple[Any, ...] = (None, None)
         self._drawn: tuple[Any, ...] = (None, None)
 
-    def draw(self, scene: Scene) -> None:
+    def draw(self, scene: Scene, prescription: Prescription | None = None) -> None:
         landscape = scene.preview.placement.landscape
         self.frame(landscape.window)
-        self._draw_zones(landscape)
+        self._draw_ground(landscape, prescription)
         self._draw_backdrop(scene)
+        if scene.disks is self._shrubs[0] and scene.shade is self._shrubs[1]:
+            return
+        self._shrubs = scene.disks, scene.shade
         if scene.disks is not None or len(self.source.data["x"]):
             self.source.data = {key: getattr(scene.disks, key, []) for key in "xyr"}
         if scene.shade is not None:
@@ -67,7 +84,7 @@ class LandscapeMap(DiskMap):
         return x.start, y.start, x.end, y.end
 
     def _draw_backdrop(self, scene: Scene) -> None:
-        image, self.scale.visible = scene.image, scene.image is not None
+        image, self.scale.visible = scene.image, scene.image is not None and self._keyed
         if image is None:
             self.backdrop.clear()
             self._drawn = None, None
@@ -85,21 +102,35 @@ class LandscapeMap(DiskMap):
         )
         self.backdrop.show(image, scene.bounds)
 
-    def _draw_zones(self, landscape: Landscape) -> None:
+    def _draw_ground(self, landscape: Landscape, prescription: Prescription | None) -> None:
         window, inside = landscape.window, landscape.inside
-        zones = [(inside, NEUTRAL, 0.0)] if inside else []
+        areas = [(inside, NEUTRAL, 0.0)] if inside else []
         for each in landscape.exclusions:
-            zones.append((each.region(window), ALERT if each.weight is None else HIGHLIGHT, 0.35))
-        if (window, zones) == self._zoned:
+            areas.append((each.region(window), ALERT if each.weight is None else HIGHLIGHT, 0.35))
+        self._outline(self.areas, "alpha", window, areas)
+        borders = [(each.region, zone_colour(place), 2.0) for place, each in enumerate(landscape.zones)]
+        scopes = dict.fromkeys(each.scope for each in prescription.steps) if prescription else {}
+        borders += [(region, PRIOR, 3.0) for each in scopes if (region := each.region(landscape))]
+        self._outline(self.borders, "width", window, borders)
+
+    def _outline(
+        self, source: ColumnDataSource, column: str, window: Window, shown: list[tuple[Region, str, float]]
+    ) -> None:
+        """Each region comes with its colour and its value for `column`."""
+        if (window, shown) == self._outlined.get(source):
             return
-        self._zoned = window, zones
-        outlines = [_outlines(region, window) for region, _, _ in zones]
-        self.zones.data = {
-            "xs": [[[ring[:, 0].tolist() for ring in polygon] for polygon in zone] for zone in outlines],
-            "ys": [[[ring[:, 1].tolist() for ring in polygon] for polygon in zone] for zone in outlines],
-            "colour": [colour for _, colour, _ in zones],
-            "alpha": [alpha for _, _, alpha in zones],
+        self._outlined[source] = window, shown
+        outlines = [_outlines(region, window) for region, _, _ in shown]
+        source.data = {
+            "xs": [[[ring[:, 0].tolist() for ring in polygon] for polygon in each] for each in outlines],
+            "ys": [[[ring[:, 1].tolist() for ring in polygon] for polygon in each] for each in outlines],
+            "colour": [colour for _, colour, _ in shown],
+            column: [value for _, _, value in shown],
         }
+
+
+def zone_colour(place: int) -> str:
+    return ZONE_COLOURS[place % len(ZONE_COLOURS)]
 
 
 def _outlines(region: Region, window: Window) -> list[list[Any]]:

@@ -1,6 +1,7 @@
 """The Landscape page's state: the ground and its layers, and the layout that follows from them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,13 @@ import param
 
 from ...core.calibration.ensemble import ParameterSource
 from ...core.errors import ParameterError
+from ...core.geo.frames import Frame
 from ...core.landscape.covariate import Covariate
 from ...core.landscape.domain import with_domain
 from ...core.landscape.exclusion import Exclusion
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.layers import Notes
+from ...core.landscape.member import Member
 from ...core.landscape.preview import make_preview
 from ...core.landscape.summary import landscape_density_for_cover
 from ...core.landscape.terrain import Terrain, terrain_covariate
@@ -25,7 +28,7 @@ from ...core.project import Project
 from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
 from .layers import FIRST_WEIGHT, add_file, appended, demo_landscape, newest_layer
-from .scene import OMEGA, make_scene
+from .scene import OMEGA, Scene, make_scene
 
 PLAIN_GROUND = Window(200, 200)
 
@@ -34,23 +37,30 @@ class LandscapeState(Part):
     landscape = param.Parameter(doc="The `Landscape`: the demo's until the user changes it.")
     landscape_uses = param.Parameter(default="sliders", doc="Where the parameters come from.")
     export = param.Parameter(doc="The `ExportOptions`, whose shrub also gives the fuel load.")
+    zone_sources = param.Parameter(doc="Each zone's `ZoneSource`, by name.")
+    prescription = param.Parameter(doc="The `Prescription` that exports are treated by.")
+    treatment_scenarios = param.Parameter(default=(), doc="The prescriptions that were kept.")
 
     role = param.String(default="covariate", doc="What the next file is added as.")
     layer_name = param.String(doc="Which layer of the next file to take; blank for all.")
+    zone_field = param.String(doc="Which field of the next zone map names the zones; blank to guess.")
     earlier = param.Parameter(doc="The landscape before layers last came or went.")
     notes = param.Parameter(default=(), doc="What was assumed in reading the last file.")
     target_cover = param.Number(default=0.3)
     view = param.Parameter(doc="The bounds in view, or None for all.")
     backdrop = param.String(default=OMEGA)
     show_shrubs = param.Boolean(default=True)
+    treating = param.Boolean(doc="Whether the scene is to hold a trial of the prescription.")
+    drawing = param.String(doc="The kind of shape that clicks on a map are drawing, if any.")
     scene = param.Parameter()
 
-    saved = ("landscape", "landscape_uses", "export")
+    saved = ("landscape", "landscape_uses", "export", "zone_sources", "prescription", "treatment_scenarios")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.live, self.job = Live(state), Job(state)
         self._untouched: Landscape | None = None
+        self._previewed: object = None
 
     def restore(self, project: Project) -> None:
         super().restore(project)
@@ -60,25 +70,43 @@ class LandscapeState(Part):
 
     def save(self) -> dict[str, Any]:
         # A project whose owner only looked at this page must not generate on the demo's ground.
-        return super().save() | ({"landscape": None} if self.landscape is self._untouched else {})
+        untouched = self.landscape is self._untouched and not (
+            self.prescription.steps or self.treatment_scenarios
+        )
+        return super().save() | ({"landscape": None} if untouched else {})
 
     @property
     def source(self) -> ParameterSource:
         state = self.state
-        return ParameterSource(state.parameters, self.landscape_uses, state.fit, state.priors)
+        unit = ParameterSource(state.parameters, self.landscape_uses, state.fit, state.priors)
+        return unit.with_zones(self.landscape, self.zone_sources)
+
+    def members(self, count: int) -> list[Member]:
+        """An ensemble whose first layout is the one on the map."""
+        return self.source.members(count, self.state.seed)
 
     def refresh(self) -> None:
         landscape, source, seed, template = self.landscape, self.source, self.state.seed, self.export.template
-        last = self.scene.preview if self.scene else None
+        last, prescription = self.scene, self.prescription if self.treating else None
         looking = self.view, self.backdrop, self.show_shrubs
-        self.live.request(
-            lambda: make_scene(make_preview(landscape, source.draw(seed), seed, template, last), *looking),
-            lambda scene: self.param.update(scene=scene),
-        )
+        asked = landscape, source, seed, template
+        same = last is not None and asked == self._previewed
+
+        def work() -> Scene:
+            if same:
+                return make_scene(last.preview, *looking, prescription, last)
+            member, earlier = source.member(seed), last and last.preview
+            preview = make_preview(member.ground(landscape), member.parameters, seed, template, earlier)
+            return make_scene(preview, *looking, prescription, last)
+
+        def done(scene: Scene) -> None:
+            self._previewed, self.scene = asked, scene
+
+        self.live.request(work, done)
 
     def add(self, path: Path) -> None:
-        role, layer = self.role, self.layer_name.strip() or None
-        self._rebuild(lambda landscape: add_file(landscape, path, role, layer), f"Reading {path.name}")
+        role, layer, field = self.role, self.layer_name.strip() or None, self.zone_field.strip() or None
+        self._rebuild(lambda landscape: add_file(landscape, path, role, layer, field), f"Reading {path.name}")
 
     def derive(self, kind: str) -> None:
         """Add slope, aspect or elevation as a covariate."""
@@ -139,10 +167,13 @@ class LandscapeState(Part):
             kept = [each for each in getattr(landscape, field) if each.name != layer.name]
             self._replace(replace(landscape, **{field: kept}))
 
+    def remove_zones(self) -> None:
+        self._replace(replace(self.landscape, zones=()))
+
     def solve_cover(self) -> None:
         """Put the parameters in use on the sliders, with the density that gives the target cover."""
-        landscape, seed, cover = self.landscape, self.state.seed, self.target_cover
-        parameters = self.source.draw(seed)
+        member, cover = self.source.member(self.state.seed), self.target_cover
+        landscape, (parameters, seed, *_) = member.ground(self.landscape), member
 
         def solved(progress: Progress) -> Parameters:
             return replace(
@@ -151,6 +182,8 @@ class LandscapeState(Part):
 
         def use(found: Parameters) -> None:
             self.state.parameters, self.landscape_uses = found, "sliders"
+            if member.weights:
+                self.landscape = self.landscape.with_weights(member.weights)
 
         self.job.start(solved, use, "Solving for the density")
 
@@ -160,6 +193,13 @@ class LandscapeState(Part):
         backdrop = (
             self.backdrop if newest_layer(landscape) == newest_layer(before) else newest_layer(landscape)
         )
+        frames = Frame.of(before.window), Frame.of(landscape.window)
+        if frames[0] != frames[1]:
+            with suppress(
+                ParameterError
+            ):  # shapes too far away to move stay off the unit, and a note says so
+                moved = [each.moved(*frames) for each in (self.prescription, *self.treatment_scenarios)]
+                self.param.update(prescription=moved[0], treatment_scenarios=tuple(moved[1:]))
         self.param.update(landscape=landscape, earlier=before, notes=notes, view=view, backdrop=backdrop)
 
     def _rebuild(self, change: Callable[[Landscape], tuple[Landscape, Notes]], message: str) -> None:

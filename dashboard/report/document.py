@@ -21,6 +21,7 @@ from .landscape import landscape_section
 from .repeat import repeat_section
 from .scenarios import scenario_section
 from .tools import hidden_section, postfire_section, spread_section
+from .treatment import treatment_section
 
 SECTIONS = {
     "Data": data_section,
@@ -28,6 +29,7 @@ SECTIONS = {
     "Calibration": calibration_section,
     "Scenarios": scenario_section,
     "Landscape": landscape_section,
+    "Treatment": treatment_section,
     "Hidden plants": hidden_section,
     "Fire spread": spread_section,
     "Post-fire density": postfire_section,

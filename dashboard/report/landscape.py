@@ -4,22 +4,29 @@ import numpy as np
 from markupsafe import Markup
 from PIL import ImageColor
 
-from ...core.calibration.ensemble import ORIGINS
+from ...core.calibration.ensemble import ORIGINS, zone_origin
 from ...core.geo.raster import cell_centres
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.overview import shrub_shade, shrubs_in_view
+from ...core.landscape.presets import fuel_label, fuel_source
 from ...core.landscape.preview import Preview, make_preview
+from ...core.landscape.template import ShrubTemplate
+from ...core.landscape.zones import zone_numbers
 from ...core.metrics.cell_cover import cell_cover
+from ...core.model.observations import Mosaic
 from ...core.progress import Progress
 from ...core.project import Project, project_source
+from ..charts.landscape_tables import parameter_values, zone_table
 from ..charts.palette import ALERT, GENERATED
 from ..charts.svg_chart import figure
 from ..shell.markup import figures, join, legend, table
 from ..shell.units import BULK_DENSITY, FINE_LENGTH, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
-from .blocks import block, image, paragraph, parameter_facts, short_facts
+from ..shell.wording import page_notes
+from .blocks import block, image, paragraph, short_facts
 
 PIXELS = 900
 GROUND = "#F1F1EC"
+BORDER = "#33383D"
 
 
 def landscape_section(project: Project, progress: Progress) -> Markup:
@@ -27,8 +34,8 @@ def landscape_section(project: Project, progress: Progress) -> Markup:
     if landscape is None:
         return Markup()
     progress(0, "Generating the landscape")
-    parameters = project_source(project).draw(project.seed)
-    preview = make_preview(landscape, parameters, project.seed, shrub, None)
+    preview = project_preview(project)
+    landscape = preview.placement.landscape
     progress(0.6, "Drawing the landscape")
     summary, window = preview.summary, landscape.window
     headline = {
@@ -37,37 +44,44 @@ def landscape_section(project: Project, progress: Progress) -> Markup:
         "Cover": PERCENT.text(summary.cover, units),
         "Fuel load": LOAD.text(summary.load, units),
     }
+    shrubs, share = shrubs_in_view(preview.placement, window.bounds, preview.layout)
+    picture = layout_picture(landscape, shrubs, share)
     size = " × ".join(LENGTH.text(side, units) for side in (window.width, window.height))
     key = legend({"Shrubs": GENERATED} | ({"Excluded": ALERT} if landscape.hard_exclusions else {}))
+    key += legend({"Borders of zones": BORDER} if landscape.zones else {})
     settings = {
         "Parameters from": ORIGINS[project.landscape_uses],
-        **parameter_facts(parameters, units),
-        "Crown shape": shrub.shape,
-        "Crown base": LENGTH.text(shrub.crown_base, units),
-        "Bulk density": BULK_DENSITY.text(shrub.bulk_density, units),
-        "Moisture": PERCENT.text(shrub.moisture, units),
-        "Size scale": FINE_LENGTH.text(shrub.size_scale, units),
+        **parameter_values(preview.placement.parameters, units, 4),
+        **_fuel_facts(shrub, units),
     }
     return join(
         [
             figures(headline),
-            figure(
-                image(_map(preview), "The layout from above"), Markup("{} {}, north up.").format(key, size)
-            ),
-            *(paragraph(note, "warning") for note in preview.notes),
+            figure(image(picture, "The layout from above"), Markup("{} {}, north up.").format(key, size)),
+            *(paragraph(note, "warning") for note in page_notes(preview.notes, units)),
             _layers(landscape, units),
-            block("This layout's settings", short_facts(settings)),
+            block("This layout's settings", short_facts(settings), paragraph(fuel_source(shrub), "hint")),
+            *_zones(project, preview),
         ]
     )
 
 
-def _map(preview: Preview) -> np.ndarray:
-    landscape = preview.placement.landscape
-    window = landscape.window
-    if preview.layout is not None:
-        shade = cell_cover(preview.layout, max(window.width, window.height) / PIXELS)
-    else:
-        shade = shrub_shade(*shrubs_in_view(preview.placement, window.bounds, None))
+def project_preview(project: Project) -> Preview:
+    assert project.landscape is not None
+    member = project_source(project).member(project.seed)
+    return make_preview(
+        member.ground(project.landscape), member.parameters, member.seed, project.export.template, None
+    )
+
+
+def layout_picture(landscape: Landscape, layout: Mosaic, share: float = 1.0) -> np.ndarray:
+    """The layout's window from above, given a `share` of its shrubs."""
+    window = layout.window
+    shade = (
+        cell_cover(layout, max(window.width, window.height) / PIXELS)
+        if share == 1
+        else shrub_shade(layout, share)
+    )
     x, y = np.meshgrid(*cell_centres(window, *shade.shape[::-1]))
     ground, shrubs, alert = (
         np.array(ImageColor.getrgb(colour), float) for colour in (GROUND, GENERATED, ALERT)
@@ -75,7 +89,48 @@ def _map(preview: Preview) -> np.ndarray:
     inside = landscape.inside.holds(x, y) if landscape.inside else np.ones(shade.shape, bool)
     under = np.where(landscape.allows(x, y)[..., None], ground, (ground + alert) / 2)
     under[~inside] = 255
-    return (under + np.clip(shade, 0, 1)[..., None] * (shrubs - under)).round().astype(np.uint8)
+    picture = under + np.clip(shade, 0, 1)[..., None] * (shrubs - under)
+    zone = zone_numbers(landscape.zones, x, y)
+    for axis in (0, 1):
+        picture[(np.diff(zone, axis=axis, prepend=zone.take([0], axis)) != 0) & inside] = ImageColor.getrgb(
+            BORDER
+        )
+    return picture.round().astype(np.uint8)
+
+
+def _fuel_facts(shrub: ShrubTemplate, units: Units) -> dict[str, str]:
+    if shrub.mass_coefficient is None:
+        mass = {"Bulk density": BULK_DENSITY.text(shrub.bulk_density, units)}
+    else:
+        mass = {"Mass in kg, V in m³": f"{shrub.mass_coefficient:.4g} V^{shrub.mass_exponent:.4g}"}
+    return {
+        "Fuel": fuel_label(shrub),
+        **mass,
+        "Crown shape": shrub.shape,
+        "Crown base": LENGTH.text(shrub.crown_base, units),
+        "Moisture": PERCENT.text(shrub.moisture, units),
+        "Size scale": FINE_LENGTH.text(shrub.size_scale, units),
+    }
+
+
+def _zones(project: Project, preview: Preview) -> list[Markup]:
+    zones, units = preview.placement.landscape.zones, project.units
+    blocks = [block("Zones", zone_table(preview.summary, units))] if zones else []
+    for zone in zones:
+        source = project.zone_sources.get(zone.name)
+        facts, remarks = {"Shrubs": zone_origin(zone, source)}, []
+        if zone.parameters and not zone.bare:
+            facts |= parameter_values(zone.parameters, units, 4)
+            facts |= {f"β of {name}": number(weight) for name, weight in zone.weights.items()}
+            if source and source.fit and source.use in ("fit", "median"):
+                remarks += [f"Fitted to {source.fit.plots} plots.", *source.fit.verdict.sentences]
+        if zone.template and not zone.bare:
+            facts |= _fuel_facts(zone.template, units)
+            remarks.append(fuel_source(zone.template))
+        if zone.stands_apart or zone.template:
+            hint = paragraph(" ".join(page_notes(remarks, units)), "hint")
+            blocks.append(block(f"Zone: {zone.name}", short_facts(facts), hint))
+    return blocks
 
 
 def _layers(landscape: Landscape, units: Units) -> Markup:
@@ -89,10 +144,10 @@ def _layers(landscape: Landscape, units: Units) -> Markup:
             else layer.derived
         )
         rows.append([layer.name, "covariate", scale, source])
-    for zone in landscape.exclusions:
-        weight = "" if zone.weight is None else f"β = {zone.weight:g}; "
-        kind = "exclusion" if zone.weight is None else "avoided"
-        rows.append([zone.name, kind, f"{weight}buffer {LENGTH.text(zone.buffer, units)}", ""])
+    for each in landscape.exclusions:
+        weight = "" if each.weight is None else f"β = {each.weight:g}; "
+        kind = "exclusion" if each.weight is None else "avoided"
+        rows.append([each.name, kind, f"{weight}buffer {LENGTH.text(each.buffer, units)}", ""])
     if landscape.terrain:
         rows.append(
             ["Terrain", "elevation", "", landscape.terrain.source.file if landscape.terrain.source else ""]

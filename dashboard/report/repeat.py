@@ -35,6 +35,9 @@ def repeat_section(project: Project, progress: Progress) -> Markup:
     if project.landscape:
         flags = f"--use {project.landscape_uses} --seed {project.seed}"
         commands.insert(-1, f"midstory generate --from {FILE} {flags} -o layout.csv")
+        if project.prescription.steps:
+            commands[-2] = commands[-2].replace(" -o ", " --untreated -o ")
+            commands.insert(-1, f"midstory treat {FILE} -o treated.csv")
     return join(
         [
             paragraph(

@@ -19,7 +19,7 @@ class Scene:
 
 
 def make_scene(setup: SpreadSetup, number: int, before: Scene | None = None) -> Scene:
-    of_maps = ("fuel", "radius", "compare", "removed", "other", "seed")
+    of_maps = ("fuel", "radius", "compare", "removed", "other", "other_name", "seed")
     if before and all(getattr(setup, name) is getattr(before.setup, name) for name in of_maps):
         maps = before.maps
     else:

@@ -1,6 +1,5 @@
 """The fire spread tool's state: the question, one fire to watch on each fuel, and what many fires gave."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,11 +11,11 @@ import param
 
 from ....core.errors import ParameterError
 from ....core.fire.spread_files import read_fuel, read_radius_map
-from ....core.fire.study import SpreadSetup, SpreadStudy, study_spread
+from ....core.fire.study import TREATED, SpreadSetup, SpreadStudy, study_spread, suited_radius
 from ....core.geo.raster import Raster
 from ....core.landscape.layers import Notes
 from ....core.landscape.tiles import generate_landscape
-from ....core.limits import MAX_PLOT_SHRUBS, MAX_SPREAD_CELLS, check_limit
+from ....core.limits import MAX_PLOT_SHRUBS, check_limit
 from ....core.model.observations import Mosaic
 from ....core.model.parameters import Parameters
 from ....core.model.placement import generate_plot
@@ -31,6 +30,7 @@ from .scene import Scene, make_scene
 GROUND = Window(200, 200)
 DEMO_PARAMETERS = Parameters(density=0.2, lengthscale=7)
 STEP_SECONDS = 0.2
+COVER_ONLY = "Fuel here is the cover of standing shrubs. Their height, and masticated fuel, do not count."
 
 Changes = dict[str, Any]
 
@@ -49,6 +49,18 @@ class SpreadState(ToolState):
         self.loading, self.player, self.live = Job(state), Job(state), Live(state)
         self._wanted: SpreadSetup | None = None  # ahead of the scene while that is being made
         self._number = 0
+        self._handed = state.opened.spread
+        state.param.watch(self._take_handed, "page")
+
+    def _take_handed(self, _: object) -> None:
+        """Take up a setup that another page has put in the project since."""
+        if self.state.opened.spread is not self._handed:
+            self._handed = self.state.opened.spread
+            for job in (self.job, self.player):
+                job.cancel()
+            self._wanted = None
+            self.keep(self._handed)
+            self.open()
 
     def open(self) -> None:
         study = self.result
@@ -64,6 +76,10 @@ class SpreadState(ToolState):
             self.param.update(
                 scene=scene, step=scene.fire.steps, view="probability" if self.result.outcomes else "fire"
             )
+            treated = scene.setup.other_name == TREATED
+            self.notes = (COVER_ONLY,) * treated
+            if treated and not self.result.outcomes:
+                self.run_many()
 
         self.loading.start(work, done, "Preparing the fuel")
 
@@ -145,10 +161,12 @@ class SpreadState(ToolState):
         project = self.state.project()
         if (landscape := project.landscape) is None:
             raise ParameterError("There is no landscape of your own yet. Set one up on the Landscape page.")
-        source, seed = project_source(project), project.seed
+        member = project_source(project).member(project.seed)
 
         def generate(progress: Progress) -> tuple[Mosaic, Notes]:
-            return generate_landscape(landscape, source.draw(seed), seed, progress=progress), ()
+            return generate_landscape(
+                member.ground(landscape), member.parameters, member.seed, progress=progress
+            ), ()
 
         self._load_fuel("the landscape", generate)
 
@@ -162,7 +180,7 @@ class SpreadState(ToolState):
     def load_other(self, paths: list[Path]) -> None:
         def read(setup: SpreadSetup, progress: Progress) -> tuple[SpreadSetup, Notes]:
             other, notes = read_fuel(paths[0], window=setup.fuel.window)
-            return replace(setup, other=other, compare="other"), notes
+            return replace(setup, other=other, other_name="", compare="other"), notes
 
         self._load(read)
 
@@ -171,11 +189,7 @@ class SpreadState(ToolState):
             fuel, notes = get(progress)
             if fuel.window != setup.fuel.window:
                 # Places and maps belong to the old ground, and the radius must suit the new one's scale.
-                finest = max(fuel.cell) if isinstance(fuel, Raster) else 0.0
-                radius = max(
-                    5.0, finest, float(math.ceil(3 * math.sqrt(fuel.window.area / MAX_SPREAD_CELLS)))
-                )
-                setup = replace(setup, radius=radius, ignition=None, target=None, other=None)
+                setup = replace(setup, radius=suited_radius(fuel), ignition=None, target=None, other=None)
             return replace(setup, fuel=fuel, fuel_name=name), notes
 
         self._load(read)

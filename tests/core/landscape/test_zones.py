@@ -110,7 +110,7 @@ def test_polygons_are_grouped_by_name_and_an_island_is_cut_from_the_zone_around_
     assert [(each.name, each.region.area) for each in zones] == [("Oak", 9900), ("Rock", 100)]
     assert "field Veg_Type" in notes[0] and "overlap on 100 m²" in notes[1]
     assert [each.name for each in load_zones(path, WINDOW, field="ID")[0]] == ["1", "2", "3"]
-    with pytest.raises(FileError, match="no field 'kind'. Choose one of: id, Veg_Type"):
+    with pytest.raises(FileError, match=r"no field 'kind'\. Choose one of: id, Veg_Type"):
         load_zones(path, WINDOW, field="kind")
     with pytest.raises(FileError, match="Name one of: a, b"):
         load_zones(zone_file(tmp_path, (shapely.box(0, 0, 9, 9), {"a": 1, "b": 2})), WINDOW)

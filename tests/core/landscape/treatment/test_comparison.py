@@ -29,7 +29,9 @@ CYLINDERS = ShrubTemplate(bulk_density=1, crown_base=0, shape="cylinder")
 def test_patches_and_gaps_are_those_of_geos(seed, count):
     rng = np.random.default_rng(seed)
     plot = Mosaic(*rng.uniform(0, 30, (2, count)), rng.lognormal(-0.3, 0.6, count), Window(30, 30))
-    parts = shapely.get_parts(shapely.union_all(shapely.buffer(shapely.points(plot.x, plot.y), plot.r, 64)))
+    parts = shapely.get_parts(
+        shapely.union_all(shapely.buffer(shapely.points(plot.x, plot.y), plot.r, quad_segs=64))
+    )
     apart = shapely.distance(parts, parts[:, None]) + np.diag(np.full(len(parts), np.inf))
     found = measure_patches(plot)
     assert found.largest == pytest.approx(shapely.area(parts).max(), rel=1e-3)

@@ -66,7 +66,9 @@ def gaps_between(shrubs):
     return cdist(points, points) - shrubs.r - shrubs.r[:, None] + np.diag(np.full(shrubs.count, np.inf))
 
 
-@pytest.mark.parametrize(("where", "order"), zip(SCOPES, ["smallest", "largest", "random"] * 2, strict=False))
+@pytest.mark.parametrize(
+    ("where", "order"), [*zip(SCOPES, ["smallest", "largest", "random"] * 2, strict=False)]
+)
 def test_thinning_meets_its_cover_by_geos_and_touches_nothing_outside_its_scope(layout, where, order):
     scope, shape = SCOPES[where]
     left = treat(layout, [Step("cover", 0.12, scope, order)], UNIT)

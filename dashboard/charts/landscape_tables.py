@@ -1,0 +1,152 @@
+"""A landscape's figures by zone, and before and after a treatment, for the page and the report."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+from markupsafe import Markup
+
+from ...core.landscape.summary import Summary
+from ...core.landscape.treatment.comparison import INTERVAL_LAYOUTS, Comparison, Intervals
+from ...core.landscape.treatment.prescription import Step
+from ...core.model.parameters import DESCRIPTIONS, Parameters
+from ..shell.markup import table
+from ..shell.units import (
+    AREA,
+    LAND_AREA,
+    LENGTH,
+    LOAD,
+    MASS,
+    PERCENT,
+    PLAIN,
+    Quantity,
+    Units,
+    number,
+    quantity_of,
+)
+from ..shell.wording import page_words
+
+SIDES = {
+    "cover": ("Cover", PERCENT),
+    "load": ("Standing load", LOAD),
+    "count": ("Shrubs", PLAIN),
+    "largest_patch": ("Largest patch", AREA),
+    "median_gap": ("Typical gap", LENGTH),
+    "narrowest_gap": ("Narrowest gap", LENGTH),
+}
+TOTALS = {
+    "removed_kg": ("Removed", MASS),
+    "masticated_kg": ("Masticated", MASS),
+    "area_treated": ("Area treated", LAND_AREA),
+}
+# Shown only where they are in use.
+RARELY_SET = {"height_exponent": "height_exponent", "stand_sd": "stand_sd", "stand_scale": "stand_sd"}
+GAP_NOTE = "A patch is crowns that touch; its gap is to the nearest other."
+INTERVAL_NOTE = f"Small figures hold 95% of layouts, from {INTERVAL_LAYOUTS} draws of the parameters."
+ESTIMATE_NOTE = "The unit is large, so figures come from samples of it, and the largest patch may be larger."
+
+
+def step_words(step: Step, units: Units) -> str:
+    return page_words(step.words, units, [step.scope.name])
+
+
+def parameter_values(parameters: Parameters, units: Units, digits: int = 3) -> dict[str, str]:
+    """By title, each parameter that bears on the layout."""
+    values = {
+        about.title: quantity_of(name).text(getattr(parameters, name), units, digits)
+        for name, about in DESCRIPTIONS.items()
+        if name not in RARELY_SET or getattr(parameters, RARELY_SET[name])
+    }
+    return values | {"Sizes": parameters.radius_family, "Count rule": parameters.count_rule}
+
+
+def zone_table(summary: Summary, units: Units, marks: Mapping[str, Markup] | None = None) -> Markup:
+    """`marks` stand in for the names of zones, to add their colours."""
+    header = ["Zone", LAND_AREA.title("Area", units), "Cover", LOAD.title("Load", units)]
+    named = [((marks or {}).get(each.name, each.name), each) for each in summary.zones]
+    rows = [
+        (
+            name,
+            _number(each.area, LAND_AREA, units),
+            PERCENT.text(each.cover, units),
+            _number(each.load, LOAD, units),
+        )
+        for name, each in (*named, ("The unit", summary))
+    ]
+    return table(header, rows)
+
+
+def comparison_table(comparison: Comparison, units: Units, intervals: Intervals | None = None) -> Markup:
+    values = comparison.values()
+    rows = [
+        [
+            side.title(),
+            *(
+                _cell(f"{side}.{name}", values, quantity, units, intervals)
+                for name, (_, quantity) in SIDES.items()
+            ),
+        ]
+        for side in ("before", "after")
+    ]
+    return table(["", *(label for label, _ in SIDES.values())], rows)
+
+
+def treatment_totals(
+    comparison: Comparison, units: Units, intervals: Intervals | None = None
+) -> dict[str, Markup]:
+    values = comparison.values()
+    return {
+        label: _cell(name, values, quantity, units, intervals)
+        for name, (label, quantity) in TOTALS.items()
+        if values[name] or name != "masticated_kg"
+    }
+
+
+def treated_zone_table(comparison: Comparison, units: Units) -> Markup:
+    rows = [
+        (
+            old.name,
+            *(PERCENT.text(each.cover, units) for each in (old, new)),
+            *(LOAD.text(each.load, units) for each in (old, new)),
+        )
+        for old, new in comparison.zones
+    ]
+    return (
+        table(["Zone", "Cover before", "Cover after", "Load before", "Load after"], rows)
+        if rows
+        else Markup()
+    )
+
+
+def scenario_table(rows: Iterable[tuple[object, Comparison | str, Sequence[object]]], units: Units) -> Markup:
+    """Each row is a name, what its prescription leaves or why it cannot be tried, and any further cells."""
+    columns = {
+        f"after.{name}": SIDES[name] for name in ("cover", "load", "largest_patch", "median_gap")
+    } | TOTALS
+    body = []
+    for name, found, more in rows:
+        if isinstance(found, str):
+            cells: list[object] = [found, *[""] * (len(columns) - 1)]
+        else:
+            cells = [
+                _cell(key, found.values(), quantity, units, None) for key, (_, quantity) in columns.items()
+            ]
+        body.append([name, *cells, *more])
+    header = ["Scenario", *(label for label, _ in columns.values())]
+    return table(header + [""] * (len(body[0]) - len(header)), body) if body else Markup()
+
+
+def _number(value: float, quantity: Quantity, units: Units) -> str:
+    return number(quantity.shown(value, units))
+
+
+def _cell(
+    key: str, values: Mapping[str, float], quantity: Quantity, units: Units, intervals: Intervals | None
+) -> Markup:
+    def rounded(value: float) -> float:
+        return round(value, 2) if quantity is LENGTH and math.isfinite(value) else value
+
+    text = quantity.text(rounded(values[key]), units)
+    ends = [_number(rounded(each), quantity, units) for each in (intervals or {}).get(key, ())]
+    if len(set(ends)) < 2:
+        return Markup("{}").format(text)
+    return Markup("{} <small>{}–{}</small>").format(text, *ends)

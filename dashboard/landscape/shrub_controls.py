@@ -1,0 +1,147 @@
+"""The Landscape page's controls for the shrubs: those of the unit, or of one zone at a time."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from markupsafe import Markup
+
+from ...core.calibration.ensemble import ZoneSource
+from ...core.calibration.zones import plots_by_zone
+from ...core.model.parameters import DESCRIPTIONS
+from ...core.model.sizes import FAMILIES
+from ..charts.landscape_tables import parameter_values
+from ..shell.markup import action, join, table
+from ..shell.units import PERCENT
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import Control, button, select
+from ..widgets.layout import folded, stack
+from ..widgets.slider import TRACKS, Slider, parameter_slider
+from ..widgets.text import Text
+from .fuel_controls import FuelControls
+from .zones import EXPERT, NONE, UNIT, ZoneState
+
+USES = {
+    "The sliders": "sliders",
+    "The fit: a draw for each layout": "fit",
+    "The fit: its medians": "median",
+    "The priors: a draw for each layout": "priors",
+}
+FIRST_SLIDERS = 4
+MOST_PLOTS_LISTED = 40
+
+
+class ShrubControls:
+    def __init__(self, own: ZoneState) -> None:
+        self.own, self.ground, self.state = own, own.ground, own.state
+        state, ground = self.state, self.ground
+        self.part = Control(Dropdown(label="Shrubs and fuel of"), partial(setattr, own, "chosen"))
+        self.filling = Control(Dropdown(label="This zone's shrubs from"), own.fill_from)
+        self.sliders = {
+            name: parameter_slider(state, name, None, partial(self._set, name))
+            for name in DESCRIPTIONS
+            if name in TRACKS
+        }
+        self._family = Control(Dropdown(label="Sizes", options=list(FAMILIES)), self._set_family)
+        sliders = list(self.sliders.values())
+        more = folded("Clumping, heights and more", *sliders[FIRST_SLIDERS:], self._family.view)
+        self.tuning = stack(*sliders[:FIRST_SLIDERS], more, gap=9)
+        self.drawn, self.fuel = Text(), FuelControls(own)
+        self._drawn_box = stack(folded("This layout's parameters", self.drawn))
+        self._plots = Text(kind="hint", on_action=lambda index: self._name(int(index), False))
+        self._naming = Control(Dropdown(label="Count a plot for this zone"), partial(self._name, wanted=True))
+        self._fit = button("Fit each zone to its plots", own.fit)
+        target = Slider(state, "Target cover", None, 0.01, 0.9, PERCENT, limits=(0.001, 0.99))
+        self._unit = stack(
+            select("Parameters from", USES, ground, "landscape_uses"),
+            target.bind(ground, "target_cover"),
+            button("Set the density for this cover", ground.solve_cover),
+        )
+        self._zone = stack(self.filling.view, self._plots, self._naming.view)
+        self.view = stack(
+            self.part.view, self._unit, self._zone, self._fit, self.tuning, self._drawn_box, self.fuel.view
+        )
+
+    def show(self) -> None:
+        zone, zones = self.own.zone, self.ground.landscape.zones
+        parts = {"The unit": None} | {f"Zone: {each.name}": each.name for each in zones}
+        self.part.show(zone and zone.name, options=parts, visible=bool(zones))
+        self._unit.visible, self._zone.visible = zone is None, zone is not None
+        self._fit.visible = bool(zones and self.state.observations)
+        if zone:
+            self.filling.show(self.own.filling, options=self._fillings())
+            self._show_plots()
+        use = self.own.filling if zone else self.ground.landscape_uses
+        self.tuning.visible, self.fuel.view.visible = use == "sliders", use != NONE
+        self._drawn_box.visible = use not in ("sliders", NONE, UNIT)
+        parameters = (zone and zone.parameters) or self.state.parameters
+        for name, slider in self.sliders.items():
+            slider.param.update(value=getattr(parameters, name), error="")
+        self._family.show(parameters.radius_family)
+        self.fuel.show()
+
+    def show_drawn(self) -> None:
+        scene = self.ground.scene
+        if scene and self._drawn_box.visible:
+            placement = scene.preview.placement
+            own = (each.parameters for each in placement.landscape.zones if each.name == self.own.chosen)
+            values = parameter_values(next(own, None) or placement.parameters, self.state.units)
+            self.drawn.value = table(["Parameter", "Value"], values.items())
+
+    def _set(self, name: str, value: Any) -> None:
+        if self.own.zone:
+            self.own.set_parameter(name, value)
+        else:
+            self.state.parameters = replace(self.state.parameters, **{name: value})
+
+    def _set_family(self, family: str) -> None:
+        try:
+            self._set("radius_family", family)
+        finally:
+            self.show()
+
+    def _fillings(self) -> dict[str, str]:
+        source, workshop = self.own.source, self.state.project().workshop
+        options = {"As the unit": UNIT, "Sliders of its own": "sliders"}
+        if source.fit:
+            options |= {"Its fit: a draw for each layout": "fit", "Its fit: the medians": "median"}
+        if self.state.priors or self.own.filling == "priors":
+            options["The priors"] = "priors"
+        for label, expert in zip(workshop.labels, workshop.everyone, strict=True):
+            if expert.has_answered:
+                options[f"The prior of {label}"] = EXPERT + expert.name
+        if self.own.filling not in (*options.values(), NONE):
+            options["An expert's earlier prior"] = self.own.filling
+        return options | {"No shrubs": NONE}
+
+    def _show_plots(self) -> None:
+        ground, plots, source = self.ground, self.state.observations, self.own.source
+        named = {
+            each.name: ground.zone_sources.get(each.name, ZoneSource()).plots
+            for each in ground.landscape.zones
+        }
+        own = plots_by_zone(plots, ground.landscape, named)[0][self.own.chosen]
+        listed = [
+            join(
+                [
+                    plot.name,
+                    action("×", str(plots.index(plot)), f"Do not count {plot.name}")
+                    if plot.name in source.plots
+                    else "",
+                ]
+            )
+            for plot in own[:MOST_PLOTS_LISTED]
+        ]
+        text = (
+            Markup("Its plots: {}.").format(Markup(", ").join(listed))
+            if own
+            else "No plot lies in this zone."
+        )
+        verdict = f" {source.fit.verdict.headline}" if source.fit else ""
+        self._plots.value = text + verdict if plots else verdict
+        others = {plot.name: index for index, plot in enumerate(plots) if plot not in own}
+        self._naming.show(None, options={"Choose…": None} | others, visible=bool(others))
+
+    def _name(self, index: int | None, wanted: bool) -> None:
+        if index is not None:
+            self.own.name_plot(self.state.observations[index].name, wanted)

@@ -1,0 +1,4 @@
+"""The Landscape page's Treat step: writing a prescription, and seeing before beside after.
+
+Read `state.py` first.
+"""

@@ -1,0 +1,107 @@
+"""Before and after side by side, with their figures and the kept scenarios."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource
+
+from ....core.model.window import Bounds
+from ...charts import landscape_tables as tables
+from ...charts.palette import GENERATED, PRIOR
+from ...shell.markup import action, bullets, figures, legend
+from ...shell.wording import page_notes
+from ...widgets.inputs import button, text_input
+from ...widgets.layout import card, row, stack
+from ...widgets.text import Text
+from ..map import ZOOMS, LandscapeMap
+from .state import TreatmentState
+
+
+class TreatmentPictures:
+    def __init__(self, own: TreatmentState, on_view: Callable[[Bounds], None]) -> None:
+        self.own, self.state, self._on_view = own, own.state, on_view
+        self.before, self.after = (
+            LandscapeMap(own.state, f"{side} ", keyed=False) for side in ("before", "after")
+        )
+        self.after.figure.update(x_range=self.before.figure.x_range, y_range=self.before.figure.y_range)
+        self.sketch = ColumnDataSource({"x": [], "y": []})
+        for each in (self.before, self.after):
+            each.on_view(on_view)
+            each.figure.on_event(Tap, lambda event: own.click(event.x, event.y))
+            each.figure.line("x", "y", source=self.sketch, color=PRIOR, line_width=2.5)
+            each.figure.scatter("x", "y", source=self.sketch, color=PRIOR, size=9, line_color="black")
+        self.totals, self.table, self.zones = Text("Measuring…"), Text(), Text()
+        self.notes, self.footnote = Text(kind="warning"), Text(kind="hint")
+        self.scenarios = Text(on_action=self._act)
+        self._fires = button("Compare in fire spread", own.compare_fires)
+        self._keep = button("Keep as a scenario", own.keep, margin=(5, 0, 0, 0))
+        zooms = (button(label, lambda by=by: self._zoom(by), variant="text") for label, by in ZOOMS.items())
+        self.view = stack(
+            row(card("Before", self.before), card("After", self.after), height=0.66),
+            self.notes,
+            card(
+                Text(),
+                row(self.totals, *zooms, self._fires, widths=(4.6, 0.9, 0.9, 2)),
+                self.table,
+                self.footnote,
+                self.zones,
+            ),
+            card(
+                "Scenarios",
+                row(text_input("Scenario name", own, "scenario_name"), self._keep, Text()),
+                self.scenarios,
+            ),
+        )
+
+    def draw(self) -> None:
+        scene = self.own.ground.scene
+        if scene:
+            for each, shown in ((self.before, scene), (self.after, scene.after or scene)):
+                each.draw(shown, scene.trial.treatment.prescription if scene.trial else None)
+
+    def draw_sketch(self) -> None:
+        points = self.own.points
+        closed = (*points, *points[:1]) if self.own.ground.drawing == "area" else points
+        self.sketch.data = {"x": [x for x, _ in closed], "y": [y for _, y in closed]}
+
+    def show_figures(self) -> None:
+        own, scene, units = self.own, self.own.ground.scene, self.state.units
+        self._fires.disabled = self._keep.disabled = not own.steps
+        if not (scene and scene.trial):
+            return
+        comparison = scene.trial.comparison
+        self.totals.value = figures(tables.treatment_totals(comparison, units, own.intervals))
+        self.table.value = tables.comparison_table(comparison, units, own.intervals)
+        self.zones.value = tables.treated_zone_table(comparison, units)
+        self.notes.value = bullets(page_notes([*comparison.notes], units))
+        remarks = [tables.GAP_NOTE, *[tables.ESTIMATE_NOTE] * comparison.estimated]
+        remarks += ["The maps show the middle of the view: pan to see the rest."] * scene.cropped
+        if own.sampling.running:
+            remarks.append(f"Working out the intervals: {own.sampling.progress:.0%}.")
+        remarks += [tables.INTERVAL_NOTE] * bool(own.intervals) + [own.sampling.error]
+        outlined = any(each.scope.kind in ("zone", "shapes") for each in own.steps)
+        key = legend({"Shrubs": GENERATED} | ({"Treated ground": PRIOR} if outlined else {}))
+        self.footnote.value = key + " ".join(remarks)
+
+    def show_scenarios(self) -> None:
+        rows = [
+            (
+                each.name,
+                found,
+                [action(verb, f"{verb} {place}", f"{verb} {each.name}") for verb in ("Use", "Remove")],
+            )
+            for place, (each, found) in enumerate(self.own.outcomes)
+        ]
+        if rows:
+            self.scenarios.show(tables.scenario_table(rows, self.state.units), "body")
+        else:
+            self.scenarios.show("Keep a treatment to set it beside others, here and in the report.", "hint")
+
+    def _zoom(self, factor: float) -> None:
+        self._on_view(self.before.zoom(factor))
+
+    def _act(self, name: str) -> None:
+        verb, place = name.split()
+        act: Any = self.own.use if verb == "Use" else self.own.forget
+        act(self.own.outcomes[int(place)][0])
