@@ -78,9 +78,12 @@ def drop_false_values(values: Cells, content: Content) -> list[str]:
     if content == "classes":
         return []
     is_terrain = content == "elevation"
-    zeros = values == 0
-    is_border = zeros.any() and (_is_cliff if is_terrain else _is_border)(values, zeros)
-    notes = _drop(values, zeros, "of 0 (a border or a gap), far from its other values") if is_border else []
+    notes = []
+    # Terrain is also padded with negative numbers, such as -1.
+    for padding in sorted({0.0, min(float(np.nanmin(values)), 0.0) if is_terrain else 0.0}):
+        patch = values == padding
+        if patch.any() and (_is_cliff if is_terrain else _is_border)(values, patch):
+            notes += _drop(values, patch, f"of {padding:g} (a border or a gap), far from its other values")
     spikes = _far_out(values)
     if is_terrain:
         spikes &= spikes.any() and _is_cliff(values, spikes)

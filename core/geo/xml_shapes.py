@@ -13,9 +13,11 @@ from ..tables.text import text_encoding
 from .gis_staging import staged
 
 ROOTS = {
-    "kml": '<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2">',
+    "kml": '<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2">'
+    "<Document>",  # of several features at the top, GDAL would read only one
     "gpx": '<gpx version="1.1" creator="Midstory" xmlns="http://www.topografix.com/GPX/1/1">',
 }
+ENDS = {"kml": "</Document></kml>", "gpx": "</gpx>"}
 # The elements that are copied, by their names without a prefix. Any other is left out with all that it holds.
 ELEMENTS = {
     kind: {name.rpartition(":")[2]: name for name in names.split()}
@@ -118,6 +120,8 @@ class _Copier:
         if len(self._open) > DEEPEST:
             self._refuse()
         kept = None if self._open[-1:] == [None] else ELEMENTS[self._kind].get(name)
+        if kept == "LinearRing" and "Polygon" not in self._open:  # GDAL drops a ring that stands alone
+            kept = "LineString"
         self._open.append(kept)
         if kept:
             pairs = [
@@ -131,11 +135,11 @@ class _Copier:
         if kept := self._open.pop():
             self._write(f"</{kept}>")
         if not self._open:
-            self._write(f"</{self._kind}>")
+            self._write(ENDS[self._kind])
 
     def _text(self, text: str) -> None:
         if self._open[-1]:
-            self._write(escape(text))
+            self._write(escape(re.sub(r",\s+", ",", text) if self._open[-1] == "coordinates" else text))
 
     def _refuse(self, *_: object) -> None:
         raise ParameterError(

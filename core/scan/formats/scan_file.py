@@ -186,9 +186,10 @@ class ScanFile:
             self.degrees = True
             notes.append("Its x and y are degrees of longitude and latitude, not lengths.")
         elif height > TALLEST_PLAUSIBLE and not self._units_chosen:
+            is_local = (np.abs(self.bounds[0, :2]) < 10 * max(width, depth)).all()
             notes.append(
                 f"Its heights span {height:,.0f} m, which is doubtful for a plot: the units may be smaller "
-                f"than assumed. {HOW_TO_OVERRIDE if self.crs else smaller_unit_advice(max(width, depth))}"
+                f"than assumed. {smaller_unit_advice(max(width, depth)) if is_local else HOW_TO_OVERRIDE}"
             )
         low, high = self.bounds.round(9).tolist()
         return ScanInfo(

@@ -85,6 +85,8 @@ DOCUMENTS = {
     "labelled.kml": kml(
         f"<Document><Placemark><MultiGeometry>{PIN[11:-12]}{POLYGON}</MultiGeometry></Placemark></Document>"
     ),
+    "no container.kml": kml(PIN + PLACEMARK.replace(",0", ", 0") + PIN),
+    "ring.kml": kml(f"<Placemark><LinearRing>{RING}</LinearRing></Placemark>"),
     "path.kml": kml(f"<Document><Placemark><LineString>{RING}</LineString></Placemark></Document>"),
     "avenza.kml": kml(
         f"<Document><Folder>{PIN}<Placemark><gx:Track>{TRACK}</gx:Track></Placemark></Folder></Document>"

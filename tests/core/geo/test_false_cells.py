@@ -31,6 +31,7 @@ FALSE = {
     "elevation as a covariate": (HILL, COLUMNS < 4, 0, "quantity"),
     "a collar round temperatures": (20 + NOISE, FRAME, 0, "quantity"),
     "a zero edge": (HILL, COLUMNS < 4, 0, "elevation"),
+    "an edge of minus one": (HILL, COLUMNS < 4, -1, "elevation"),
     "a zero collar on low ground": (HILL - 1970, FRAME, 0, "elevation"),
     "a zero collar on a mountain": (MOUNTAIN, FRAME, 0, "elevation"),
     "a void": (HILL, np.hypot(ROWS - 50, COLUMNS - 50) < 9, 0, "elevation"),
