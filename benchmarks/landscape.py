@@ -49,9 +49,9 @@ def covariate_flags(window: Window, folder: Path) -> list[str]:
     return flags
 
 
-def run_generate(hectares: float, folder: Path) -> tuple[float, float]:
+def run_generate(hectares: float, folder: Path, *more: str) -> tuple[float, float]:
     """Seconds and peak GB of the whole command, from starting Python to the finished CSV."""
-    flags = covariate_flags(square(hectares), folder)
+    flags = [*covariate_flags(square(hectares), folder), *more]
     command = [sys.executable, "-m", "midstory.cli", "generate", *flags, "-o", str(folder / "layout.csv")]
     start, peak = time.perf_counter(), 0
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:

@@ -9,11 +9,12 @@ from markupsafe import Markup
 from numpy.typing import NDArray
 
 from ...core.model.observations import Observation
-from ...core.model.parameters import DESCRIPTIONS, Parameters
+from ...core.model.parameters import Parameters
+from ..charts.landscape_tables import parameter_values
 from ..charts.svg import plot_svg
 from ..charts.svg_chart import figure, grid
 from ..shell.markup import figures, join, wrap
-from ..shell.units import Units, quantity_of
+from ..shell.units import Units
 
 
 def paragraph(text: object, kind: str = "") -> Markup:
@@ -53,8 +54,4 @@ def image(pixels: NDArray[np.uint8], label: str) -> Markup:
 
 
 def parameter_facts(parameters: Parameters, units: Units) -> dict[str, str]:
-    values = {
-        about.title: quantity_of(name).text(getattr(parameters, name), units, 4)
-        for name, about in DESCRIPTIONS.items()
-    }
-    return values | {"Count rule": parameters.count_rule}
+    return parameter_values(parameters, units, digits=4)

@@ -25,6 +25,7 @@ RUNS = {
         "calibrate layout.csv --model basic --method mcmc --steps 80 -o f.midstory",
     ],
     "generate": ["generate --covariate @canopy.tif=2 --density 0.02 --ensemble 2 -o unit.csv"],
+    "treat": [LAYOUT, "treat layout.csv --to-cover 0.1 -o treated.csv"],
     "export": [LAYOUT, "export layout.csv --format quicfire -o grids"],
     "report": ["report @project.midstory -o report.html"],
     "hidden": ["hidden @crowns.csv --resamples 39"],

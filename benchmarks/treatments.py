@@ -1,0 +1,169 @@
+"""Treatments: how nearly they meet their targets, and what they cost beside generating alone.
+
+`python benchmarks/treatments.py [HECTARES]` sets the size of the timed unit, which is 1,000 by default.
+"""
+
+import shutil
+import statistics
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import rasterio
+import shapely
+from harness import report, seconds
+from landscape import PARAMETERS, run_generate, square
+from landscape_page import MOVE
+from playwright.sync_api import expect, sync_playwright
+from scipy.spatial import KDTree
+
+from dashboard import SCREEN, server
+from midstory.core import (
+    Landscape,
+    Mosaic,
+    Parameters,
+    Prescription,
+    Step,
+    export_landscape,
+    generate_landscape,
+)
+from midstory.core.landscape.stream import stream_layouts
+from midstory.core.landscape.tiles import join_mosaics
+
+SKEWED = replace(PARAMETERS, radius=0.7, radius_sd=0.45, radius_family="lognormal", height_exponent=0.6)
+GAP = 2.0
+PRESCRIPTIONS = {
+    "thinned to a cover": ([Step("cover", 0.2)], "--to-cover 0.2"),
+    "a gap": ([Step("gap", GAP)], f"--gap {GAP}"),
+    "both": ([Step("cover", 0.2), Step("gap", GAP)], f"--to-cover 0.2 --gap {GAP}"),
+}
+
+
+def tiles_of(landscape: Landscape, parameters: Parameters, *steps: Step) -> list[Mosaic]:
+    streams = stream_layouts(landscape, [(parameters, 0)], prescription=Prescription(steps))
+    return list(next(streams).mosaics())
+
+
+def geos_cover(shrubs: Mosaic) -> float:
+    # A 32-gon is widened to the area of its circle.
+    radii = shrubs.r * (np.pi / (16 * np.sin(np.pi / 16))) ** 0.5
+    crowns = shapely.disjoint_subset_union_all(
+        shapely.buffer(shapely.points(shrubs.x, shrubs.y), radii, quad_segs=8)
+    )
+    return shapely.clip_by_rect(crowns, *shrubs.window.bounds).area / shrubs.window.area
+
+
+def accuracy(hectares: float) -> None:
+    misses, unit = [], Landscape(square(hectares))
+    for ground, parameters, order in [
+        *(
+            (Landscape(square(1)), each, order)
+            for each in (PARAMETERS, SKEWED)
+            for order in ("smallest", "largest", "random")
+        ),
+        (unit, SKEWED, "smallest"),
+    ]:
+        left = join_mosaics(tiles_of(ground, parameters, Step("cover", 0.15, order=order)), ground.window)
+        misses.append(abs(geos_cover(left) - 0.15))
+    figure = f"at most {max(misses):.4f} off"
+    report(f"Thinning 1 and {hectares:g} ha to a cover, by GEOS", figure, "≤ 0.005", max(misses) <= 0.005)
+
+    tiles = tiles_of(unit, SKEWED, Step("gap", GAP))
+    left, tile = (
+        join_mosaics(tiles, unit.window),
+        np.repeat(range(len(tiles)), [each.count for each in tiles]),
+    )
+    points = np.column_stack([left.x, left.y])
+    near = KDTree(points).query_ball_point(points, 2 * left.r + GAP + 1)
+    i, j = np.array([(i, j) for i, others in enumerate(near) for j in others if i != j]).T
+    gaps = np.hypot(*(points[i] - points[j]).T) - left.r[i] - left.r[j]
+    across = gaps[tile[i] != tile[j]].min(initial=np.inf)
+    figure = f"{gaps.min():.4f} m; across the borders of {len(tiles)} tiles, {across:.4f} m"
+    report(f"Narrowest gap left on {hectares:g} ha", figure, f"≥ {GAP:g} m", gaps.min() >= GAP)
+
+
+def mastication(folder: Path) -> None:
+    unit, steps = (
+        Landscape(square(25)),
+        (Step("cover", 0.2, masticate=True), Step("shorten", 1, masticate=True)),
+    )
+    export_landscape(unit, [(PARAMETERS, 0)], folder / "mulched.tif", prescription=Prescription(steps))
+    with rasterio.open(folder / "mulched.tif") as file:
+        mass = 4 * file.read(3).sum(dtype=float)
+    shrubs = generate_landscape(unit, PARAMETERS)
+    error = abs(mass / np.sum(0.48 * np.pi * shrubs.r**2 * (shrubs.h - 0.3) / 2) - 1)
+    report(
+        "Standing and masticated mass against the untreated analytic",
+        f"{error:.2%} apart",
+        "≤ 1%",
+        error <= 0.01,
+    )
+
+
+def large_unit(hectares: float, folder: Path) -> None:
+    unit = Landscape(square(hectares))
+
+    def export(steps: list[Step]) -> None:
+        export_landscape(unit, [(PARAMETERS, 0)], folder / "a.csv", prescription=Prescription(tuple(steps)))
+
+    def stream(steps: list[Step]) -> None:
+        streams = stream_layouts(unit, [(PARAMETERS, 0)], prescription=Prescription(tuple(steps)))
+        for _ in next(streams).mosaics():
+            pass
+
+    for where, work in (("to CSV", export), ("with nothing written", stream)):
+        alone = seconds(lambda work=work: work([]))
+        for name, (steps, _) in PRESCRIPTIONS.items():
+            taken = seconds(lambda work=work, steps=steps: work(steps))
+            figure = f"{taken:.2f} s, {taken / alone:.1f} times generating alone ({alone:.2f} s)"
+            report(
+                f"{hectares:,g} ha generated and treated, {name}, {where}",
+                figure,
+                "≤ 3 times",
+                taken <= 3 * alone,
+            )
+    flags = PRESCRIPTIONS["both"][1].split()
+    small, large = (run_generate(each, folder, *flags)[1] for each in (hectares, 4 * hectares))
+    figure = f"{small:.2f} GB; with four times the shrubs, {large:.2f} GB"
+    report(
+        "Memory of that command, with two covariates",
+        figure,
+        "does not follow the count",
+        large <= 1.25 * small,
+    )
+
+
+def sliders() -> None:
+    expect.set_options(timeout=120_000)
+    with server() as (url, _), sync_playwright() as playwright:
+        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(viewport=SCREEN)
+        tab.goto(f"{url}?page=Landscape")
+        expect(tab.get_by_text("Fuel load")).to_be_visible()
+        expect(tab.locator("#loader")).to_be_hidden()
+
+        def redraw(label: str, source: str) -> float:
+            tab.wait_for_timeout(1500)
+            return statistics.median(tab.get_by_role("slider", name=label, exact=True).evaluate(MOVE, source))
+
+        weight = redraw("Synthetic canopy β", "landscape shrubs")
+        tab.get_by_role("button", name="Treat", exact=True).click()
+        for step, label in (("Thin to a cover", "Cover to leave"), ("Leave a gap between crowns", "Gap")):
+            tab.get_by_role("combobox", name="Add a step").select_option(step)
+            expect(tab.get_by_role("slider", name=label, exact=True)).to_be_visible()
+            expect(tab.get_by_text("Largest patch")).to_be_visible()
+            taken = redraw(label, "after landscape shrubs")
+            figure = f"{taken:.0f} ms, {taken / weight:.1f} times the β slider's {weight:.0f} ms"
+            report(
+                f"The slider “{label}” to redrawn map, demo unit", figure, "≤ 2 times", taken <= 2 * weight
+            )
+
+
+if __name__ == "__main__":
+    size = float(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    accuracy(min(size, 100))
+    with tempfile.TemporaryDirectory() as scratch:
+        mastication(Path(scratch))
+        large_unit(size, Path(scratch))
+    sliders()

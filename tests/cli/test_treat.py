@@ -1,0 +1,148 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import shapely
+from quicfire_tools.utils import read_dat_file
+
+from midstory.core import Landscape, Prescription, Priors, Project, Step, Window, save_project
+from midstory.core.priors.distribution import Distribution
+
+UNIT = ("generate", "--size", 80, 60, "--origin", 500_000, 4_000_000, "--crs", "EPSG:32613", "--seed", 3)
+
+
+@pytest.fixture(autouse=True)
+def layout(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return cli(*UNIT, "-o", "unit.csv", "--json").json
+
+
+def shrubs(path):
+    return pd.read_csv(path)[["x", "y", "r", "h"]].sort_values(["x", "y"]).to_numpy()
+
+
+def mass(table):
+    return float(np.sum(0.48 * np.pi * table[:, 2] ** 2 * (table[:, 3] - 0.3) / 2))
+
+
+def test_before_and_after_are_those_of_the_two_files(cli):
+    result = cli("treat", "unit.csv", "--to-cover", 0.2, "-o", "left.csv", "--json").json
+    ground = shapely.box(500_000, 4_000_000, 500_080, 4_000_060)
+    for side, table in (("before", shrubs("unit.csv")), ("after", shrubs("left.csv"))):
+        cover = (
+            shapely.union_all(shapely.buffer(shapely.points(table[:, :2]), table[:, 2])) & ground
+        ).area / 4800
+        figures = [result[side][name] for name in ("count", "cover", "load")]
+        assert figures == pytest.approx([len(table), cover, mass(table) / 4800], rel=0.003)
+    assert result["after"]["cover"] == pytest.approx(0.2, abs=0.005)
+    assert result["removed_kg"] == pytest.approx(
+        mass(shrubs("unit.csv")) - mass(shrubs("left.csv")), rel=1e-3
+    )
+    assert "Largest patch" in cli("treat", "unit.csv", "--gap", "2x", "-o", "left.csv").out
+
+
+def test_steps_keep_their_order_and_every_road_to_a_treated_layout_gives_the_same(cli):
+    steps = ("--gap", "0.5,cut-first=random", "--to-cover", "10%", "--gap", 1)
+    words = cli("treat", "unit.csv", *steps, "-o", "a.csv", "--json").json["prescription"]
+    assert [each.split()[0] for each in words] == ["Leave", "Thin", "Leave"] and "at random" in words[0]
+    cli(*UNIT, *steps, "-o", "b.csv")
+    cli("generate", "--again", "b.csv.json", "-o", "c.csv")
+    cli("treat", "unit.csv", "--prescription", "b.csv.json", "-o", "d.csv")
+    assert all(np.array_equal(shrubs("a.csv"), shrubs(f"{name}.csv")) for name in "bcd")
+    cli("generate", "--again", "b.csv.json", "--untreated", "-o", "e.csv")
+    assert np.array_equal(shrubs("e.csv"), shrubs("unit.csv"))
+
+
+def test_each_step_has_its_own_ground(cli, vector_file, raster_file):
+    road = vector_file([shapely.LineString([(500_000, 4_000_030), (500_080, 4_000_030)])])
+    canopy = raster_file(np.array([[12.0, 1.0]]), "chm.tif", cell=(40, 60))
+    flags = ("--cut-share", 1, "--within", f"{road}=5", "--cut-under", f"1.5,under-canopy={canopy}")
+    result = cli(*UNIT, *flags, "-o", "left.csv", "--json").json
+    x, y, _, h = (before := shrubs("unit.csv")).T
+    assert np.array_equal(
+        shrubs("left.csv"), before[(abs(y - 4_000_030) > 5.014) & ((x > 500_040) | (h >= 1.5))]
+    )
+    assert (
+        cli("generate", "--again", "left.csv.json", "-o", "again.csv", "--json").json["count"]
+        == result["count"]
+    )
+    treated = cli("treat", "unit.csv", *flags, "-o", "left.csv", "--json").json
+    assert treated["area_treated_m2"] == pytest.approx(40 * 60 + 40 * 10, rel=0.01)
+
+
+@pytest.mark.parametrize("kind", ["csv", "gpkg"])
+def test_masticated_mass_is_kept_through_files_and_a_second_treatment(cli, kind):
+    inner = shrubs("unit.csv")
+    cli("export", "unit.csv", "-o", "whole.tif")
+    cli("treat", "unit.csv", "--to-cover", 0.2, "--masticate", "-o", f"a.{kind}")
+    second = cli("treat", f"a.{kind}", "--shorten-to", "0.8,masticate", "-o", f"b.{kind}", "--json").json
+    assert 0 < second["masticated_kg"] < second["before"]["load"] * 4800
+    grids = cli("export", f"b.{kind}", "--format", "quicfire", "-o", "grids", "--json").json
+    cli("export", f"b.{kind}", "-o", "mulched.tif")
+    with rasterio.open("whole.tif") as whole, rasterio.open("mulched.tif") as mulched:
+        totals = [4 * each.read(3).sum(dtype=float) for each in (whole, mulched)]
+    fuel = 4 * read_dat_file("grids/treesrhof.dat", *grids["shape"][::-1]).sum(dtype=float)
+    assert [totals[1], fuel] == pytest.approx([totals[0]] * 2, rel=0.005)
+    assert grids["masticated_kg"] + second["after"]["load"] * 4800 == pytest.approx(mass(inner), rel=1e-3)
+    Path(f"b.{kind}.mulch.csv").unlink()
+    assert "was not found" in cli("export", f"b.{kind}", "-o", "lost.tif").error
+
+
+def test_cutting_everything_still_exports(cli):
+    for name, flags in (("bare.csv", ()), ("bare", ("--format", "quicfire")), ("bare.gpkg", ())):
+        result = cli("treat", "unit.csv", "--to-cover", 0, "--masticate", *flags, "-o", name, "--json").json
+        assert (result["after"]["count"], result["after"]["median_gap"]) == (0, None)
+    assert cli("export", "bare.csv", "-o", "bare.tif", "--json").json["masticated_kg"] > 1000
+
+
+def test_a_project_is_treated_by_its_own_prescription_with_intervals(cli):
+    held = {"radius": 0.8, "radius_sd": 0.1, "lengthscale": 3, "amplitude": 1, "spacing": 0}
+    priors = Priors(
+        {name: Distribution.fixed(value) for name, value in held.items()}
+        | {"density": Distribution("uniform", lower=0.2, upper=0.4)}
+    )
+    thin = Prescription((Step("cover", 0.1),))
+    project = Project(
+        landscape=Landscape(Window(30, 30)), priors=priors, landscape_uses="priors", prescription=thin,
+        treatment_scenarios=(Prescription((Step("gap", 3),), "Spaced"),),
+    )  # fmt: skip
+    save_project(project, "p.midstory")
+    result = cli("treat", "p.midstory", "-o", "p.csv", "--json").json
+    assert list(result["intervals"]["before.count"].values()) == pytest.approx([180, 360], rel=0.2)
+    assert cli("generate", "--from", "p.midstory", "-o", "q.csv", "--json").json["count"] == result["count"]
+    spaced = cli(
+        "treat", "unit.csv", "--prescription", "p.midstory,scenario=Spaced", "-o", "s.csv", "--json"
+    ).json
+    assert 3 <= spaced["after"]["narrowest_gap"] < 3.1
+    save_project(replace(project, landscape_uses="sliders", units="us"), "p.midstory")
+    assert "Treatment" in cli("report", "p.midstory", "-o", "p.html", "--json").json["sections"]
+    report = Path("p.html").read_text(encoding="utf-8")
+    assert "Thin to 10% cover" in report and "Leave crowns 9.84 ft apart" in report
+
+
+def test_an_unreachable_target_is_explained_and_recorded(cli):
+    outcome = cli("treat", "unit.csv", "--to-cover", 0.9, "-o", "left.csv")
+    assert outcome.status == 0 and "cannot add shrubs" in outcome.err
+    assert "cannot add shrubs" in json.loads(Path("left.csv.json").read_text(encoding="utf-8"))["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("", "No treatment was given"),
+        ("--to-cover 20", "0.2 for 20%"),
+        ("--to-cover 0,2", "decimal point"),
+        ("--gap -1", "The gap is -1 m"),
+        ("--to-cover 0.2 --clump 3", "--clump has no step"),
+        ("--to-cover 0.2,clump=3", "clump= has no effect"),
+        ("--gap 2 --in-zone Ridge", "Add a zone map"),
+        ("--gap 2 --prescription unit.csv.json", "holds no prescription"),
+    ],
+)
+def test_bad_prescriptions_are_refused_before_anything_is_written(cli, flags, message):
+    assert message in cli("treat", "unit.csv", *flags.split(), "-o", "left.csv").error
+    assert not Path("left.csv").exists()

@@ -1,0 +1,156 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from midstory.core import (
+    Distribution,
+    Landscape,
+    Parameters,
+    Priors,
+    Project,
+    Window,
+    generate_plot,
+    load_project,
+    save_project,
+)
+from midstory.core.plots.reader import read_mosaics
+from midstory.core.progress import silent
+from midstory.dashboard.landscape.export import ExportState
+from midstory.dashboard.landscape.page import LandscapePage
+from midstory.dashboard.landscape.treatment import state as treatment_state
+from midstory.dashboard.report.document import write_report
+from midstory.dashboard.shell.state import State
+from midstory.dashboard.tools.spread.state import SpreadState
+
+SMALL = Project(landscape=Landscape(Window(60, 40, 500_000, 4_000_000, "EPSG:32613")))
+
+
+def open_page(project=SMALL, step="Treat"):
+    state = State(project)
+    state.page = "Landscape"
+    page = LandscapePage(state)
+    page.step.value = step
+    return page
+
+
+def reopened(page, folder, step):
+    save_project(page.state.project(), folder / "p.midstory")
+    return open_page(load_project(folder / "p.midstory"), step)
+
+
+def after(page):
+    return page.ground.scene.trial.comparison.after
+
+
+def test_a_slider_thins_the_after_map_and_the_export_is_what_it_shows(tmp_path):
+    page = open_page()
+    page.treatment.adding.view.value = "cover"
+    untouched = page.comparison.before.source.data["x"]
+    page.treatment.amounts["cover"].move(0.1)
+    shown = page.comparison.after.source.data["x"]
+    assert page.comparison.before.source.data["x"] is untouched and set(shown) < set(untouched)
+    assert after(page).cover == pytest.approx(0.1, abs=0.005)
+    page.treatment.amounts["cover"].move(0.9)
+    assert "cannot add shrubs" in page.comparison.notes.value
+    page.treatment.amounts["cover"].move(0.1)
+
+    page = reopened(page, tmp_path, "Export")
+    page.state.part(ExportState).change(format="csv")
+    name, write = page.state.part(ExportState).prepare()
+    write(tmp_path / name, silent)
+    [exported], _ = read_mosaics(tmp_path / name / "layout.csv")
+    assert sorted(exported.x) == pytest.approx(sorted(shown), abs=1e-5)
+    assert sorted(page.map.source.data["x"]) == sorted(shown)
+
+
+def test_a_drawn_area_is_all_that_is_treated_and_a_bad_drawing_is_kept():
+    page = open_page()
+    own = page.treating
+    own.add("share")
+    own.change(amount=1.0)
+    page.treatment.where.view.value = "area"
+    corners = [(500_005, 4_000_005), (500_040, 4_000_005), (500_020, 4_000_035)]
+    own.click(*corners[0])
+    own.finish_drawing()
+    assert "at least 3 points" in page.state.notice[0] and len(own.points) == 1
+    for corner in corners[1:]:
+        own.click(*corner)
+    own.finish_drawing()
+    layout = page.ground.scene.preview.layout
+    assert after(page).count == np.sum(~shapely.contains_xy(shapely.Polygon(corners), layout.x, layout.y))
+    assert page.ground.scene.trial.comparison.area_treated == pytest.approx(525, rel=0.01)
+
+
+def test_steps_are_reordered_and_kept_as_scenarios(tmp_path):
+    page = open_page()
+    own = page.treating
+    own.add("cover")
+    own.add("gap")
+    own.scenario_name = "<b>Both</b>"
+    own.keep()
+    own.move_up(1)
+    assert [each.action for each in own.steps] == ["gap", "cover"] and own.step.action == "gap"
+    own.remove(0)
+    own.keep()
+    page = reopened(page, tmp_path, "Treat")
+    (both, spaced), (_, thinned) = page.treating.outcomes
+    assert spaced.after.narrowest_gap >= 2 > thinned.after.narrowest_gap
+    assert "&lt;b&gt;Both" in page.comparison.scenarios.value
+    page.treating.use(both)
+    assert after(page) == spaced.after
+
+
+def test_intervals_come_only_with_drawn_parameters(monkeypatch):
+    monkeypatch.setattr(treatment_state, "INTERVAL_LAYOUTS", 5)
+    held = {name: Distribution.fixed(1) for name in ("radius", "lengthscale", "amplitude")}
+    held |= {name: Distribution.fixed(0) for name in ("radius_sd", "spacing")}
+    page = open_page(
+        replace(SMALL, priors=Priors(held | {"density": Distribution("uniform", lower=0.1, upper=0.3)}))
+    )
+    page.treating.add("cover")
+    assert page.treating.intervals is None
+    page.ground.landscape_uses = "priors"
+    lower, upper = page.treating.intervals["removed_kg"]
+    assert (
+        lower <= page.ground.scene.trial.comparison.removed_kg <= upper
+        and "<small>" in page.comparison.totals.value
+    )
+
+
+def test_one_click_hands_both_layouts_to_a_spread_tool_that_is_already_open(monkeypatch):
+    monkeypatch.setattr(SpreadState, "run_many", lambda own: None)
+    page = open_page()
+    spread = page.state.part(SpreadState)
+    page.treating.add("cover")
+    page.treating.compare_fires()
+    assert (page.state.page, page.state.project().tool) == ("Tools", "spread")
+    assert [each.fuel.mean() for each in spread.scene.maps] == pytest.approx(
+        [page.ground.scene.preview.summary.cover, 0.15], abs=0.005
+    )
+
+
+def test_zones_are_filled_fuelled_saved_and_reported(raster_file, tmp_path):
+    plot = replace(generate_plot(Parameters(), Window(10, 10)), name="local")
+    page = open_page(replace(SMALL, observations=(plot,)), "Shrubs")
+    page.ground.role = "zones"
+    page.ground.add(raster_file(np.array([[1, 2, 3]], "int16"), cell=(20, 40)))
+    controls = page.shrubs
+    controls.part.view.value = "1"
+    controls.filling.view.value = "none"
+    controls.part.view.value = "2"
+    controls.filling.view.value = "sliders"
+    controls.sliders["density"].move(0.8)
+    controls.fuel._kind.view.value = "fuel-model-sh5"
+    controls.fuel.measured.move(2.0)
+    controls._naming.view.value = 0
+    assert page.state.parameters.density == 0.25 and "Its plots: local" in controls._plots.value
+    page = reopened(page, tmp_path, "Shrubs")
+    bare, own, plain = page.ground.scene.preview.summary.zones
+    assert (bare.count, own.load) == (0, pytest.approx(2.0)) and own.count > 2.5 * plain.count
+    page.shrubs.fuel.measured.move(0.5)
+    assert page.ground.scene.preview.summary.load == pytest.approx(0.5)
+    write_report(page.state.project(), tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Fuel model SH5, adjusted" in report and "Scott and Burgan" in report and "no shrubs" in report
