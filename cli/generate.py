@@ -11,8 +11,10 @@ from ..core.calibration.ensemble import ORIGINS, ParameterSource, Use, ZoneSourc
 from ..core.errors import ParameterError
 from ..core.export.export import export_landscape, member_paths
 from ..core.export.options import ExportOptions
+from ..core.export.quicfire.existing import grids_domain
 from ..core.export.record import Record, read_record, record_path
 from ..core.export.restore import raster_folders, restore_landscape
+from ..core.export.simulation import Simulation
 from ..core.geo.file_kinds import is_raster
 from ..core.geo.frames import Frame
 from ..core.landscape.domain import coverage_notes, with_domain
@@ -103,7 +105,7 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
 @export_options
 @json_option
 def command(output: Path, as_json: bool, **flags: Any) -> None:
-    """Generate a shrub layout, as CSV, GeoPackage, GeoTIFF, QUIC-Fire grids or a LANL Trees list."""
+    """Generate a shrub layout, as CSV, GeoPackage or GeoTIFF, or for QUIC-Fire, FDS or LANL Trees."""
     start = _start(flags)
     if flags["again"] and not output.suffix:
         flags["format"] = flags["format"] or start.options.format
@@ -112,6 +114,8 @@ def command(output: Path, as_json: bool, **flags: Any) -> None:
     shapes = [each.path for each in (*flags["exclusions"], *flags["avoided"], flags["boundary"]) if each]
     named = [*treatment.treatment_inputs(flags), *([flags["zones"].path] if flags["zones"] else [])]
     keep_inputs(output, [flags["project"], flags["again"], *rasters, *shapes, *named])
+    if flags["merge"] and start.landscape is None and not (flags["size"] or flags["boundary"]):
+        start.landscape = Landscape(grids_domain(flags["merge"], options))
     landscape = _landscape(start, flags, rasters, shapes)
     landscape, source = _zoned(start, flags, landscape, options)
     prescription, landscape = treatment.chosen_prescription(
@@ -201,8 +205,10 @@ def _recorded(path: Path) -> Start:
     if record.merged_into:
         print_notes([f"That export was added to {record.merged_into}. Give --merge to add this one too."])
     folders = raster_folders(record, path.parent)
-    least = record.shape[0] if record.format == "quicfire" else 1
-    options = ExportOptions(record.format, record.template, record.cell, least)
+    least = record.shape[0] if record.format in ("quicfire", "trees") else 1
+    options = ExportOptions(
+        record.format, record.template, record.cell, least, record.simulation or Simulation()
+    )
     landscape, source = restore_landscape(record, folders), ParameterSource(record.parameters)
     return Start(
         source,

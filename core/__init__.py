@@ -19,8 +19,11 @@ if TYPE_CHECKING:
     from .elicitation.pooling import pooled_prior
     from .elicitation.workshop import Expert, Workshop
     from .errors import Cancelled, MidstoryError
+    from .export.canopy import read_canopy
     from .export.export import export_landscape, export_layout
     from .export.options import ExportOptions
+    from .export.quicfire.existing import grids_domain
+    from .export.simulation import Simulation
     from .landscape.fuels import scale_to_load
     from .landscape.landscape import Landscape
     from .landscape.layers import load_covariate, load_domain, load_exclusion, load_terrain
@@ -69,6 +72,7 @@ __all__ = [
     "Scenario",
     "Scope",
     "ShrubTemplate",
+    "Simulation",
     "Step",
     "Transect",
     "Window",
@@ -84,6 +88,7 @@ __all__ = [
     "fuel_preset",
     "generate_landscape",
     "generate_plot",
+    "grids_domain",
     "load_covariate",
     "load_domain",
     "load_exclusion",
@@ -94,6 +99,7 @@ __all__ = [
     "measure",
     "paper_priors",
     "pooled_prior",
+    "read_canopy",
     "read_observations",
     "save_project",
     "scale_to_load",
@@ -117,6 +123,9 @@ _HOMES = {
     "plots.disk_table": ("write_disks",),
     "export.export": ("export_landscape", "export_layout"),
     "export.options": ("ExportOptions",),
+    "export.simulation": ("Simulation",),
+    "export.canopy": ("read_canopy",),
+    "export.quicfire.existing": ("grids_domain",),
     "landscape.layers": ("load_covariate", "load_domain", "load_exclusion", "load_terrain"),
     "plots.reader": ("read_observations",),
     "calibration.posterior_files": ("write_posterior",),

@@ -2,7 +2,9 @@
 
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -12,6 +14,8 @@ from .errors import FileError
 from .paths import PathName
 
 PARTIAL = ".partial"
+# On Windows a virus scanner or OneDrive holds a new file for a moment. These are the seconds between tries.
+WAITS = (0.05, 0.15, 0.3, 0.5) if sys.platform == "win32" else ()
 
 
 @dataclass
@@ -39,7 +43,9 @@ def check_writable(path: PathName) -> None:
         raise FileError(target, f"the folder {target.parent} does not exist. Create it or choose another.")
     if target.is_file():
         with _blaming(target):
-            target.rename(target)  # changes nothing, but Windows refuses it for a file that is in use
+            _patiently(
+                target.rename, target
+            )  # changes nothing, but Windows refuses it for a file that is in use
 
 
 @contextmanager
@@ -118,14 +124,23 @@ def _commit(changes: _Changes) -> None:
     try:
         for known_as, source, destination in moves:
             with _blaming(known_as):
-                source.replace(destination)
+                _patiently(source.replace, destination)
             done.append((source, destination))
     except BaseException:
         for source, destination in reversed(done):
             with suppress(OSError):  # an old file that cannot go back is still kept, as .old
-                destination.replace(source)
+                _patiently(destination.replace, source)
         raise
     _discard(aside.values())
+
+
+def _patiently(move: Callable[[Path], object], destination: Path) -> None:
+    for seconds in WAITS:
+        with suppress(PermissionError):
+            move(destination)
+            return
+        time.sleep(seconds)
+    move(destination)
 
 
 def _discard(paths: Iterable[Path]) -> None:

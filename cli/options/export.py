@@ -2,33 +2,52 @@
 
 import os
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ...core.export.options import SUFFIXES, ExportOptions, format_for
+from ...core.errors import ParameterError
+from ...core.export.options import FOLDERS, SUFFIXES, ExportOptions, format_for
 from ...core.export.record import Record
 from ..output import print_notes
 from .common import PATH
 from .flags import given
 from .fuel import FUEL_OPTIONS, chosen_template
+from .simulation import SIMULATION_OPTIONS, with_simulation
 from .treatment import print_treatment, treatment_outcome
 
 OPTIONS = [
-    click.option("-o", "--output", type=PATH, required=True, help="A file, or a folder for quicfire."),
+    click.option(
+        "-o", "--output", type=PATH, required=True, help="A file, or a folder for quicfire and fds."
+    ),
     click.option("--format", type=click.Choice(list(SUFFIXES)), help="[default: by the output's ending]"),
     click.option(
-        "--cell", nargs=3, type=float, metavar="DX DY DZ", help="Grid cell in metres [default: 2 2 1]."
+        "--cell",
+        nargs=3,
+        type=float,
+        metavar="DX DY DZ",
+        help="In metres [default: 2 2 1; for fds, 0.5 each].",
     ),
     click.option("--layers", type=click.IntRange(1, 10_000), help="Pad QUIC-Fire grids to this many layers."),
     click.option(
-        "--merge", type=PATH, help="Add the shrubs to a copy of the QUIC-Fire grids in this folder."
+        "--merge", type=PATH, help="Add the shrubs to a copy of the QUIC-Fire grids in this folder or zip."
     ),
+    click.option(
+        "--merge-shape",
+        nargs=3,
+        type=click.IntRange(1, 1_000_000),
+        metavar="NX NY NZ",
+        help="Of those grids, where nothing beside them says.",
+    ),
+    *SIMULATION_OPTIONS,
     *FUEL_OPTIONS,
 ]
+RESULT_KEYS = (
+    "format", "count", "shape", "cell", "mass_kg", "cleared_kg", "surface_kg", "canopy_kg",
+    "seed", "files", "notes",
+)  # fmt: skip
 
 
 def export_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -39,34 +58,47 @@ def export_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def chosen_options(flags: dict[str, Any], earlier: ExportOptions) -> ExportOptions:
     """The `earlier` options of a project or a record, with the flags that were given laid over them."""
-    template = chosen_template(flags, earlier.template)
-    chosen = flags["format"] or ("quicfire" if flags["merge"] else format_for(flags["output"]))
-    return replace(earlier, format=chosen, template=template, **given(flags, ("cell", "layers")))
+    if flags["merge_shape"] and not flags["merge"]:
+        raise ParameterError("--merge-shape describes grids to add to. Give those with --merge.")
+    named = flags["output"].suffix.lower() in SUFFIXES.values() and flags["output"].suffix
+    for_quicfire = flags["merge"] or (flags["deck"] and not named)
+    chosen = flags["format"] or ("quicfire" if for_quicfire else format_for(flags["output"]))
+    options = replace(
+        earlier.in_format(chosen, flags["cell"]),
+        template=chosen_template(flags, earlier.template),
+        merge_shape=flags["merge_shape"],
+        **given(flags, ["layers"]),
+    )
+    return with_simulation(flags, options)
 
 
 def relative_folders(folders: Iterable[Path], output: Path, options: ExportOptions) -> tuple[str, ...]:
     """`folders` as the record of `output` will see them."""
-    home, found = output if options.format == "quicfire" else output.parent, []
+    home, found = output if options.format in FOLDERS else output.parent, []
     for folder in folders:
-        with suppress(ValueError):  # on another Windows drive
+        try:
             found.append(Path(os.path.relpath(folder, home)).as_posix())
+        except ValueError:  # on another Windows drive
+            found.append(folder.absolute().as_posix())
     return tuple(dict.fromkeys(found))
 
 
 def outcome(record: Record, path: Path) -> dict[str, Any]:
     """One export's part of the JSON result."""
-    names = ("format", "count", "shape", "cell", "mass_kg", "cleared_kg", "seed", "files", "notes")
     parameters = asdict(record.parameters) if record.parameters else None
-    own = {name: getattr(record, name) for name in names}
-    return {"output": str(path), **own, "parameters": parameters} | treatment_outcome(record)
+    figures = {name: getattr(record, name) for name in RESULT_KEYS}
+    return {"output": str(path), **figures, "parameters": parameters} | treatment_outcome(record)
 
 
 def print_outcome(record: Record, path: Path) -> None:
     print_notes(record.notes)
     click.echo(f"{path}: {record.count:,} shrubs, {record.mass_kg / 1000:,.2f} t of fuel.")
+    for name, mass in (("Surface fuel", record.surface_kg), ("The canopy", record.canopy_kg)):
+        if mass:
+            click.echo(f"{name} adds {mass / 1000:,.2f} t.")
     if record.format in ("quicfire", "trees"):
         (nz, ny, nx), (dx, dy, dz) = record.shape, record.cell
-        click.echo(f"Grid: nx {nx}, ny {ny}, nz {nz}; dx {dx:g}, dy {dy:g}, dz {dz:g} m.")
+        click.echo(f"Grid: nx {nx}, ny {ny}, nz {nz}; dx {dx:g}, dy {dy:g}, dz {dz:.4g} m.")
     if record.cleared_kg:
         click.echo(
             f"{record.cleared_kg / 1000:,.2f} t was cleared from excluded cells and beyond the boundary."

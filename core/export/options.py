@@ -2,17 +2,24 @@
 
 import math
 import shutil
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..errors import FileError, LimitError, ParameterError
 from ..landscape.stream import ShrubStream
 from ..landscape.template import ShrubTemplate
 from ..limits import MAX_RASTER_CELLS
-from .fortran_grid import MAX_RECORD_BYTES
+from .fds.mesh import Meshes
+from .quicfire.fortran_grid import MAX_RECORD_BYTES
+from .simulation import GRASS_LOAD, Simulation
 from .voxels import Grid
 
-SUFFIXES = {"csv": ".csv", "gpkg": ".gpkg", "geotiff": ".tif", "quicfire": "", "trees": ".txt"}
+SUFFIXES = {"csv": ".csv", "gpkg": ".gpkg", "geotiff": ".tif", "quicfire": "", "trees": ".txt", "fds": ""}
+FOLDERS = ("quicfire", "fds")
+USUAL_CELL = (2.0, 2.0, 1.0)
+# FDS resolves the flames themselves, so its cells are small cubes.
+FDS_CELL = (0.5, 0.5, 0.5)
+BYTES_AN_FDS_VOXEL = 48
 BYTES_A_SHRUB = {"csv": 60, "gpkg": 130, "trees": 70}
 MAX_ROW_VOXELS = 20_000_000
 
@@ -27,18 +34,40 @@ class ExportOptions:
         dx, dy and dz of the grids, in metres.
     layers
         The least number of layers in QUIC-Fire grids. They are always tall enough for the shrubs.
+    simulation
+        For the formats of QUIC-Fire and FDS.
+    merge_shape
+        nx, ny and nz of grids to be merged into, where nothing beside them says. They then have `cell`.
     """
 
     format: str = "quicfire"
     template: ShrubTemplate = field(default_factory=ShrubTemplate)
-    cell: tuple[float, float, float] = (2.0, 2.0, 1.0)
+    cell: tuple[float, float, float] = USUAL_CELL
     layers: int = 1
+    simulation: Simulation = field(default_factory=Simulation)
+    merge_shape: tuple[int, int, int] | None = None
 
     def __post_init__(self) -> None:
         if self.format not in SUFFIXES:
             raise ParameterError(f"The format is {self.format!r}. Choose from {', '.join(SUFFIXES)}.")
         if self.format == "geotiff" and not math.isclose(self.cell[0], self.cell[1]):
             raise ParameterError("A GeoTIFF's cells are square. Give the same DX and DY.")
+
+    @property
+    def is_whole_run(self) -> bool:
+        """Whether the export is a simulation that can be started as it is."""
+        return self.format == "fds" or (self.format == "quicfire" and self.simulation.deck)
+
+    def surface_load(self, merging: bool = False) -> float:
+        """kg/m² of surface fuel to add. A user's own grids are taken to have theirs."""
+        if self.simulation.surface_load is not None:
+            return self.simulation.surface_load
+        return GRASS_LOAD if self.is_whole_run and not merging else 0.0
+
+    def in_format(self, format: str, cell: tuple[float, float, float] | None = None) -> "ExportOptions":
+        """These options for another format. Cells that nobody chose become those usual there."""
+        old, new = (FDS_CELL if each == "fds" else USUAL_CELL for each in (self.format, format))
+        return replace(self, format=format, cell=cell or (new if self.cell == old else self.cell))
 
 
 def format_for(path: Path) -> str:
@@ -51,12 +80,14 @@ def format_for(path: Path) -> str:
     return formats[path.suffix.lower()]
 
 
-def export_bytes(stream: ShrubStream, options: ExportOptions) -> float:
-    """About how large the export will be. One that no disk would help with is refused."""
+def export_bytes(stream: ShrubStream, options: ExportOptions, grid: Grid, tallest: float) -> float:
+    """About how large the export will be, with fuel up to `tallest`. Refuses what no disk would help."""
     if options.format in BYTES_A_SHRUB:
         return stream.count * BYTES_A_SHRUB[options.format]
-    grid = Grid(stream.landscape.window, *options.cell)
-    layers = max(grid.layers_for(stream.tallest), options.layers)
+    if options.format == "fds":
+        Meshes.around(grid, tallest)
+        return BYTES_AN_FDS_VOXEL * grid.nx * grid.ny * grid.layers_for(tallest)
+    layers = max(grid.layers_for(tallest), options.layers)
     if options.format == "geotiff":
         size, fits = 12 * grid.nx * grid.ny, grid.nx * grid.ny <= MAX_RASTER_CELLS
         limit = f"{MAX_RASTER_CELLS:,} cells"

@@ -19,6 +19,7 @@ from ..landscape.treatment.prescription import Prescription
 from ..landscape.zones import Zone
 from ..model.parameters import Parameters
 from ..model.window import Window
+from .simulation import Simulation
 
 FOLDER_RECORD = "midstory.json"
 RECORD_TAG = "MIDSTORY_RECORD"
@@ -55,6 +56,8 @@ class Record:
         Each with the parameters that it was filled with.
     prescription, removed_kg, masticated_kg
         The treatment, and the dry mass that it took away or burnt, and that it left on the ground.
+    simulation, surface_kg, canopy_kg
+        The settings of a simulator's files, and the dry mass that they hold besides the shrubs'.
     """
 
     window: Window
@@ -82,6 +85,9 @@ class Record:
     prescription: Prescription | None = None
     removed_kg: float = 0.0
     masticated_kg: float = 0.0
+    simulation: Simulation | None = None
+    surface_kg: float = 0.0
+    canopy_kg: float = 0.0
 
 
 def with_layers(record: Record, landscape: Landscape) -> Record:

@@ -127,6 +127,15 @@ def fuel_strips(
     return map_threads(fill, zip(shrubs, pairwise(rows), strict=True), workers)
 
 
+def weigh_crowns(crowns: Floats, fullness: float, grid: Grid, first: int, last: int) -> tuple[Floats, Floats]:
+    """A strip's `mass` and `depth`, for rows of x and y from the corner, r, base, widest, top and kg."""
+    layers, shape = max(grid.layers_for(crowns[:, 5].max(initial=0)), 1), (last - first, grid.nx)
+    mass, depth = np.zeros((layers, *shape)), np.zeros(shape)
+    sizes = tuple(map(float, (grid.window.width, grid.window.height, grid.dx, grid.dy)))
+    _weigh(crowns, fullness, sizes, grid.edges(layers), first, mass, depth, np.zeros(shape))
+    return mass, np.divide(depth, mass[0], out=depth, where=mass[0] > 0)
+
+
 def _fill_strip(
     shrubs: Mosaic, first: int, last: int, landscape: Landscape, grid: Grid, fuels: Fuels
 ) -> FuelStrip:

@@ -1,22 +1,25 @@
 """Exporting from the Landscape page."""
 
 import shutil
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import param
 
 from ...core.calibration.ensemble import ORIGINS
-from ...core.errors import FileError
+from ...core.export.canopy import read_canopy
 from ...core.export.export import export_landscape
-from ...core.export.options import SUFFIXES
-from ...core.export.quicfire_inputs import DENSITY, EXISTING_FILES
+from ...core.export.options import FOLDERS, SUFFIXES, ExportOptions
+from ...core.export.quicfire.existing import UnknownShape, existing_fuel
 from ...core.export.record import Record
+from ...core.model.window import Pair, Window
 from ...core.progress import Progress
+from ..shell.jobs import Job
 from ..shell.state import Part, State
 from ..widgets.download import Writer
-from .state import LandscapeState
+from .layers import is_demo
+from .state import PLAIN_GROUND, LandscapeState
 
 # These hold their record inside, so they need no zip to keep it with them.
 SELF_CONTAINED = ("gpkg", "geotiff")
@@ -25,40 +28,95 @@ SELF_CONTAINED = ("gpkg", "geotiff")
 class ExportState(Part):
     layouts = param.Integer(default=1, doc="The size of the ensemble.")
     existing = param.Parameter(default=(), doc="The files of the QUIC-Fire grids to add to, or their zip.")
+    described = param.String(doc="The shape of those grids in words, or blank where nothing states it.")
+    existing_shape = param.Parameter(default=(None, None, None), doc="Their nx, ny and nz, as the user gave.")
+    clicks = param.Parameter(doc="The points of the ignition line so far, or None where none is being drawn.")
     records = param.Parameter(default=(), doc="Of the last export.")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.ground = state.part(LandscapeState)
+        self.ground, self.job = state.part(LandscapeState), Job(state)
 
-    def change(self, **changes: Any) -> None:
+    @property
+    def merging(self) -> bool:
+        return bool(self.existing) and self.ground.export.format == "quicfire"
+
+    def change_format(self, format: str) -> None:
         options = self.ground.export
-        if changes.get("format") == "geotiff":
-            changes["cell"] = (options.cell[0], options.cell[0], options.cell[2])
-        self.ground.export = replace(options, **changes)
+        square = (options.cell[0], options.cell[0], options.cell[2])
+        self.ground.export = (replace(options, cell=square) if format == "geotiff" else options).in_format(
+            format
+        )
 
     def change_cell(self, across: float | None = None, up: float | None = None) -> None:
         dx, dy, dz = self.ground.export.cell
-        self.change(cell=(across or dx, across or dy, up or dz))
+        self.ground.export = replace(self.ground.export, cell=(across or dx, across or dy, up or dz))
 
-    def change_template(self, **changes: Any) -> None:
-        self.change(template=replace(self.ground.export.template, **changes))
+    def change_simulation(self, **changes: Any) -> None:
+        options = self.ground.export
+        self.ground.export = replace(options, simulation=replace(options.simulation, **changes))
+
+    def add_trees(self, paths: list[Path]) -> None:
+        self.job.start(
+            lambda _: read_canopy(paths[0]),
+            lambda canopy: self.change_simulation(canopy=canopy),
+            f"Reading {paths[0].name}",
+        )
+
+    def click(self, point: Pair) -> None:
+        """Take a point on the map, in metres, as the next end of the ignition line."""
+        if self.clicks is None:
+            return
+        self.clicks = (*self.clicks, point)
+        if len(self.clicks) == 2:
+            unit = self.ground.landscape.window.metres_per_unit
+            ends, self.clicks = tuple((x / unit, y / unit) for x, y in self.clicks), None
+            self.change_simulation(ignition=ends)
 
     def add_to(self, paths: list[Path]) -> None:
-        zipped = len(paths) == 1 and paths[0].suffix.lower() == ".zip"
-        if not zipped and f"{DENSITY}.dat" not in {path.name for path in paths}:
-            raise FileError(
-                paths[0], f"came without {DENSITY}.dat. Choose all the .dat and .inp files, or a zip."
-            )
-        self.existing = tuple(path for path in paths if zipped or path.name in EXISTING_FILES)
+        """Look at the grids in these files, and take their domain if the user has set none."""
+        files, folder = tuple(paths), self.state.scratch() / "your grids"
+
+        def look(progress: Progress) -> tuple[str, Window | None]:
+            try:
+                with existing_fuel(_gathered(files, folder), ExportOptions()) as found:
+                    return str(found.stated), found.window
+            except UnknownShape:
+                return "", None
+            finally:
+                shutil.rmtree(folder, ignore_errors=True)
+
+        def use(found: tuple[str, Window | None]) -> None:
+            self.param.update(existing=files, described=found[0], existing_shape=(None, None, None))
+            landscape = self.ground.landscape
+            layered = landscape.covariates or landscape.is_restricted or landscape.terrain
+            if found[1] and (is_demo(landscape) or (landscape.window == PLAIN_GROUND and not layered)):
+                self.ground.start_over()
+                self.ground.resize(**asdict(found[1]))
+
+        self.job.start(look, use, "Reading your grids")
+
+    def change_shape(self, axis: int, cells: int) -> None:
+        self.existing_shape = tuple(
+            cells if each == axis else old for each, old in enumerate(self.existing_shape)
+        )
 
     def prepare(self) -> tuple[str, Writer]:
         """The name of the download, and the work that writes it."""
-        landscape, options, source = self.ground.landscape, self.ground.export, self.ground.source
+        ground = self.ground
+        landscape, source, prescription = (
+            ground.landscape,
+            ground.source,
+            getattr(ground, "prescription", None),
+        )
         members = source.members(self.layouts, self.state.seed)
-        existing = self.existing if options.format == "quicfire" else ()
-        name = "quicfire" if options.format == "quicfire" else f"layout{SUFFIXES[options.format]}"
-        alone = len(members) == 1 and options.format in (*SELF_CONTAINED, "quicfire")
+        existing = self.existing if self.merging else ()
+        options = replace(
+            ground.export, merge_shape=self.existing_shape if all(self.existing_shape) else None
+        )
+        name = options.format if options.format in FOLDERS else f"layout{SUFFIXES[options.format]}"
+        with_mulch = options.format == "gpkg" and bool(prescription and prescription.leaves_mulch)
+        alone = len(members) == 1 and options.format in (*SELF_CONTAINED, *FOLDERS) and not with_mulch
         self.records = ()
 
         def write(path: Path, progress: Progress) -> None:
@@ -66,18 +124,18 @@ class ExportState(Part):
                 path.mkdir()
             records = export_landscape(
                 landscape, members, path if alone else path / name, options, progress=progress,
-                merge=_gathered(existing, path.with_name("your grids")),
-                record=Record(landscape.window, origin=ORIGINS[source.use]),
+                merge=_gathered(existing, path.with_name("your grids")) if existing else None,
+                record=Record(landscape.window, origin=ORIGINS[source.use]), prescription=prescription,
             )  # fmt: skip
             self.state.on_loop(lambda: self.param.update(records=tuple(records)))
 
         return name if alone else f"{'layouts' if len(members) > 1 else 'layout'}_{options.format}", write
 
 
-def _gathered(files: tuple[Path, ...], folder: Path) -> Path | None:
+def _gathered(files: tuple[Path, ...], folder: Path) -> Path:
     """A zip as it is, or else a folder of the chosen files alone, so that nothing beside them is read."""
-    if not files or files[0].suffix.lower() == ".zip":
-        return files[0] if files else None
+    if len(files) == 1 and files[0].suffix.lower() == ".zip":
+        return files[0]
     folder.mkdir()
     for file in files:
         shutil.copyfile(file, folder / file.name)

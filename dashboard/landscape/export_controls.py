@@ -3,99 +3,102 @@
 from functools import partial
 from typing import Any
 
-from ...core.landscape.template import FULLNESS, RANGES
+from ...core.export.options import FOLDERS
+from ...core.export.quicfire.user_files import ENDINGS
 from ...core.limits import MAX_ENSEMBLE
+from ..charts.disk_map import DiskMap
 from ..shell.markup import bullets, join
-from ..shell.units import BULK_DENSITY, FINE_LENGTH, LENGTH, MASS, PERCENT
-from ..shell.wording import page_notes
+from ..shell.units import LENGTH, MASS
+from ..shell.wording import page_notes, page_words
 from ..widgets.download import Download
 from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
-from ..widgets.inputs import button
-from ..widgets.layout import folded, section, stack
+from ..widgets.inputs import Control, button
+from ..widgets.job_bar import JobBar
+from ..widgets.layout import folded, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
 from .export import ExportState
+from .ignition_line import IgnitionLine
+from .simulation_controls import SimulationControls
 
 FORMATS = {
     "QUIC-Fire and FIRETEC grids": "quicfire",
+    "FDS simulation": "fds",
     "LANL Trees list": "trees",
     "CSV of shrubs": "csv",
     "GeoPackage of shrubs": "gpkg",
     "GeoTIFF of cover, height and load": "geotiff",
 }
-FUEL = {
-    "bulk_density": ("Bulk density", BULK_DENSITY, "Dry fine fuel in the crown's volume"),
-    "moisture": ("Moisture", PERCENT, "Water as a share of dry mass"),
-    "size_scale": ("Size scale", FINE_LENGTH, "2 divided by the surface area to volume ratio"),
-    "crown_base": ("Crown base", LENGTH, "Height at which foliage starts"),
-}
+SHAPE = ("Cells west to east, nx", "Cells south to north, ny", "Layers, nz")
 
 
 class ExportControls:
-    def __init__(self, own: ExportState) -> None:
+    def __init__(self, own: ExportState, map: DiskMap) -> None:
         self.own, state = own, own.state
-        self._format = Dropdown(label="Format", options=FORMATS, value=own.ground.export.format)
-        shapes = {shape.title(): shape for shape in FULLNESS}
-        self._shape = Dropdown(label="Crown shape", options=shapes, value=own.ground.export.template.shape)
-        self._format.param.watch(lambda event: own.change(format=event.new), "value")
-        self._shape.param.watch(lambda event: own.change_template(shape=event.new), "value")
+        self._format = Control(Dropdown(label="Format", options=FORMATS), own.change_format)
         self._across = number_input(
             state, "Cell width", None, LENGTH, lambda m: own.change_cell(across=m), (0.1, 1000)
         )
         self._up = number_input(
             state, "Cell height", None, LENGTH, lambda m: own.change_cell(up=m), (0.05, 1000)
         )
-        self._fuel = {
-            name: number_input(
-                state, label, None, quantity, partial(self._set_fuel, name), RANGES[name][:2], hint=hint
-            )
-            for name, (label, quantity, hint) in FUEL.items()
-        }
         self._layouts = number_input(state, "Layouts", 1, limits=(1, MAX_ENSEMBLE), integer=True).bind(
             own, "layouts"
         )
+        self._simulation, self._line = SimulationControls(own), IgnitionLine(own, map)
         self._chosen, self._result = Text(kind="info"), Text(kind="success")
         self._forget = button("Do not add to them", lambda: own.param.update(existing=()))
+        self._shape = [
+            number_input(
+                state, label, None, on_change=partial(own.change_shape, axis), limits=(1, 1e6), integer=True
+            )
+            for axis, label in enumerate(SHAPE)
+        ]
         source = FileSource(
-            state, "Existing grids", (".dat", ".inp", ".zip"), own.add_to, multiple=True,
-            hint="Their canopy and surface fuel are kept. You get a new copy.",
+            state, "Existing grids", (*ENDINGS, ".zip"), own.add_to, multiple=True,
+            hint="Best as a zip of the whole folder. Their fuel and deck are kept. You get a new copy.",
         )  # fmt: skip
         self._merging = stack(
-            folded("Add to your QUIC-Fire grids", source, self._forget), self._chosen, gap=4
+            folded("Add to your QUIC-Fire grids", source, self._forget), self._chosen, *self._shape, gap=4
         )
         self.view = stack(
-            self._format,
+            self._format.view,
             self._across,
             self._up,
             self._layouts,
+            self._simulation.view,
             self._merging,
+            JobBar(own.job),
             Download(state, "Download", own.prepare, heavy=True, variant="contained"),
             self._result,
-            section(
-                "Fuel in a shrub",
-                Text("The defaults are LANL Trees' chaparral sample. Set your own.", "hint"),
-                *self._fuel.values(),
-                self._shape,
-            ),
         )
-
-    def _set_fuel(self, name: str, value: float) -> None:
-        self.own.change_template(**{name: value})
+        own.param.watch(lambda *_: self.show(), ["described", "existing_shape", "clicks"])
+        own.ground.param.watch(lambda _: self._line.show(self.view.visible), "landscape")
+        self.view.param.watch(lambda _: self._line.show(self.view.visible), "visible")
 
     def show(self) -> None:
         own, options = self.own, self.own.ground.export
-        grids = options.format == "quicfire"
+        self._format.show(options.format)
+        grids = options.format in (*FOLDERS, "trees") and not (own.merging and own.described)
         self._across.param.update(value=options.cell[0], visible=grids or options.format == "geotiff")
         self._up.param.update(value=options.cell[2], visible=grids)
-        for name, box in self._fuel.items():
-            box.value = getattr(options.template, name)
         drawn = own.ground.landscape_uses in ("fit", "priors")
         self._layouts.hint = f"In an ensemble each has its own {'draw' if drawn else 'seed'}"
-        self._merging.visible, self._forget.disabled = grids, not own.existing
-        names = ", ".join(path.name for path in own.existing)
-        self._chosen.value = f"Shrubs will be added to {names}." if names else ""
+        self._simulation.show()
+        self._line.show(self.view.visible)
+        self._merging.visible, self._forget.disabled = options.format == "quicfire", not own.existing
+        self._chosen.value = self._about_existing() if own.existing else ""
+        for box, cells in zip(self._shape, own.existing_shape, strict=True):
+            box.param.update(value=cells, visible=own.merging and not own.described)
         self._result.value = self._outcome()
+
+    def _about_existing(self) -> str:
+        own = self.own
+        name = own.existing[0].name if len(own.existing) == 1 else f"your {len(own.existing)} files"
+        if own.described:
+            return f"Shrubs will be added to {name}: {page_words(own.described, own.state.units)}."
+        return f"Nothing in {name} says what shape the grids have. Give it below, and their cells above."
 
     def _outcome(self) -> Any:
         records, units = self.own.records, self.own.state.units
@@ -110,7 +113,10 @@ class ExportControls:
             if len(records) == 1
             else f"Exported {len(records)} layouts, with on average {text}."
         )
-        if records[0].format in ("quicfire", "trees"):
-            (nz, ny, nx), (dx, dy, dz) = max(each.shape for each in records), records[0].cell
+        first = records[0]
+        for name, added in (("Surface fuel", first.surface_kg), ("The canopy", first.canopy_kg)):
+            text += f" {name} adds {MASS.text(added, units)}." if added else ""
+        if first.format == "quicfire" and not first.merged_into:
+            (nz, ny, nx), (dx, dy, dz) = max(each.shape for each in records), first.cell
             text += f" For the simulator: nx {nx}, ny {ny}, nz {nz}; dx {dx:g}, dy {dy:g}, dz {dz:g} m."
-        return join([text, bullets(page_notes(records[0].notes, units))])
+        return join([text, bullets(page_notes(first.notes, units))])

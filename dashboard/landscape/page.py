@@ -54,7 +54,7 @@ class LandscapePage(Page):
         self.ground = ground = state.part(LandscapeState)
         exporting = state.part(ExportState)
         self.map, self.responses = LandscapeMap(state), ResponseChart(state)
-        self.layers, self.exports = LayerControls(ground), ExportControls(exporting)
+        self.layers, self.exports = LayerControls(ground), ExportControls(exporting, self.map)
         self.zoning, self.treating = zoning, treating = state.part(ZoneState), state.part(TreatmentState)
         self.shrubs, self.treatment = ShrubControls(zoning), TreatmentControls(treating)
         self.comparison: TreatmentPictures | None = None

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from midstory.core import atomic
 from midstory.core.atomic import atomic_folder, atomic_path, together
 from midstory.core.errors import Cancelled, FileError
 from midstory.core.export.export import export_landscape
@@ -67,6 +68,15 @@ def test_an_interruption_between_any_two_renames_is_undone(tmp_path, monkeypatch
             with atomic_folder(tmp_path / name, ["outdated"]) as scratch:
                 (scratch / "kept").write_text("new")
     assert contents(tmp_path) == before
+
+
+def test_a_file_that_a_virus_scanner_holds_for_a_moment_is_waited_for(tmp_path, monkeypatch, in_use):
+    monkeypatch.setattr(atomic, "WAITS", (0, 0))
+    monkeypatch.setattr(atomic.time, "sleep", lambda _: in_use.clear())
+    with atomic_path(tmp_path / "a") as scratch:
+        scratch.write_text("new")
+        in_use.add(scratch)
+    assert (tmp_path / "a").read_text() == "new"
 
 
 def export(folder, kind, seeds, progress=lambda *_: None):

@@ -99,7 +99,8 @@ def test_every_format_is_recorded_even_when_empty(tmp_path, kind):
     path, parameters = tmp_path / f"a{SUFFIXES[kind]}", Parameters(density=0)
     [record] = export_landscape(PLAIN, [(parameters, 9)], path, ExportOptions(kind))
     assert read_record(record_path(path)) == record
-    assert (record.parameters, record.seed, record.count, record.shape) == (parameters, 9, 0, (1, 30, 40))
+    assert (record.parameters, record.seed, record.count) == (parameters, 9, 0)
+    assert record.shape == (1 + (kind == "trees"), 30, 40)
 
 
 @pytest.mark.parametrize("kind", SUFFIXES)

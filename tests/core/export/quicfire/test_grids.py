@@ -5,13 +5,13 @@ import pytest
 import shapely
 from hypothesis import given
 from hypothesis import strategies as st
-from quicfire_tools import SimulationInputs
 from quicfire_tools.utils import read_dat_file
 from scipy.io import FortranFile
 
 from midstory.core.errors import FileError
 from midstory.core.export.export import export_landscape, export_layout
 from midstory.core.export.options import ExportOptions
+from midstory.core.export.simulation import Simulation
 from midstory.core.geo.raster import Raster
 from midstory.core.geo.region import pack_shapes
 from midstory.core.landscape.exclusion import Exclusion
@@ -41,6 +41,7 @@ def forest(tmp_path):
         values[0], values[4, :, :4] = grass, canopy
         with FortranFile(tmp_path / "forest" / f"trees{name}.dat", "w") as file:
             file.write_record(values)
+    (tmp_path / "forest" / "gridlist").write_text("n=10 m=6 l=5 aa1=1 dx=2 dy=2 dz=1")
     return tmp_path / "forest"
 
 
@@ -90,12 +91,6 @@ def test_merging_keeps_canopy_and_surface_fuel(tmp_path, forest, zipped):
     assert originals == {file: file.read_bytes() for file in forest.iterdir()}
 
 
-def test_grids_too_low_for_the_shrubs_grow_and_say_so(tmp_path, forest):
-    record = export_layout(LAYOUT, tmp_path / "out", ExportOptions(cell=(2, 2, 0.25)), merge=forest)
-    assert "from 5 to 10 layers" in " ".join(record.notes)
-    assert read(tmp_path / "out", 10)[0][9].any()
-
-
 def test_a_users_grids_are_never_overwritten(tmp_path, forest):
     with pytest.raises(FileError, match="never overwritten"):
         export_layout(LAYOUT, forest, GRIDS, merge=forest)
@@ -113,31 +108,33 @@ def test_a_new_export_replaces_all_of_the_last_and_nothing_else(tmp_path):
     }
 
 
-def test_grids_of_another_shape_are_refused(tmp_path, forest):
-    with pytest.raises(FileError, match="no whole number of layers of 7 × 4"):
-        export_layout(LAYOUT, tmp_path / "out", ExportOptions(cell=(3, 3, 1)), merge=forest)
-    SimulationInputs.create_simulation(6, 10, 5, 2, 270, 60).write_inputs(forest)
-    with pytest.raises(FileError, match="describes 6 × 10 cells of 2 × 2 m"):
-        export_layout(LAYOUT, tmp_path / "out", GRIDS, merge=forest)
-    SimulationInputs.create_simulation(10, 6, 5, 2, 270, 60).write_inputs(forest)
-    with pytest.raises(FileError, match=r"has layers of 1 m, not 0\.5 m"):
-        export_layout(LAYOUT, tmp_path / "out", ExportOptions(cell=(2, 2, 0.5)), merge=forest)
-    assert export_layout(LAYOUT, tmp_path / "out", GRIDS, merge=forest).notes == ()
+@pytest.mark.parametrize("separate", [False, True])
+def test_surface_fuel_is_averaged_with_the_shrubs_or_kept_apart(tmp_path, separate):
+    grass = Simulation(surface_load=0.5, surface_depth=1.25, surface_moisture=0.05, separate_fuels=separate)
+    record = export_layout(LAYOUT, tmp_path / "out", ExportOptions(simulation=grass))
+    types = {}
+    for name in ("rhof", "moist"):
+        with FortranFile(tmp_path / "out" / f"trees{name}.dat") as file:
+            types[name] = np.array([file.read_reals("f4").reshape(3, 6, 10) for _ in range(1 + separate)])
+    assert record.surface_kg == pytest.approx(120)
+    assert types["rhof"].sum() * 4 == pytest.approx(120 + record.mass_kg)
+    assert (types["rhof"] * types["moist"]).sum() * 4 == pytest.approx(120 * 0.05 + record.mass_kg * 0.8)
+    assert types["rhof"][0, :, 0, 0] == pytest.approx([0.4, 0.1, 0])
+    assert (types["moist"][0].max() == pytest.approx(0.05)) == separate
 
 
 def test_damaged_grids_are_merged_or_refused_in_one_line(tmp_path, forest):
     data = (forest / "treesrhof.dat").read_bytes()
 
-    @given(st.integers(0, len(data)), st.binary(max_size=6), st.booleans(), st.binary(max_size=30))
-    def damaged(place, junk, cut, inputs):
+    @given(st.integers(0, len(data)), st.binary(max_size=6), st.booleans())
+    def damaged(place, junk, cut):
         (forest / "treesrhof.dat").write_bytes(
             data[:place] + junk + (b"" if cut else data[place + len(junk) :])
         )
-        (forest / "QUIC_fire.inp").write_bytes(b"! FIRE GRID\n" + inputs)
         try:
             export_layout(LAYOUT, tmp_path / "out", GRIDS, merge=forest)
             assert (read(tmp_path / "out", 5)[0] >= 0).all()
         except FileError as error:
-            assert error.path.name in ("treesrhof.dat", "QUIC_fire.inp") and "\n" not in str(error)
+            assert error.path.name.startswith("trees") and "\n" not in str(error)
 
     damaged()

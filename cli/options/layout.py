@@ -1,0 +1,143 @@
+"""What `export` and `treat` share: reading a saved layout, with the ground that its record holds."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+import numpy as np
+
+from ...core.errors import FileError
+from ...core.export.cuttings import with_cuttings
+from ...core.export.options import FOLDERS, ExportOptions
+from ...core.export.quicfire.existing import grids_domain
+from ...core.export.record import Record
+from ...core.export.restore import layout_record, raster_folders, restore_terrain
+from ...core.geo.region import pack_shapes
+from ...core.landscape.landscape import Landscape
+from ...core.model.observations import Mosaic
+from ...core.model.parameters import Parameters, check_value
+from ...core.plots.ground import Ground
+from ...core.plots.reader import read_mosaics
+from ..output import print_notes
+from . import layers
+from .common import size_option
+from .export import chosen_options, relative_folders
+from .plots import SHAPE_FLAGS, ReadingLog, column_option, shape_options, table_choices, visit_option
+
+OPTIONS = [
+    size_option,
+    click.option("--center", nargs=2, type=float, metavar="X Y", help="The middle of --size on the map."),
+    shape_options,
+    column_option,
+    visit_option,
+    click.option("--plot", help="Which plot, where the file holds several."),
+    click.option(
+        "--height", type=float, default=Parameters.height, help="For shrubs that have none [default: 1.5 m]."
+    ),
+    layers.exclude_option,
+    layers.terrain_option,
+    layers.terrain_units_option,
+]
+
+
+class Saved(NamedTuple):
+    """A layout that has heights, how to export it, and which of its file's columns was read as what."""
+
+    layout: Mosaic
+    landscape: Landscape
+    options: ExportOptions
+    record: Record
+    columns: ReadingLog = ReadingLog()
+
+
+def layout_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(OPTIONS):
+        command = option(command)
+    return command
+
+
+def read_layout(layout: Path, output: Path, flags: dict[str, Any]) -> Saved:
+    flags, log = flags | {"output": output}, ReadingLog()
+    mosaics = _read(layout, flags, log)
+    read = _one_plot(layout, mosaics, flags["plot"])
+    mosaic, record = _with_heights(read, flags["height"]), _record(layout, read)
+    if len(mosaics) > 1:
+        record = replace(record, origin=f"{record.origin}, plot {read.name}")
+    if mosaic is not read:
+        record = replace(record, origin=f"{record.origin}, with missing heights set to {flags['height']:g} m")
+    options = chosen_options(flags, ExportOptions("csv", record.template, record.cell))
+
+    folders = raster_folders(record, layout.parent) if record.folders else [layout.parent, Path()]
+    boundary = record.boundary or (mosaic.outline and pack_shapes(Ground.of(mosaic).polygon))
+    landscape = Landscape(mosaic.window, boundary, (), record.exclusions, zones=record.zones)
+    if options.format in FOLDERS and not flags["terrain"]:
+        try:
+            landscape = replace(landscape, terrain=restore_terrain(record, folders))
+        except FileError as error:
+            lost = "No topo.dat is written" if options.format == "quicfire" else "The ground is flat"
+            print_notes([f"{lost}; give --terrain for one. {error}"])
+    names = ("exclusions", "terrain", "terrain_units")
+    landscape = layers.add_layers(landscape, **{name: flags[name] for name in names})
+    if flags["exclusions"]:
+        mosaic = mosaic.select(landscape.allows(mosaic.x, mosaic.y))
+        record = replace(record, parameters=None, seed=None, origin=f"{layout.name}, less new exclusions")
+    if flags["terrain"]:
+        folders.append(flags["terrain"].parent)
+    record = replace(record, folders=relative_folders(folders, output, options))
+    return Saved(with_cuttings(mosaic, record, layout), landscape, options, record, log)
+
+
+def _read(layout: Path, flags: dict[str, Any], log: ReadingLog) -> list[Mosaic]:
+    """A table that states no ground, and is given none, takes that of the grids to merge into."""
+    choices = table_choices(flags)
+    try:
+        mosaics, notes = read_mosaics(layout, **choices, on_reading=log.append)
+    except FileError as error:
+        if not flags["merge"] or choices.keys() & {"size", *SHAPE_FLAGS} or "--size" not in str(error):
+            raise
+        grids = grids_domain(flags["merge"], chosen_options(flags, ExportOptions()))
+        choices["size"] = (grids.width, grids.height)
+        if grids.x0 or grids.y0:
+            choices.setdefault("center", tuple(side / grids.metres_per_unit for side in grids.center))
+        log.clear()
+        mosaics, notes = read_mosaics(layout, **choices, on_reading=log.append)
+    print_notes(notes)
+    return mosaics
+
+
+def _one_plot(path: Path, mosaics: list[Mosaic], name: str | None) -> Mosaic:
+    chosen = [each for each in mosaics if name in (None, each.name)]
+    if len(chosen) != 1:
+        names = ", ".join(each.name for each in mosaics[:8]) + ", …" * (len(mosaics) > 8)
+        problem = f"has no plot {name!r}" if name else f"holds {len(mosaics)} plots"
+        raise FileError(path, f"{problem}. Choose one with --plot: {names}.")
+    return chosen[0]
+
+
+def _with_heights(mosaic: Mosaic, height: float) -> Mosaic:
+    check_value("height", height)
+    known = np.full(mosaic.count, np.nan) if mosaic.h is None else mosaic.h
+    if not (missing := int(np.isnan(known).sum())) and mosaic.h is not None:
+        return mosaic
+    print_notes([f"{missing:,} shrubs have no height and are given {height:g} m; --height sets it."])
+    return replace(mosaic, h=np.where(np.isnan(known), height, known))
+
+
+def _record(layout: Path, mosaic: Mosaic) -> Record:
+    """How the layout was made, as far as its own record tells."""
+    record, window = layout_record(layout), mosaic.window
+    if record and not all(
+        map(lambda a, b: math.isclose(a, b, abs_tol=1e-3), record.window.bounds, window.bounds)
+    ):
+        print_notes([f"The record of {layout.name} is for other ground, so its exclusions are not used."])
+        record = None
+    if record is None:
+        return Record(window, origin=layout.name)
+    if record.count not in (0, mosaic.count):  # edited since, so its parameters no longer give it
+        return replace(
+            record, parameters=None, seed=None, origin=f"{layout.name}, edited after it was generated"
+        )
+    return record

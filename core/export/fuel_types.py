@@ -1,0 +1,107 @@
+"""All the fuel in a strip of cells, kind by kind: surface fuel, mulch, shrubs and canopy."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..landscape.template import FULLNESS
+from .canopy import Trees
+from .simulation import GRASS_SIZE_SCALE, Simulation
+from .voxels import FuelStrip, Grid, weigh_crowns
+
+SURFACE, MULCH, SHRUBS, CANOPY = "surface", "mulch", "shrubs", "canopy"
+# An assumed packing of masticated fuel, in kg/m³. It sets the bed's depth, and not its mass.
+MULCH_DENSITY = 50.0
+
+
+class Fuel(NamedTuple):
+    """One kind of fuel in some rows of a grid. A plain number holds for all of its cells."""
+
+    name: str
+    mass: Floats  # kg in each cell, (layers, rows, nx)
+    moisture: Floats | float
+    size_scale: Floats | float
+    depth: Floats | float  # m, in the ground layer
+
+
+FuelRows = tuple[int, list[Fuel]]
+"""A strip's first row, and its fuels. Every strip of a grid has the same kinds in the same order."""
+
+
+@dataclass
+class FuelBed:
+    """Lays the surface fuel and the canopy round the shrubs' strips, and adds up the mass of each kind."""
+
+    grid: Grid
+    simulation: Simulation
+    surface_load: float
+    masticates: bool
+    trees: Trees | None
+    masses: Counter[str] = field(default_factory=Counter)
+
+    def fill(self, strips: Iterable[FuelStrip]) -> Iterator[FuelRows]:
+        for strip in strips:
+            fuels = [*self._on_ground(strip), *_shrubs(strip), *self._canopy(strip)]
+            self.masses.update({fuel.name: float(fuel.mass.sum()) for fuel in fuels})
+            yield strip.row, fuels
+
+    def _on_ground(self, strip: FuelStrip) -> Iterator[Fuel]:
+        grid, depth, moisture = self.grid, self.simulation.surface_depth, self.simulation.surface_moisture
+        area, first = grid.dx * grid.dy, grid.edges(1)[1]
+        if self.surface_load:
+            shares = np.diff(np.minimum(grid.edges(grid.layers_for(depth)), depth)) / depth
+            mass = self.surface_load * area * shares[:, None, None] * ~strip.cleared
+            yield Fuel(SURFACE, mass, moisture, GRASS_SIZE_SCALE, min(depth, first))
+        if self.masticates:
+            bed = np.minimum(strip.mulch / area / MULCH_DENSITY, first)
+            yield Fuel(MULCH, strip.mulch[None], moisture, strip.kinds[0][0].size_scale, bed)
+
+    def _canopy(self, strip: FuelStrip) -> Iterator[Fuel]:
+        if self.trees is None:
+            return
+        first, last, dy = strip.row, strip.row + len(strip.depth), self.grid.dy
+        near = (self.trees.y + self.trees.radius > first * dy) & (
+            self.trees.y - self.trees.radius < last * dy
+        )
+        trees = Trees(*(column[near] for column in self.trees))
+
+        def weigh(values: Floats | float) -> tuple[Floats, Floats]:
+            crowns = np.column_stack([*trees[:6], trees.masses * values])
+            return weigh_crowns(crowns, FULLNESS["paraboloid"], self.grid, first, last)
+
+        def mean(values: Floats) -> Floats | float:
+            if len(set(values)) <= 1:
+                return float(values.max(initial=0))
+            return _ratio(weigh(values)[0], mass)
+
+        mass, depth = weigh(1.0)
+        yield Fuel(CANOPY, mass, mean(trees.moisture), mean(trees.size_scale), depth)
+
+
+def _shrubs(strip: FuelStrip) -> Iterator[Fuel]:
+    for number, (template, mass) in enumerate(strip.kinds, 1):
+        name = SHRUBS if number == 1 else f"{SHRUBS}_{number}"
+        yield Fuel(name, mass, template.moisture, template.size_scale, strip.depth)
+
+
+def blend(fuels: Sequence[Fuel]) -> Fuel:
+    """The fuels as one: masses add, the rest are means by mass, and empty cells are zero."""
+    layers = max(len(fuel.mass) for fuel in fuels)
+    mass, moisture, scale = (np.zeros((layers, *fuels[0].mass.shape[1:])) for _ in range(3))
+    depth = np.zeros(mass.shape[1:])
+    for fuel in fuels:
+        own = slice(len(fuel.mass))
+        mass[own] += fuel.mass
+        share = _ratio(fuel.mass, mass[own])
+        moisture[own] += share * (fuel.moisture - moisture[own])
+        scale[own] += share * (fuel.size_scale - scale[own])
+        depth += share[0] * (fuel.depth - depth)
+    return Fuel(" and ".join(fuel.name for fuel in fuels), mass, moisture, scale, depth)
+
+
+def _ratio(part: Floats, whole: Floats) -> Floats:
+    return np.divide(part, whole, out=np.zeros(part.shape), where=whole > 0)

@@ -1,0 +1,58 @@
+"""Where the fire starts: a line that the user gave, or one across the wind at the upwind side."""
+
+import math
+
+import numpy as np
+import shapely
+
+from ..arrays import Bools, Floats
+from ..errors import ParameterError
+from ..geo.region import Region
+from ..landscape.landscape import Landscape
+from .simulation import Simulation
+from .voxels import Grid
+
+# An upwind line lies this share of the way into the unit, and stops this share short at either end.
+INSET = 0.1
+
+
+def ignition_line(landscape: Landscape, simulation: Simulation) -> Floats:
+    """The line's points, of shape (n, 2), in metres."""
+    window = landscape.window
+    if simulation.ignition:
+        return np.array(simulation.ignition) * window.metres_per_unit
+    unit = shapely.box(*window.bounds)
+    if landscape.inside and landscape.inside.area:
+        unit = shapely.intersection(unit, shapely.convex_hull(landscape.inside.within(window.bounds)))
+    angle = math.radians(simulation.wind_direction)
+    downwind = -np.round([math.sin(angle), math.cos(angle)], 12)
+    across = np.array([-downwind[1], downwind[0]]) * (window.width + window.height)
+    reach = (shapely.get_coordinates(unit) - window.center) @ downwind
+    middle = window.center + downwind * (reach.min() + INSET * np.ptp(reach))
+    chord = shapely.intersection(unit, shapely.LineString([middle - across, middle + across]))
+    start, end = shapely.get_coordinates(chord)[[0, -1]]
+    return np.array([start + INSET * (end - start), end - INSET * (end - start)])
+
+
+def ignition_cells(line: Floats, grid: Grid, width: float = 0.0) -> Bools:
+    """The ground cells, row 0 south, that a band of `width` metres along the line touches."""
+    # The nudge keeps a line along a cell's edge to one side of it.
+    hair = min(grid.dx, grid.dy) / 100
+    band = shapely.LineString(line + 2 * hair).buffer(max(width / 2 - 3 * hair, hair), cap_style="square")
+    ground = grid.rows(0, grid.ny)
+    cells = Region(band).cells(ground, (grid.ny, grid.nx), touched=True)
+    if not cells.any():
+        west, south, east, north = (side / ground.metres_per_unit for side in ground.bounds)
+        raise ParameterError(
+            f"The ignition line misses the domain, which spans x {west:.0f} to {east:.0f} and "
+            f"y {south:.0f} to {north:.0f}. Place it there, or leave it to be placed upwind."
+        )
+    return cells
+
+
+def check_lit(cells: Bools, fuelled: Bools) -> None:
+    if not (cells & fuelled).any():
+        raise ParameterError(
+            "The ignition line crosses no fuel, so nothing would burn. "
+            "Move it (--ignition), or add surface fuel (--surface-load)."
+        )

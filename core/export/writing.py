@@ -1,0 +1,200 @@
+"""Writing one stream of shrubs in the chosen format, together with its record."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ..atomic import atomic_path, together
+from ..errors import FileError
+from ..landscape.fuels import Fuels
+from ..landscape.stream import ShrubStream
+from ..model.observations import Mosaic
+from ..model.window import Window
+from ..plots.disk_table import stream_disks
+from .canopy import Trees
+from .cuttings import CutLedger
+from .fds.case import INPUT_FILE, write_fds
+from .folder import export_folder
+from .fuel_types import CANOPY, SURFACE, FuelBed
+from .gis_writers import write_geopackage, write_geotiff
+from .options import FOLDERS, ExportOptions, export_bytes
+from .quicfire.existing import DENSITY, ExistingFuel
+from .quicfire.folder import write_quicfire
+from .record import FOLDER_RECORD, RECORD_TAG, Record, record_path, record_text, with_layers
+from .trees_writer import SPARE_LAYERS, write_fuellist, write_trees
+from .voxels import FuelStrip, Grid, fuel_strips
+
+
+@dataclass
+class _Tally:
+    """Totals of what passes on its way to a writer."""
+
+    fuels: Fuels
+    count: int = 0
+    tallest: float = 0.0
+    lowered: int = 0
+    shrub_mass: float = 0.0
+    grid_mass: float = 0.0
+    cleared_mass: float = 0.0
+
+    def shrubs(self, pieces: Iterator[tuple[Mosaic, float]]) -> Iterator[tuple[Mosaic, float]]:
+        for mosaic, settled in pieces:
+            self.count += mosaic.count
+            for _, template, shrubs in self.fuels.split(mosaic):
+                base, _, top = template.crowns(shrubs.h)
+                self.tallest = max(self.tallest, float(top.max(initial=0)))
+                self.lowered += int(np.sum(base < template.crown_base))
+                self.shrub_mass += float(template.masses(shrubs.r, shrubs.h).sum())
+            yield mosaic, settled
+
+    def strips(self, strips: Iterator[FuelStrip]) -> Iterator[FuelStrip]:
+        for strip in strips:
+            self.grid_mass += float(strip.mass.sum() + strip.mulch.sum())
+            self.cleared_mass += strip.cleared_mass
+            yield strip
+
+    def completed(self, record: Record, grid: Grid, layers: int) -> Record:
+        notes = list(record.notes)
+        if self.lowered > 0.01 * self.count and record.format not in ("csv", "gpkg"):
+            notes.append(f"{self.lowered:,} shrubs are too short for the crown base, so theirs is lower.")
+        return replace(
+            record,
+            count=self.count,
+            shape=(layers, grid.ny, grid.nx),
+            mass_kg=self.grid_mass if record.format in (*FOLDERS, "geotiff") else self.shrub_mass,
+            cleared_kg=self.cleared_mass,
+            notes=tuple(notes),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Writer:
+    """What all the layouts of one export share. `alone` is false for the members of an ensemble."""
+
+    options: ExportOptions
+    grid: Grid
+    existing: ExistingFuel | None
+    trees: Trees | None
+    notes: tuple[str, ...]
+    workers: int | None
+    alone: bool = True
+
+    @classmethod
+    def plan(
+        cls, window: Window, options: ExportOptions, existing: ExistingFuel | None, workers: int | None
+    ) -> "Writer":
+        """A user's grids, if there are any, set the cells. Whatever does not fit them is refused here."""
+        grid, trees, notes = Grid(window, *options.cell), None, []
+        if existing:
+            grid, placing = existing.grid_for(window)
+            notes += [*existing.notes, *placing]
+            if grid.tops or not np.allclose(existing.stated.cell, options.cell):
+                notes.append(f"The grids have {existing.stated}, so the shrubs are put in those.")
+        if options.format in FOLDERS and (canopy := options.simulation.canopy):
+            trees, placing = canopy.placed(grid.window)
+            notes += placing
+        return cls(options, grid, existing, trees, tuple(notes), workers)
+
+    def for_ensemble(self, outlines: Iterable[ShrubStream]) -> "Writer":
+        """With enough layers for any of these, since one set of simulation inputs must serve them all."""
+        layers = (
+            max(self.grid.layers_for(each.tallest) for each in outlines)
+            if self.options.format == "quicfire"
+            else 1
+        )
+        return replace(
+            self, options=replace(self.options, layers=max(self.options.layers, layers)), alone=False
+        )
+
+    def tallest(self, stream: ShrubStream) -> float:
+        """A bound on the height of the grids."""
+        theirs = self.grid.edges(self.existing.layers)[-1] if self.existing else 0.0
+        return max(stream.tallest, theirs, self.trees.top.max() if self.trees else 0.0)
+
+    def size(self, stream: ShrubStream) -> float:
+        types = len(self.existing.types) if self.existing else 1
+        if self.options.format == "quicfire" and (types > 1 or self.options.simulation.separate_fuels):
+            types += len(stream.landscape.zones) + len([SURFACE, CANOPY])
+        return types * export_bytes(stream, self.options, self.grid, self.tallest(stream))
+
+    def write(self, stream: ShrubStream, path: Path, record: Record) -> Record:
+        options, grid = self.options, self.grid
+        tally = _Tally(Fuels(options.template, stream.landscape.zones))
+        record = replace(
+            with_layers(record, stream.landscape),
+            format=options.format,
+            cell=(grid.dx, grid.dy, grid.dz),
+            template=options.template,
+            notes=self.notes,
+            simulation=options.simulation if options.format in (*FOLDERS, "trees") else None,
+            merged_into=self.existing.name if self.existing else "",
+            surface_kg=0.0,
+            canopy_kg=0.0,
+        )
+        with together(), CutLedger(stream, path, options.format, options.template) as ledger:
+            stream = replace(ledger.stream, pieces=tally.shrubs(ledger.stream.pieces))
+            if options.format in FOLDERS:
+                self._spare_originals(path)
+                first = INPUT_FILE if options.format == "fds" else f"{DENSITY}.dat"
+                with export_folder(path, [first]) as folder:
+                    record = ledger.completed(self._fill_folder(stream, folder, tally, record))
+                    (folder / FOLDER_RECORD).write_text(record_text(record), encoding="utf-8")
+                return record
+            with atomic_path(path) as scratch, atomic_path(record_path(path)) as beside:
+                record = ledger.completed(self._fill_file(stream, scratch, path, tally, record))
+                beside.write_text(record_text(record), encoding="utf-8")
+        return record
+
+    def _spare_originals(self, folder: Path) -> None:
+        homes = {file.parent for file in self.existing.files.values()} if self.existing else ()
+        if folder.exists() and any(folder.samefile(home) for home in homes):
+            raise FileError(
+                folder, "holds the original grids, which are never overwritten. Choose another folder."
+            )
+
+    def _fill_file(
+        self, stream: ShrubStream, scratch: Path, path: Path, tally: _Tally, record: Record
+    ) -> Record:
+        options, grid, window = self.options, self.grid, self.grid.window
+        tags = {RECORD_TAG: record_text(record)}
+        if options.format == "csv":
+            stream_disks(stream.mosaics(), window, scratch)
+        elif options.format == "trees":
+            write_trees(stream.mosaics(), window, scratch, tally.fuels)
+        elif options.format == "gpkg":
+            write_geopackage(stream.mosaics(), window, scratch, tags)
+        else:
+            write_geotiff(
+                tally.strips(fuel_strips(stream, grid, options.template, self.workers)), scratch, grid, tags
+            )
+        layers, record = grid.layers_for(tally.tallest), replace(record, files=(path.name,))
+        if options.format == "trees":
+            layers, species = max(layers + SPARE_LAYERS, options.layers), len(tally.fuels.templates)
+            name, notes = write_fuellist(
+                path, grid, layers, species, options.simulation.separate_fuels, self.alone
+            )
+            record = replace(record, files=(path.name, name), notes=(*record.notes, *notes))
+        return tally.completed(record, grid, layers)
+
+    def _fill_folder(self, stream: ShrubStream, folder: Path, tally: _Tally, record: Record) -> Record:
+        options, grid, landscape = self.options, self.grid, stream.landscape
+        bed = FuelBed(
+            grid, options.simulation, options.surface_load(bool(self.existing)), stream.masticates, self.trees
+        )
+        # The strips are sized by the tallest fuel, which may be a tree.
+        stream = replace(stream, tallest=self.tallest(stream))
+        strips = bed.fill(tally.strips(fuel_strips(stream, grid, options.template, self.workers)))
+        if options.format == "fds":
+            layers, notes = write_fds(strips, folder, grid, landscape, options)
+        else:
+            layers, notes = write_quicfire(strips, folder, grid, landscape, options, self.existing)
+        record = replace(
+            record,
+            files=tuple(sorted(file.name for file in folder.iterdir())),
+            notes=(*record.notes, *notes),
+            surface_kg=float(bed.masses[SURFACE]),
+            canopy_kg=float(bed.masses[CANOPY]),
+        )
+        return tally.completed(record, grid, layers)
