@@ -27,7 +27,7 @@ from .common import size_option
 from .export import chosen_options, relative_folders
 from .plots import SHAPE_FLAGS, ReadingLog, column_option, shape_options, table_choices, visit_option
 
-OPTIONS = [
+OPTIONS: list[Callable[..., Any]] = [
     size_option,
     click.option("--center", nargs=2, type=float, metavar="X Y", help="The middle of --size on the map."),
     shape_options,
@@ -71,7 +71,7 @@ def read_layout(layout: Path, output: Path, flags: dict[str, Any]) -> Saved:
     options = chosen_options(flags, ExportOptions("csv", record.template, record.cell))
 
     folders = raster_folders(record, layout.parent) if record.folders else [layout.parent, Path()]
-    boundary = record.boundary or (mosaic.outline and pack_shapes(Ground.of(mosaic).polygon))
+    boundary = record.boundary or (pack_shapes(Ground.of(mosaic).polygon) if mosaic.outline else None)
     landscape = Landscape(mosaic.window, boundary, (), record.exclusions, zones=record.zones)
     if options.format in FOLDERS and not flags["terrain"]:
         try:

@@ -12,7 +12,7 @@ from ...core.calibration.fit import Fit
 from ...core.errors import ParameterError
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.layers import load_domain
-from ...core.landscape.summary import Summary, ZoneSummary
+from ...core.landscape.summary import Summary
 from ...core.landscape.template import ShrubTemplate
 from ...core.landscape.zone_map import load_zones, with_zone_map
 from ...core.landscape.zones import Zone, find_zone
@@ -124,19 +124,15 @@ def print_zone_fits(project: "Project") -> None:
 
 def zones_outcome(summary: Summary) -> dict[str, Any]:
     """The zones' part of a JSON result."""
-    return {"zones": [asdict(each) for each in summary.zones], "unit": asdict(_whole(summary))}
+    return {"zones": [asdict(each) for each in summary.zones], "unit": asdict(summary.whole)}
 
 
 def print_zones(summary: Summary) -> None:
     rows = [
         (each.name, f"{each.area / 1e4:,.2f}", f"{each.count:,}", f"{each.cover:.1%}", f"{each.load:.3g}")
-        for each in (*summary.zones, _whole(summary))
+        for each in (*summary.zones, summary.whole)
     ]
     print_table(("Zone", "ha", "Shrubs", "Cover", "kg/m²"), rows)
-
-
-def _whole(summary: Summary) -> ZoneSummary:
-    return ZoneSummary("The unit", summary.count, summary.area, summary.cover, summary.load)
 
 
 def _matching(names: list[str], patterns: str) -> list[str]:

@@ -34,7 +34,7 @@ def plots_by_zone(
         raise ParameterError("There are no zones to fit. Add a zone map first.")
     chosen = {plot: find_zone(zones, zone) for zone, plots in (named or {}).items() for plot in plots}
     groups: Groups = {each.name: [] for each in zones}
-    strays = []
+    strays: list[Observation] = []
     for plot in observations:
         number = chosen[plot.name] if plot.name in chosen else _zone_under(plot, landscape)
         (strays if number == NO_ZONE else groups[zones[number].name]).append(plot)

@@ -61,6 +61,11 @@ class Summary:
     estimated: bool
     zones: tuple[ZoneSummary, ...] = ()
 
+    @property
+    def whole(self) -> ZoneSummary:
+        """The unit's figures, to list under those of its zones."""
+        return ZoneSummary("The unit", self.count, self.area, self.cover, self.load)
+
 
 def summarise(
     placement: Placement, template: ShrubTemplate | None = None, layout: Mosaic | None = None

@@ -62,15 +62,14 @@ def parameter_values(parameters: Parameters, units: Units, digits: int = 3) -> d
 def zone_table(summary: Summary, units: Units, marks: Mapping[str, Markup] | None = None) -> Markup:
     """`marks` stand in for the names of zones, to add their colours."""
     header = ["Zone", LAND_AREA.title("Area", units), "Cover", LOAD.title("Load", units)]
-    named = [((marks or {}).get(each.name, each.name), each) for each in summary.zones]
     rows = [
         (
-            name,
+            (marks or {}).get(each.name, each.name),
             _number(each.area, LAND_AREA, units),
             PERCENT.text(each.cover, units),
             _number(each.load, LOAD, units),
         )
-        for name, each in (*named, ("The unit", summary))
+        for each in (*summary.zones, summary.whole)
     ]
     return table(header, rows)
 

@@ -47,7 +47,9 @@ class IgnitionLine:
             tail = line.mean(0)
             tip = tail - length * np.array([math.sin(angle), math.cos(angle)])
             lines = [line, np.array([tail, tip])]
-            marks = [(x, y, "circle", 0.0, 9) for x, y in line] + [(*tip, "triangle", math.pi - angle, 15)]
+            marks = [(x, y, "circle", 0.0, 9) for x, y in line] + [
+                (tip[0], tip[1], "triangle", math.pi - angle, 15)
+            ]
         xs, ys = ([each[:, axis].tolist() for each in lines] for axis in (0, 1))
         self.lines.data = {"xs": xs, "ys": ys}
         self.marks.data = {

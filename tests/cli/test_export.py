@@ -27,7 +27,7 @@ def test_a_plain_table_exports_with_a_size(cli):
     assert (outcome.json["shape"], outcome.json["mass_kg"]) == ([3, 10, 10], pytest.approx(np.pi / 2))
     assert density(outcome.json)[:, 8, :2].sum() * 3 == pytest.approx(np.pi / 2)
     trees = cli(*flags, "--format", "trees", "-o", "list").json
-    assert (trees["shape"], trees["mass_kg"]) == ([2, 10, 15], pytest.approx(np.pi / 2))
+    assert (trees["shape"], trees["mass_kg"]) == ([3, 10, 15], pytest.approx(np.pi / 2))
 
 
 @pytest.mark.parametrize("name", ["a.csv", "a.gpkg"])

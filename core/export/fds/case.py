@@ -73,10 +73,10 @@ def _write_voxels(
     grassy, fuelled = np.zeros((2, grid.ny, grid.nx), bool)
     for row, fuels in strips:
         for fuel in fuels:
-            present = fuel.mass.any(0)
-            fuelled[row : row + len(present)] |= present
+            rows, present = slice(row, row + fuel.mass.shape[1]), fuel.mass.any(0)
+            fuelled[rows] |= present
             if fuel.name == SURFACE:  # it is thinner than a voxel, so it is given its own depth instead
-                grassy[row : row + len(present)] = present
+                grassy[rows] = present
                 continue
             if fuel.name not in files:
                 files[fuel.name] = VoxelFile(folder / f"{fuel.name}.bdf", grid, levels)

@@ -61,10 +61,9 @@ class Stated:
             raise FileError(self.source, "gives a grid with no cells, or cells of no real size. Correct it.")
 
     def agrees(self, other: "Stated", layers: int) -> bool:
-        plans = [(each.nx, each.ny, *each.cell[:2], *each._tops(layers)) for each in (self, other)]
-        return (
-            len(plans[0]) == len(plans[1]) and np.allclose(*plans, rtol=1e-3, atol=0) and self.nx == other.nx
-        )
+        own, theirs = ((*each.cell[:2], *each._tops(layers)) for each in (self, other))
+        same_counts = (self.nx, self.ny, len(own)) == (other.nx, other.ny, len(theirs))
+        return same_counts and np.allclose(own, theirs, rtol=1e-3, atol=0)
 
     def _tops(self, layers: int) -> tuple[float, ...]:
         return self.tops[:layers] or tuple(self.cell[2] * np.arange(1, layers + 1))

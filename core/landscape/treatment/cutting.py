@@ -115,6 +115,6 @@ def _by_the_edge(stand: Stand, step: Step, beyond: Beyond | None) -> Bools:
 def _chances(key: Key, x: Floats, y: Floats) -> Floats:
     found = np.empty(len(x))
     for i in range(len(x)):
-        column, row = np.int64(np.rint(x[i] * STEPS_A_METRE)), np.int64(np.rint(y[i] * STEPS_A_METRE))
+        column, row = int(np.rint(x[i] * STEPS_A_METRE)), int(np.rint(y[i] * STEPS_A_METRE))
         found[i] = uniform(subkey(subkey(key, column), row))
     return found

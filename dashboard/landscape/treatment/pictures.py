@@ -1,6 +1,7 @@
 """Before and after side by side, with their figures and the kept scenarios."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from bokeh.events import Tap
@@ -36,7 +37,7 @@ class TreatmentPictures:
         self.scenarios = Text(on_action=self._act)
         self._fires = button("Compare in fire spread", own.compare_fires)
         self._keep = button("Keep as a scenario", own.keep, margin=(5, 0, 0, 0))
-        zooms = (button(label, lambda by=by: self._zoom(by), variant="text") for label, by in ZOOMS.items())
+        zooms = (button(label, partial(self._zoom, by), variant="text") for label, by in ZOOMS.items())
         self.view = stack(
             row(card("Before", self.before), card("After", self.after), height=0.66),
             self.notes,

@@ -103,7 +103,7 @@ def test_a_project_reopens_with_the_same_layout_without_its_files(page, raster_f
     assert page.state.project().landscape is None
     add(page, "terrain", raster_file(RAMP))
     page.ground.derive("eastness")
-    page.state.part(ExportState).change_template(bulk_density=0.9)
+    page.zoning.set_template(replace(page.zoning.template, bulk_density=0.9))
     save_project(page.state.project(), tmp_path / "unit.midstory")
     (tmp_path / "layer.tif").unlink()
     again = open_page(load_project(tmp_path / "unit.midstory"))
@@ -126,7 +126,7 @@ def test_a_failure_keeps_the_last_map_and_clears_when_mended(page):
 
 
 def test_the_export_is_the_layout_on_the_map(page, tmp_path):
-    page.state.part(ExportState).change(format="csv")
+    page.state.part(ExportState).change_format("csv")
     [layout], _ = read_mosaics(export(page, tmp_path) / "layout.csv")
     np.testing.assert_allclose(layout.x, page.ground.scene.preview.layout.x, rtol=0, atol=1e-6)
 

@@ -57,7 +57,7 @@ def test_a_slider_thins_the_after_map_and_the_export_is_what_it_shows(tmp_path):
     page.treatment.amounts["cover"].move(0.1)
 
     page = reopened(page, tmp_path, "Export")
-    page.state.part(ExportState).change(format="csv")
+    page.state.part(ExportState).change_format("csv")
     name, write = page.state.part(ExportState).prepare()
     write(tmp_path / name, silent)
     [exported], _ = read_mosaics(tmp_path / name / "layout.csv")
