@@ -34,7 +34,7 @@ def test_before_and_after_are_those_of_the_two_files(cli):
     ground = shapely.box(500_000, 4_000_000, 500_080, 4_000_060)
     for side, table in (("before", shrubs("unit.csv")), ("after", shrubs("left.csv"))):
         cover = (
-            shapely.union_all(shapely.buffer(shapely.points(table[:, :2]), table[:, 2])) & ground
+            shapely.union_all(shapely.buffer(shapely.points(table[:, :2]), table[:, 2], 32)) & ground
         ).area / 4800
         figures = [result[side][name] for name in ("count", "cover", "load")]
         assert figures == pytest.approx([len(table), cover, mass(table) / 4800], rel=0.003)

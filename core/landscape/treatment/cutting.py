@@ -1,5 +1,6 @@
 """Carrying out steps on the shrubs in hand. What is left to chance hangs on a shrub's place alone."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,8 +16,8 @@ from .gaps import CLEARANCE, keep_apart
 from .prescription import Step
 from .treated import Cuttings
 
-# Places and sizes count to the micrometre, as a CSV holds them, so a layout read back is treated alike.
-STEPS_A_METRE = 1e6
+# Places and sizes count to six decimals, as a CSV holds them, so a layout read back is treated alike.
+STEPS_A_UNIT = 1e6
 # Where half the ground burns, a line crosses a patch in π lengthscales of the field, on average (Rice).
 PATCH_LENGTHSCALES = np.pi
 
@@ -63,11 +64,12 @@ class Stand:
 def ranks(stand: Stand, cut: Cut, landscape: Landscape) -> Floats:
     """The lowest go first. No two are alike, and those outside the scope are infinite."""
     step, key = cut.step, Key(cut.key)
-    found = _chances(key, stand.x, stand.y)
+    unit = landscape.window.metres_per_unit
+    found = _chances(key, stand.x / unit, stand.y / unit)
     if step.action == "burn":
-        found = field_values(key, step.patch / PATCH_LENGTHSCALES, stand.x, stand.y) + found / STEPS_A_METRE
+        found = field_values(key, step.patch / PATCH_LENGTHSCALES, stand.x, stand.y) + found / STEPS_A_UNIT
     elif step.action != "share" and step.order != "random":
-        found += np.rint(stand.r * (STEPS_A_METRE if step.order == "smallest" else -STEPS_A_METRE))
+        found += np.rint(stand.r * (STEPS_A_UNIT if step.order == "smallest" else -STEPS_A_UNIT))
     found[~step.scope.holds(landscape, stand.x, stand.y)] = np.inf
     return found
 
@@ -112,9 +114,14 @@ def _by_the_edge(stand: Stand, step: Step, beyond: Beyond | None) -> Bools:
 
 
 @kernel
+def _steps(place: float) -> int:
+    """Halves go away from zero, as in the CSV. Far from a map's origin, exact halves are common."""
+    return int(place * STEPS_A_UNIT + math.copysign(0.5, place))
+
+
+@kernel
 def _chances(key: Key, x: Floats, y: Floats) -> Floats:
     found = np.empty(len(x))
     for i in range(len(x)):
-        column, row = int(np.rint(x[i] * STEPS_A_METRE)), int(np.rint(y[i] * STEPS_A_METRE))
-        found[i] = uniform(subkey(subkey(key, column), row))
+        found[i] = uniform(subkey(subkey(key, _steps(x[i])), _steps(y[i])))
     return found
