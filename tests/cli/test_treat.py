@@ -34,7 +34,8 @@ def test_before_and_after_are_those_of_the_two_files(cli):
     ground = shapely.box(500_000, 4_000_000, 500_080, 4_000_060)
     for side, table in (("before", shrubs("unit.csv")), ("after", shrubs("left.csv"))):
         cover = (
-            shapely.union_all(shapely.buffer(shapely.points(table[:, :2]), table[:, 2], 32)) & ground
+            shapely.union_all(shapely.buffer(shapely.points(table[:, :2]), table[:, 2], quad_segs=32))
+            & ground
         ).area / 4800
         figures = [result[side][name] for name in ("count", "cover", "load")]
         assert figures == pytest.approx([len(table), cover, mass(table) / 4800], rel=0.003)
@@ -96,7 +97,7 @@ def test_cutting_everything_still_exports(cli):
     for name, flags in (("bare.csv", ()), ("bare", ("--format", "quicfire")), ("bare.gpkg", ())):
         result = cli("treat", "unit.csv", "--to-cover", 0, "--masticate", *flags, "-o", name, "--json").json
         assert (result["after"]["count"], result["after"]["median_gap"]) == (0, None)
-    assert cli("export", "bare.csv", "-o", "bare.tif", "--json").json["masticated_kg"] > 1000
+    assert cli("export", "bare.gpkg", "-o", "bare.tif", "--json").json["masticated_kg"] > 1000
 
 
 def test_a_project_is_treated_by_its_own_prescription_with_intervals(cli):

@@ -26,7 +26,7 @@ class Cuttings(NamedTuple):
     masticated: Bools
 
     def select(self, which: Bools) -> "Cuttings":
-        return self._make(column[which] for column in self)
+        return Cuttings(*(column[which] for column in self))  # type: ignore[arg-type]
 
     @property
     def mulch(self) -> "Cuttings":
