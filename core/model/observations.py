@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, frozen
 from ..errors import ParameterError
 from .outline import Outline
+from .seen import Seen
 from .visit import Visit
 from .window import Window
 
@@ -24,6 +25,7 @@ class Mosaic:
 
     The plot is the whole `window`, or the part of it inside an `outline`. `source` says that the disks were
     detected in a laser scan, by Midstory or by IntELiMon, and so are not all the shrubs that are there.
+    `seen` is what the scanner saw.
     """
 
     x: Floats
@@ -35,6 +37,7 @@ class Mosaic:
     outline: Outline | None = None
     source: Source = ""
     visit: Visit | None = None
+    seen: Seen | None = None
 
     def __post_init__(self) -> None:
         columns = ["x", "y", "r"] + ([] if self.h is None else ["h"])

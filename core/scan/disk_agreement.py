@@ -5,19 +5,25 @@ from scipy import ndimage
 
 from ..arrays import Bools
 from ..model.observations import Mosaic
-from .pixels import PIXEL, pixel_of
+from ..model.seen import NEAR_TOP
+from .pixels import PIXEL, counts, pixel_of
 from .quality import Quality
+from .settings import ScanSettings
 from .slicing import Kind, Slice
+from .typical_radius import typical_radius
+
+REMOVALS = {"stems": Kind.STEM, "grass": Kind.GRASS, "strays": Kind.STRAY, "logs": Kind.LOG}
+LOWEST_SHRUB = 0.3
 
 
-def judge(mosaic: Mosaic, cut: Slice, neighbours: Bools) -> Quality:
+def judge(mosaic: Mosaic, cut: Slice, neighbours: Bools, settings: ScanSettings) -> Quality:
     """Compare disks with the slice. `neighbours` are the pixels of shrubs centred outside the plot."""
     inside = cut.in_plot
     disks = disk_pixels(mosaic, cut) & inside
     occupied = cut.footprint & inside
     own = occupied & ~neighbours
     pixels = pixel_of(cut.points)
-    counts = np.bincount(cut.kinds[inside[pixels]], minlength=len(Kind)).tolist()
+    points = np.bincount(cut.kinds[inside[pixels]], minlength=len(Kind)).tolist()
     scanned = np.zeros(inside.shape, np.bool_)
     scanned[pixels] = True
     scanned = ndimage.maximum_filter(scanned, round(2 / PIXEL) + 1)
@@ -30,8 +36,21 @@ def judge(mosaic: Mosaic, cut: Slice, neighbours: Bools) -> Quality:
         unscanned=_share(~scanned, inside),
         stems=cut.stem_count,
         grass_height=cut.grass_height,
-        removed={"stems": counts[Kind.STEM], "grass": counts[Kind.GRASS], "strays": counts[Kind.STRAY]},
+        removed={name: points[kind] for name, kind in REMOVALS.items()},
+        removed_cover={
+            name: _share(_standing(cut, kind) & ~cut.footprint, inside) for name, kind in REMOVALS.items()
+        },
+        typical_radius=settings.typical_radius or typical_radius(cut.footprint),
+        taller=float(np.mean(mosaic.h > settings.top - NEAR_TOP))
+        if mosaic.h is not None and mosaic.count
+        else 0.0,
     )
+
+
+def _standing(cut: Slice, kind: Kind) -> Bools:
+    """Where points of one kind, as tall as a low shrub, close up into a patch."""
+    tall = counts(cut.points, (cut.kinds == kind) & (cut.points[2] > LOWEST_SHRUB), cut.footprint.shape) > 0
+    return ndimage.binary_opening(ndimage.binary_closing(tall, np.ones((2, 2))), np.ones((3, 3)))
 
 
 def disk_pixels(mosaic: Mosaic, cut: Slice) -> Bools:

@@ -39,7 +39,7 @@ def apply_edits(mosaic: Mosaic, edits: Iterable[DiskEdit]) -> Mosaic:
 
 
 def check_disk(disk: Disk, mosaic: Mosaic) -> None:
-    if not mosaic.window.contains(np.array([disk.x]), np.array([disk.y]))[0]:
+    if not mosaic.contains(np.array([disk.x]), np.array([disk.y]))[0]:
         raise ParameterError("That place is outside the plot. Put the shrub's centre inside the outline.")
     if not 0 < disk.r < math.inf:
         raise ParameterError(f"The radius is {disk.r:g} m. Give one above 0.")
@@ -58,7 +58,7 @@ def _apply(mosaic: Mosaic, edit: DiskEdit) -> Mosaic:
         if distance.min() < (0.75 if edit.old else 0.4) * target.r:
             place = int(distance.argmin())
             height, table = table[place, 3], np.delete(table, place, axis=0)
-    if edit.new and mosaic.window.contains(np.array([edit.new.x]), np.array([edit.new.y]))[0]:
+    if edit.new and mosaic.contains(np.array([edit.new.x]), np.array([edit.new.y]))[0]:
         table = np.insert(table, place, [edit.new.x, edit.new.y, edit.new.r, height], axis=0)
     x, y, r, h = table.T
     return replace(mosaic, x=x, y=y, r=r, h=None if mosaic.h is None else h)

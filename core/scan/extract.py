@@ -1,6 +1,6 @@
 """From a scan to disks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from .mixture import Labels, fit_mixture
 from .pixels import pixel_of
 from .quality import Quality
 from .settings import ScanSettings
+from .sighting import record_seen
 from .slicing import Kind, Slice, cut_slice
+from .typical_radius import typical_radius
 
 LAYER = 0.2
 FEWEST_PER_SQUARE_METRE = 3
@@ -38,7 +40,7 @@ def extract_shrubs(
     cloud = read_cloud(path, settings, progress=stage(progress, 0, 0.7))
     cut = cut_slice(cloud, settings, stage(progress, 0.7, 0.95))
     mosaic, neighbours = fit_disks(cloud, cut, settings, stage(progress, 0.95, 1))
-    return describe(cloud, cut, mosaic, neighbours)
+    return describe(cloud, cut, mosaic, neighbours, settings)
 
 
 def fit_disks(
@@ -51,12 +53,15 @@ def fit_disks(
             f"the slice from {settings.bottom:g} to {settings.top:g} m above the ground is empty. "
             "Widen the slice (--slice), or check the units and the ground setting.",
         )
-    fit = fit_mixture(cut.footprint, settings.typical_radius, progress)
+    fit = fit_mixture(cut.footprint, settings.typical_radius or typical_radius(cut.footprint), progress)
     heights = _heights(cut, fit.labels, len(fit.r), settings.bottom)
     x, y = fit.x + cut.area.x0, fit.y + cut.area.y0
-    inside = cut.plot.contains(x, y)
-    mosaic = Mosaic(x.round(4), y.round(4), fit.r.round(4), cut.plot, heights.round(2), cloud.name)
-    return mosaic.select(inside), np.append(~inside, False)[fit.labels]
+    inside = cut.contains(x, y)
+    mosaic = Mosaic(
+        x.round(4), y.round(4), fit.r.round(4), cut.plot, heights.round(2), cloud.name, cut.outline, "scan"
+    )
+    mosaic = mosaic.select(inside)
+    return replace(mosaic, seen=record_seen(cut, mosaic, settings.top)), np.append(~inside, False)[fit.labels]
 
 
 def _heights(cut: Slice, labels: Labels, count: int, bottom: float) -> Floats:
@@ -73,11 +78,13 @@ def _heights(cut: Slice, labels: Labels, count: int, bottom: float) -> Floats:
     return heights.astype(np.float64)
 
 
-def describe(cloud: Cloud, cut: Slice, mosaic: Mosaic, neighbours: Bools) -> Extraction:
+def describe(
+    cloud: Cloud, cut: Slice, mosaic: Mosaic, neighbours: Bools, settings: ScanSettings
+) -> Extraction:
     """Judge fitted or edited disks against the slice."""
-    quality = judge(mosaic, cut, neighbours)
+    quality = judge(mosaic, cut, neighbours, settings)
     remarks = quality.notes()
-    if cut.points.shape[1] < FEWEST_PER_SQUARE_METRE * cut.plot.area:
+    if cut.points.shape[1] < FEWEST_PER_SQUARE_METRE * mosaic.area:
         remarks.insert(
             0, "It has too few low points to show shrubs. Check its units, or use a terrestrial scan."
         )

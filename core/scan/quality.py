@@ -1,8 +1,17 @@
 """How far an extraction can be trusted, in figures and in words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 SHADOW_WARNING = 0.15
+# A removal is large if it takes this share of the ground under foliage, and this share of the plot.
+LARGE_REMOVAL, NOTICEABLE = 0.3, 0.05
+MANY_TALLER = 0.15
+REMOVAL_WORDS = {
+    "stems": "tree stems",
+    "grass": "grass",
+    "logs": "logs and boulders",
+    "strays": "stray points",
+}
 GROUND_WORDS = {
     "normalised": "Its heights are already above the ground (normalised), so z was used as it is.",
     "absent": "It has no ground points and looks normalised, so z was taken as height above the ground.",
@@ -27,7 +36,13 @@ class Quality:
     unscanned
         The share of the plot with no low return within a metre or so.
     removed
-        How many thinned points were removed as "stems", "grass" and "strays".
+        How many thinned points were removed as "stems", "grass", "logs" and "strays".
+    removed_cover
+        For each removal, the share of the plot on which it took something as tall as a shrub.
+    typical_radius
+        The radius by which thickets were divided.
+    taller
+        The share of the crowns that run on through the top of the slice.
     """
 
     ground: str
@@ -39,10 +54,13 @@ class Quality:
     stems: int
     grass_height: float
     removed: dict[str, int]
+    removed_cover: dict[str, float] = field(default_factory=dict)
+    typical_radius: float = 1.0
+    taller: float = 0.0
 
     @property
     def is_biased(self) -> bool:
-        """Whether so much of the plot went unseen that a fit to it will be off."""
+        """Whether so much of the plot went unseen that its disks hold too little."""
         unscanned = 0 if self.ground == "absent" else self.unscanned
         return max(self.hidden or 0, unscanned) > SHADOW_WARNING
 
@@ -52,13 +70,24 @@ class Quality:
             notes.append(f"{GROUND_WORDS[self.ground]} If that is wrong, set the ground (--ground).")
         if self.hidden is not None and self.hidden > SHADOW_WARNING:
             notes.append(
-                f"About {self.hidden:.0%} of the plot is hidden in scan shadows, which will bias density "
-                "and cover low. Use a smaller plot, or merge scans from several positions."
+                f"About {self.hidden:.0%} of the plot is hidden in scan shadows, so the disks hold too little "
+                "cover. Calibration allows for that, unless you have it fit the disks as they are."
             )
         elif self.is_biased:
             notes.append(
-                f"About {self.unscanned:.0%} of the plot has no returns and counts as bare, which will bias "
-                "density and cover low. Move the plot or make it smaller."
+                f"About {self.unscanned:.0%} of the plot has no returns, so the disks hold too little cover. "
+                "Move the plot or make it smaller."
+            )
+        for name, share in self.removed_cover.items():
+            if share > max(LARGE_REMOVAL * (share + self.occupied), NOTICEABLE):
+                notes.append(
+                    f"What was removed as {REMOVAL_WORDS[name]} stands as tall as a shrub on {share:.0%} of the "
+                    f"plot. If it is shrubs, keep it (--keep-{name})."
+                )
+        if self.taller > MANY_TALLER:
+            notes.append(
+                f"{self.taller:.0%} of the crowns run on through the top of the slice, so they are taller than "
+                "it. A fit takes their heights as lower limits. Raise the slice (--slice) to measure them."
             )
         if not self.occupied:
             notes.append("No shrubs were found. If there are some, widen the slice or turn a removal off.")

@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+import numpy as np
+
 from ..errors import ParameterError
+from ..model.outline import Outline
 from .formats.units import UnitName, check_unit
 
 GroundMode = Literal["auto", "find", "normalised", "absent"]
@@ -27,7 +30,8 @@ class ScanSettings:
     bottom, top
         The slice, as heights above the ground.
     typical_radius
-        The prior on radius. Merged thickets are divided into disks of about this size.
+        The prior on radius. Merged thickets are divided into disks of about this size. By default it is taken
+        from the shrubs that stand alone.
     ground
         "find" fits the ground. "normalised" takes z as height, and so does "absent", for a cloud whose
         ground points were removed. "auto" recognises which.
@@ -46,7 +50,7 @@ class ScanSettings:
     center: tuple[float, ...] | None = None
     bottom: float = 0.1
     top: float = 3.0
-    typical_radius: float = 1.0
+    typical_radius: float | None = None
     ground: GroundMode = "auto"
     remove_stems: bool = True
     remove_strays: bool = True
@@ -76,7 +80,7 @@ class ScanSettings:
                 f"The slice runs from {self.bottom:g} to {self.top:g} m. "
                 f"Give a bottom below the top, both from 0 to {HIGHEST_SLICE:g} m."
             )
-        if not RADIUS_RANGE[0] <= self.typical_radius <= RADIUS_RANGE[1]:
+        if self.typical_radius is not None and not RADIUS_RANGE[0] <= self.typical_radius <= RADIUS_RANGE[1]:
             raise ParameterError(
                 f"The typical radius is {self.typical_radius:g} m. "
                 f"Give one from {RADIUS_RANGE[0]:g} to {RADIUS_RANGE[1]:g} m."
@@ -87,3 +91,28 @@ class ScanSettings:
             raise ParameterError(f"The up axis is {self.up!r}. Choose {', '.join(get_args(UpAxis))}.")
         check_unit(self.units)
         check_unit(self.z_units)
+        if sum(map(bool, (self.radius is not None, self.turn, self.outline))) > 1:
+            raise ParameterError(
+                "A plot is a circle, a turned rectangle or a polygon. Give only one of them."
+            )
+        if not math.isfinite(self.turn):
+            raise ParameterError(f"The plot is turned by {self.turn:g}°. Give a number of degrees.")
+        if self.radius is not None and not 0.5 <= self.radius <= LONGEST_SIDE / 2:
+            raise ParameterError(
+                f"The plot's radius is {self.radius:g} m. Give 0.5 to {LONGEST_SIDE / 2:g} m."
+            )
+        if self.outline is not None:
+            object.__setattr__(self, "outline", tuple((float(x), float(y)) for x, y in self.outline))
+            Outline(*np.reshape(self.outline, (-1, 2)).T)
+
+    @property
+    def names_plot(self) -> bool:
+        """Whether the user said anything of the plot's size, place or shape."""
+        return any((self.size, self.center, self.radius, self.turn, self.outline))
+
+    def span(self, metres_per_unit: float = 1.0) -> tuple[float, ...]:
+        """The most that the plot can measure east and north, in metres."""
+        if self.outline:
+            return tuple(np.ptp(self.outline, axis=0) * metres_per_unit)
+        size = self.size or (DEFAULT_SIDE, DEFAULT_SIDE)
+        return (2 * self.radius,) * 2 if self.radius else (math.hypot(*size),) * 2 if self.turn else size

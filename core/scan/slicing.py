@@ -1,25 +1,33 @@
 """The slice of a plot above its ground, with each point marked as shrub or as what it was removed for."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Bools
+from ..arrays import Bools, Floats, Ints
 from ..errors import FileError
+from ..model.outline import Outline
 from ..model.window import Window
 from ..progress import Progress, silent
 from .cleaning.grass import find_grass
 from .cleaning.ground import SKIN, Ground, find_ground
+from .cleaning.shadowed_ground import lower_shadowed_ground
+from .cleaning.solids import find_solids
 from .cleaning.stems import HEADROOM, find_stems, on_stems
 from .cleaning.strays import find_lone_points
 from .cloud import Cloud, Points
 from .footprint import shrub_footprint
 from .pixels import PIXEL, counts, grown, pixel_of
+from .plot_shape import plot_shape
 from .settings import ScanSettings
 from .shadows import find_shadows
 from .voxels import VOXEL
+
+# How far, in metres, the median of a single scan's points may lie from its scanner.
+MEDIAN_ERROR = 1.0
 
 
 class Kind(IntEnum):
@@ -29,6 +37,7 @@ class Kind(IntEnum):
     GRASS = 3
     STRAY = 4
     ABOVE = 5
+    LOG = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +54,17 @@ class Slice:
     scanner: tuple[float, float] | None
     stem_count: int
     grass_height: float
+    outline: Outline | None
+    ground_returns: Ints
 
     @property
     def in_plot(self) -> Bools:
         """Which pixels are inside the plot."""
         rows, columns = np.ogrid[: self.footprint.shape[0], : self.footprint.shape[1]]
-        return self.plot.contains(self.area.x0 + (columns + 0.5) * PIXEL, self.area.y0 + (rows + 0.5) * PIXEL)
+        return self.contains(self.area.x0 + (columns + 0.5) * PIXEL, self.area.y0 + (rows + 0.5) * PIXEL)
+
+    def contains(self, x: Floats, y: Floats) -> Bools:
+        return (self.outline or self.plot).contains(x, y)
 
 
 def cut_slice(cloud: Cloud, settings: ScanSettings, progress: Progress = silent) -> Slice:
@@ -59,15 +73,16 @@ def cut_slice(cloud: Cloud, settings: ScanSettings, progress: Progress = silent)
     shape = round(area.height / PIXEL), round(area.width / PIXEL)
     progress(0, "Finding the ground")
     points = _plot_points(cloud, plot, area)
+    plot, outline = plot_shape(cloud, settings, points, area)
     ground = find_ground(points, area.width, area.height, settings.ground)
+    scanner = _scanner(cloud, settings, outline)
+    if scanner is not None and ground.kind in ("found", "doubtful"):
+        ground = lower_shadowed_ground(points, ground, scanner[:2] - [area.x0, area.y0])
     heights = ground.heights(points)
     low = (heights > -1) & (heights < settings.top + HEADROOM)
     points, heights = points.compress(low, axis=1), heights[low]
 
     progress(0.4, "Finding scan shadows")
-    scanner = np.array(cloud.survey.scanner) if cloud.survey.scanner else None
-    if settings.scanner:
-        scanner = np.array([*np.multiply(settings.scanner, plot.metres_per_unit), np.nan])
     hidden = None if scanner is None else find_shadows(points, ground, scanner - [area.x0, area.y0, 0], shape)
     points[2] = heights
 
@@ -86,18 +101,47 @@ def cut_slice(cloud: Cloud, settings: ScanSettings, progress: Progress = silent)
             points, kinds == Kind.SHRUB, shape, ground.kind in ("found", "normalised")
         )
         kinds[grass] = Kind.GRASS
+    if settings.remove_logs:
+        kinds[find_solids(points, kinds == Kind.SHRUB, shape)] = Kind.LOG
     if settings.remove_strays:
         kinds[find_lone_points(points, kinds == Kind.SHRUB, shape)] = Kind.STRAY
 
     progress(0.85, "Outlining the shrubs")
     returns = counts(points, kinds == Kind.SHRUB, (2 * shape[0], 2 * shape[1]), VOXEL)
-    ground_returns = counts(points, (heights < SKIN) | (kinds == Kind.GRASS), shape)
+    ground_returns = counts(points, (heights < SKIN) | (kinds == Kind.GRASS) | (kinds == Kind.LOG), shape)
     footprint = shrub_footprint(returns, ground_returns, hidden, settings.remove_strays)
     if settings.remove_strays:
         kinds[(kinds == Kind.SHRUB) & ~grown(footprint, PIXEL)[pixel_of(points)]] = Kind.STRAY
-    stem_count = int(plot.contains(stems[:, 0] + area.x0, stems[:, 1] + area.y0).sum())
+    stem_count = int((outline or plot).contains(stems[:, 0] + area.x0, stems[:, 1] + area.y0).sum())
     place = None if scanner is None else (float(scanner[0]), float(scanner[1]))
-    return Slice(plot, area, ground, points, kinds, footprint, hidden, place, stem_count, grass_height)
+    return Slice(
+        plot,
+        area,
+        ground,
+        points,
+        kinds,
+        footprint,
+        hidden,
+        place,
+        stem_count,
+        grass_height,
+        outline,
+        ground_returns,
+    )
+
+
+def _scanner(cloud: Cloud, settings: ScanSettings, outline: Outline | None) -> Floats | None:
+    """Where a single scan was taken from. z is NaN where it is not known."""
+    if settings.scanner:
+        return np.array([*np.multiply(settings.scanner, cloud.survey.extent.metres_per_unit), np.nan])
+    if not cloud.survey.scanner:
+        return None
+    scanner = np.array(cloud.survey.scanner)
+    # A scan is clipped to a circle about its scanner, which places it better than the points' median does.
+    clipped = outline and outline.radius and not settings.names_plot and np.isnan(scanner[2])
+    if outline and clipped and math.dist(outline.center, scanner[:2]) < MEDIAN_ERROR:
+        scanner[:2] = outline.center
+    return scanner
 
 
 def _plot_points(cloud: Cloud, plot: Window, area: Window) -> Points:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats
+from ..limits import check_limit
+from ..model.outline import Outline
 from ..model.window import Window
-from .settings import DEFAULT_SIDE, ScanSettings
+from .settings import DEFAULT_SIDE, LONGEST_SIDE, ScanSettings
 
 SAMPLE_POINTS = 100_000
 
@@ -34,15 +36,35 @@ class Sample:
 class Survey:
     """In metres: a scan's `extent` without far strays, its `middle`, and the `scanner` of a single scan.
 
-    The scanner's z is NaN where only its place on the map could be estimated.
+    The scanner's z is NaN where only its place on the map could be estimated. `stations` are the x and y of
+    every position that the file names.
     """
 
     extent: Window
     middle: tuple[float, float]
     scanner: tuple[float, float, float] | None
+    stations: tuple[tuple[float, float], ...] = ()
 
     def plot(self, settings: ScanSettings) -> Window:
         """The window that `settings` ask for."""
+        outline = self.outline(settings)
+        return outline.window(self.extent) if outline else self._rectangle(settings)
+
+    def outline(self, settings: ScanSettings) -> Outline | None:
+        """The circle, turned rectangle or polygon that `settings` ask for."""
+        unit = self.extent.metres_per_unit
+        if settings.outline:
+            outline = Outline(*np.array(settings.outline).T * unit)
+            check_limit(max(settings.span(unit)), LONGEST_SIDE, "across the plot", "Give a smaller one.", "m")
+            return outline
+        place = settings.center or settings.scanner
+        center = (place[0] * unit, place[1] * unit) if place else self.middle
+        if settings.radius:
+            return Outline.circle(center, settings.radius)
+        width, height = settings.size or (DEFAULT_SIDE, DEFAULT_SIDE)
+        return Outline.rectangle(center, (width, height), settings.turn) if settings.turn else None
+
+    def _rectangle(self, settings: ScanSettings) -> Window:
         unit, extent = self.extent.metres_per_unit, self.extent
         place = settings.center or settings.scanner
         center = np.array(place) * unit if place else np.array(self.middle)
@@ -83,7 +105,10 @@ def survey_scan(sample: Floats, bounds: Floats, stations: Floats, crs: str | Non
         # Merged scans trail far out around their plot, while a tile cut from a larger cloud is filled evenly.
         trailing = (high - low > np.maximum(4 * (upper - lower), 2 * DEFAULT_SIDE)).all()
         middle = median.round(1) if trailing else (low + high) / 2
-    return Survey(extent, tuple(middle.tolist()), None if scanner is None else tuple(scanner.tolist()))
+    places = tuple((x, y) for x, y, _ in stations.tolist())
+    return Survey(
+        extent, tuple(middle.tolist()), None if scanner is None else tuple(scanner.tolist()), places
+    )
 
 
 def _thinning(sample: Floats, place: Floats, reach: float) -> float:

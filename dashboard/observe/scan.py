@@ -40,7 +40,7 @@ class ScanView:
         return replace(self, settings=settings, fitted=fitted, neighbours=neighbours)
 
     def judge(self, mosaic: Mosaic) -> Extraction:
-        return describe(self.cloud, self.cut, mosaic, self.neighbours)
+        return describe(self.cloud, self.cut, mosaic, self.neighbours, self.settings)
 
 
 def open_scan(path: Path, settings: ScanSettings, progress: Progress) -> ScanView:

@@ -48,11 +48,11 @@ def settle(above: Floats, steps: tuple[tuple[float, float], ...], covered: Bools
             scaled = misfit / np.where(misfit > 0, tolerance, 2.5 * tolerance)
             weights = known * (np.abs(scaled) < 4) / (1 + scaled**4)
             weights[covered & (scaled > 0.5)] *= 0.01
-            rise += _local_planes(misfit, weights, reach / CELL, start - rise)
+            rise += local_planes(misfit, weights, reach / CELL, start - rise)
     return rise
 
 
-def _local_planes(values: Floats, weights: Floats, sigma: float, fallback: Floats) -> Floats:
+def local_planes(values: Floats, weights: Floats, sigma: float, fallback: Floats) -> Floats:
     """At each cell, the height of the plane fitted around it, drawn to `fallback` where points are few."""
     offsets = np.arange(-int(3 * sigma), int(3 * sigma) + 1) / sigma
     bell = np.exp(-(offsets**2) / 2)

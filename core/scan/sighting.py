@@ -1,0 +1,179 @@
+"""Recording what a scan saw: the map of foliage, where the scanner stood, and how far into shrubs it got.
+
+Returns from foliage thin out with range s and with the foliage p that lies on the way:
+
+    returns per m² = exp(a − k p − q ln s)
+
+That is fitted to each scan. Shrubs are mapped whole while it stays above a floor, which gives the reach p(s).
+"""
+
+import math
+
+import numpy as np
+from scipy import ndimage
+
+from ..arrays import Bools, Floats, Ints
+from ..metrics.sight import OUT_OF_SIGHT, sweep_rays, sweep_sight
+from ..model.observations import Mosaic
+from ..model.seen import RANGES, Cell, Seen
+from .cleaning.grass import LOWEST_MOUND, TUFT
+from .pixels import PIXEL, closed, counts, grown, opened, tops
+from .shadows import TRIPOD
+from .slicing import Kind, Slice
+
+# The constants were set on virtual sites, by comparing the maps with the truth.
+# A ray finds a shrub if it passes at this share of the usual height.
+PROBE = 0.45
+# Behind this many metres of foliage a crown is dim, and the outline, which is cut at a share of the brightest
+# part, misses it. There any returns count that close up into a patch: gaps and specks have these radii.
+SHADE, WIDEST_GAP, SMALLEST_PATCH = 0.2, 0.3, 0.15
+# The thinning is fitted on this stretch of foliage. Nearer is the crown's rim; further, only the bright parts
+# show.
+FITTED_PATH = (0.3, 2.0)
+# A crown is mapped whole if it has this many returns, within these limits for each m², and this optical
+# depth.
+CROWN_RETURNS, RETURNS_NEEDED, DEEPEST = 110, (60, 200), 1.5
+# A sparse scan is trusted as far as it keeps this share of the returns that it has at NEAR metres.
+LEAST_SHARE, NEAR = 0.3, 4.0
+LEAST_REACH, MOST_REACH = 0.5, 30.0
+# A station that the file does not name is put on bright ground this clear of foliage, and this far from
+# others.
+CLEARANCE, APART, LIGHT_SMOOTHING = 0.6, 8.0, 1.0
+# Among several stations, none is relied on further out than this.
+BETWEEN_STATIONS = 12.0
+# Ground with this share of the brightest's returns can still have had a scanner on it.
+DIMMEST_STATION = 0.15
+# Ground counts as seen within this many metres of a return, or of this many times the returns' spacing.
+BESIDE_RETURN, SPACINGS = 0.3, 1.5
+# Ground is blind where, over this length, more than this share of the open ground that should be in sight is
+# unseen.
+BLIND_SMOOTHING, BLIND_SHARE = 0.8, 0.5
+
+
+def record_seen(cut: Slice, mosaic: Mosaic, top: float) -> Seen:
+    """What the scan behind `cut` saw of its plot, whose disks as extracted are `mosaic`."""
+    known = mosaic.h if mosaic.h is not None and mosaic.count else np.array([TRIPOD])
+    height, radius = float(np.median(known)), float(np.median(mosaic.r)) if mosaic.count else 1.0
+    overhead = max(TRIPOD - height, 0.0) / max(TRIPOD - PROBE * height, PIXEL)
+    stations = _stations(cut)
+    wisps = (cut.kinds == Kind.STRAY) & (cut.points[2] > max(cut.grass_height + TUFT, LOWEST_MOUND))
+    returns = counts(cut.points, (cut.kinds == Kind.SHRUB) | wisps, cut.footprint.shape)
+    shaded = _path(cut.footprint, stations, overhead) > SHADE
+    foliage = cut.footprint | (opened(closed(returns > 0, WIDEST_GAP), SMALLEST_PATCH) & shaded)
+    path = _path(foliage, stations, overhead)
+    unseen = _unseen(cut) & ~foliage
+    ranges = np.full(path.shape, np.inf)
+    for row, column in stations:
+        ranges = np.minimum(ranges, PIXEL * np.hypot(*(np.indices(path.shape) - [[[row]], [[column]]])))
+    reach = _reach(returns, foliage & cut.in_plot, path, ranges, radius)
+    reach[(RANGES > BETWEEN_STATIONS) & (len(stations) > 1)] = -1
+    blind = _blind(
+        unseen, cut.in_plot & ~foliage & (path <= np.maximum(np.interp(ranges, RANGES, reach), SHADE))
+    )
+    cells = np.select([~cut.in_plot, foliage, unseen], [Cell.OUTSIDE, Cell.FOLIAGE, Cell.UNSEEN], Cell.OPEN)
+    heights = np.maximum(tops(cut.points, cut.kinds == Kind.SHRUB, foliage.shape), 0) * foliage
+    corner = np.array([cut.plot.x0, cut.plot.y0])
+    return Seen(
+        cells=_on_plot(cells, cut, Cell.UNSEEN),
+        heights=_on_plot(np.rint(100 * heights), cut, 0),
+        blind=_on_plot(blind, cut, True),
+        stations=(stations[:, ::-1] + 0.5) * PIXEL + np.array([cut.area.x0, cut.area.y0]) - corner,
+        reach=reach,
+        overhead=min(overhead, 0.9),
+        top=top,
+        disks=np.column_stack([mosaic.x - corner[0], mosaic.y - corner[1], mosaic.r]),
+    )
+
+
+def _stations(cut: Slice) -> Ints:
+    """Rows of row and column. A merged or mobile scan gets stations where it saw the ground best."""
+    rows, columns = np.indices(cut.footprint.shape)
+    if cut.scanner:
+        row, column = (cut.scanner[1] - cut.area.y0) / PIXEL, (cut.scanner[0] - cut.area.x0) / PIXEL
+        if 0 <= row < rows.shape[0] and 0 <= column < rows.shape[1] and cut.in_plot[int(row), int(column)]:
+            return np.array([[row, column]], np.int64)
+    light = ndimage.gaussian_filter(cut.ground_returns * 1.0, LIGHT_SMOOTHING / PIXEL) + 1e-9
+    light *= cut.in_plot & ~grown(cut.footprint, CLEARANCE)
+    found, dimmest = [], DIMMEST_STATION * light.max()
+    while light.max() > dimmest:
+        row, column = np.unravel_index(light.argmax(), light.shape)
+        found.append((row, column))
+        light[np.hypot(rows - row, columns - column) < APART / PIXEL] = 0
+    return np.array(found, np.int64).reshape(-1, 2)
+
+
+def _path(foliage: Bools, stations: Ints, overhead: float) -> Floats:
+    """The metres of foliage between each pixel and the station that sees it best."""
+    steps = round(RANGES[-1] / PIXEL)
+    rays, path = sweep_rays(steps), np.full(foliage.shape, OUT_OF_SIGHT, np.int16)
+    for row, column in stations:
+        sweep_sight(foliage.view(np.uint8), row, column, rays, np.zeros(steps, np.int16), overhead, path)
+    return ndimage.grey_opening(path, 2) * PIXEL  # the odd pixel falls between two rays
+
+
+def _unseen(cut: Slice) -> Bools:
+    if cut.hidden is not None:
+        return cut.hidden
+    if cut.ground.kind == "absent":  # bare ground then has no returns to show for it
+        return np.zeros(cut.footprint.shape, np.bool_)
+    lit = cut.ground_returns > 0
+    spacing = PIXEL / math.sqrt(
+        max(lit[cut.in_plot & ~cut.footprint].sum() / max((cut.in_plot & ~cut.footprint).sum(), 1), 1e-3)
+    )
+    return ~grown(lit, max(BESIDE_RETURN, SPACINGS * spacing))
+
+
+def _blind(unseen: Bools, in_sight: Bools) -> Bools:
+    share, weight = (
+        ndimage.gaussian_filter(each * 1.0, BLIND_SMOOTHING / PIXEL) for each in (unseen & in_sight, in_sight)
+    )
+    return share > BLIND_SHARE * np.maximum(weight, 0.05)
+
+
+def _reach(returns: Ints, foliage: Bools, path: Floats, ranges: Floats, radius: float) -> Floats:
+    rows, columns = np.nonzero(foliage & (path >= FITTED_PATH[0]) & (path <= FITTED_PATH[1]))
+    if not returns[rows, columns].any():
+        return np.full(len(RANGES), MOST_REACH)
+    design = np.column_stack([np.ones(len(rows)), -path[rows, columns], -_log_range(ranges[rows, columns])])
+    level, extinction, fading = _poisson_regression(design, returns[rows, columns])
+    extinction, fading = max(extinction, DEEPEST / MOST_REACH), max(fading, 0.0)
+    log_density = level - 2 * math.log(PIXEL) - fading * _log_range(RANGES)
+    needed = np.clip(CROWN_RETURNS / (math.pi * radius**2), *RETURNS_NEEDED)
+    floor = min(math.log(needed), log_density[0] + math.log(LEAST_SHARE) - extinction * LEAST_REACH)
+    reach = np.minimum(log_density - floor, max(DEEPEST, extinction * LEAST_REACH)) / extinction
+    return np.where(reach < LEAST_REACH, -1.0, np.minimum(reach, MOST_REACH)).round(2)
+
+
+def _log_range(ranges: Floats) -> Floats:
+    """Nearer than NEAR, thinning to cubes keeps the returns from growing any denser."""
+    return np.log(np.maximum(ranges / NEAR, 1.0))
+
+
+def _poisson_regression(design: Floats, observed: Ints) -> Floats:
+    """Newton's method, with a ridge on the slopes that only matters for a handful of pixels."""
+    ridge, slopes = np.diag([1e-9, 10.0, 10.0]), np.array([math.log(observed.mean()), 0.0, 0.0])
+    for _ in range(12):
+        mean = np.exp(design @ slopes)
+        step = np.linalg.solve(
+            design.T * mean @ design + ridge, design.T @ (observed - mean) - ridge @ slopes
+        )
+        slopes += step / max(np.abs(step).max(), 1.0)
+    return slopes
+
+
+def _on_plot(picture: np.ndarray, cut: Slice, beyond: int) -> np.ndarray:
+    """The part of a picture of the slice's area that lies on the plot's window."""
+    plot, area = cut.plot, cut.area
+    shape = max(round(plot.height / PIXEL), 1), max(round(plot.width / PIXEL), 1)
+    rows = np.arange(shape[0]) + round((plot.y0 - area.y0) / PIXEL)
+    columns = np.arange(shape[1]) + round((plot.x0 - area.x0) / PIXEL)
+    part = np.pad(picture, 1, constant_values=beyond)[
+        np.ix_(
+            *(np.clip(each, -1, size) + 1 for each, size in zip((rows, columns), picture.shape, strict=True))
+        )
+    ]
+    x, y = (
+        plot.x0 + (np.arange(shape[1]) + 0.5) * PIXEL,
+        plot.y0 + (np.arange(shape[0])[:, None] + 0.5) * PIXEL,
+    )
+    return np.where(cut.contains(x, y), part, 0)
