@@ -10,11 +10,13 @@ from ..core.atomic import check_writable
 from ..core.errors import FileError, MidstoryError
 from ..core.metrics.measure import mosaic_cover
 from ..core.plots.disk_table import write_disks
+from ..core.plots.view_file import seen_path
 from ..core.scan.batch import Failure, extract_batch, list_scans
 from ..core.scan.extract import Extraction
 from ..core.scan.settings import GroundMode, ScanSettings
 from .options.common import PATH, json_option, size_option
 from .options.flags import keep_inputs
+from .options.plots import SHAPE_FLAGS, scan_shape, shape_options
 from .options.scans import units_option, up_option, z_units_option
 from .output import print_json, print_notes, print_table, progress_bar
 
@@ -26,6 +28,7 @@ PLACE: dict[str, Any] = {"nargs": 2, "type": float, "metavar": "X Y"}
 @click.argument("scans", nargs=-1, required=True, type=PATH)
 @click.option("-o", "--output", required=True, type=PATH, help="The CSV of disks to write.")
 @size_option
+@shape_options
 @click.option("--center", **PLACE, help="The plot's centre in the scan's coordinates [default: the scanner].")
 @click.option(
     "--slice",
@@ -38,8 +41,8 @@ PLACE: dict[str, Any] = {"nargs": 2, "type": float, "metavar": "X Y"}
 )
 @click.option(
     "--typical-radius",
-    default=DEFAULTS.typical_radius,
-    help="Thickets are split into shrubs of about this many metres.",
+    type=float,
+    help="Thickets are split into shrubs of about this many metres [default: from the scan].",
 )
 @click.option(
     "--ground",
@@ -50,6 +53,7 @@ PLACE: dict[str, Any] = {"nargs": 2, "type": float, "metavar": "X Y"}
 @click.option("--remove-stems/--keep-stems", default=True, help="Leave out tree stems.")
 @click.option("--remove-strays/--keep-strays", default=True, help="Leave out stray points and wisps.")
 @click.option("--remove-grass/--keep-grass", default=True, help="Leave out a carpet of grass.")
+@click.option("--remove-logs/--keep-logs", default=True, help="Leave out fallen logs and boulders.")
 @click.option("--scanner", **PLACE, help="Where a single scan was taken from [default: estimated].")
 @units_option
 @z_units_option
@@ -70,9 +74,10 @@ def command(
 
     A scan that cannot be used is reported and the rest are written; the exit status is then 2.
     """
-    settings = ScanSettings(bottom=heights[0], top=heights[1], **choices)
     paths = list_scans(scans)
-    _check_output(output, paths)
+    others = {name: value for name, value in choices.items() if name not in SHAPE_FLAGS}
+    settings = ScanSettings(bottom=heights[0], top=heights[1], **others, **scan_shape(choices, paths))
+    _check_output(output, [*paths, *filter(None, [choices["outline"]])])
     with progress_bar() as progress:
         outcomes = extract_batch(paths, settings, workers, scheduler, progress)
     found = [outcome for outcome in outcomes if isinstance(outcome, Extraction)]
@@ -90,7 +95,9 @@ def command(
         print_table(
             ("Plot", "Size (m)", "Shrubs", "Cover", "Foliage in disks", "In shadow"), map(_row, plots)
         )
-        click.echo(f"Wrote {output}")
+        click.echo(
+            f"Wrote {output}, and what the scanner saw in {seen_path(output).name}. Keep them together."
+        )
     return 2 if failures else 0
 
 
@@ -108,6 +115,7 @@ def _summary(extraction: Extraction) -> dict[str, Any]:
         "count": mosaic.count,
         "cover": mosaic_cover(mosaic),
         "size": [window.width, window.height],
+        "area": mosaic.area,
         "center": [value / window.metres_per_unit for value in window.center],
         **asdict(extraction.quality),
         "notes": extraction.notes,

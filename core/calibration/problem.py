@@ -44,7 +44,7 @@ class Problem:
         check_choice("count rule", count_rule, RuleChoice)
         covariates = covariates or {}
         # The model counts a shrub where its centre is.
-        mosaics = [o.select(o.window.contains(o.x, o.y)) for o in observations if isinstance(o, Mosaic)]
+        mosaics = [o.select(o.contains(o.x, o.y)) for o in observations if isinstance(o, Mosaic)]
         masks = [o for o in observations if isinstance(o, Mask)]
         transects = [o for o in observations if isinstance(o, Transect)]
         if covariates and transects:
@@ -115,7 +115,7 @@ def model_priors(priors: Priors, model: Model, window: Window, covariates: Seque
 def _choose_rule(choice: RuleChoice, mosaics: Sequence[Mosaic], scattered: bool) -> tuple[CountRule, str]:
     if choice != "auto":
         return choice, ""
-    counts, areas = np.array([[m.count, m.window.area] for m in mosaics]).reshape(-1, 2).T
+    counts, areas = np.array([[m.count, m.area] for m in mosaics]).reshape(-1, 2).T
     if len(counts) > 1 and counts.sum():
         expected = counts.sum() * areas / areas.sum()
         dispersion = ((counts - expected) ** 2 / expected).sum()

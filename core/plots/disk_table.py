@@ -1,13 +1,14 @@
 """Writing shrubs as a plain CSV that carries each plot's ground in extra columns."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..atomic import atomic_path
+from ..atomic import atomic_path, together
 from ..compiled import kernel
 from ..errors import ParameterError
 from ..model.observations import Mosaic
@@ -18,6 +19,7 @@ from ..tables.cells import label_key
 from ..tables.writer import csv_encoding, csv_line
 from .carried_ground import SOURCE
 from .ground import Ground, polygon_outline
+from .view_file import write_seen
 
 # The window is on each of a plot's first rows, so that it outlives editing in a spreadsheet,
 # and then on one row in this many, so that a burn unit's file stays small.
@@ -38,7 +40,7 @@ def write_disks(mosaics: Mosaic | Iterable[Mosaic], path: PathName) -> None:
     """Write plots as one CSV with the columns x, y, r, h (where known), plot, and each plot's ground.
 
     x and y are in the units of the window's coordinate system; r and h are metres. A plot with no shrubs is
-    one row with no x, y or r.
+    one row with no x, y or r. What a scanner saw of them goes beside it, in `path` with `.seen` added.
     """
     plots = [mosaics] if isinstance(mosaics, Mosaic) else list(mosaics)
     if not plots:
@@ -47,7 +49,8 @@ def write_disks(mosaics: Mosaic | Iterable[Mosaic], path: PathName) -> None:
     heights = any(plot.h is not None for plot in plots)
     described = [_described(Ground.of(plot), plot.source) for plot in plots]
     titles = [title for title in GROUND_COLUMNS if any(title in each for each in described)]
-    with atomic_path(path) as scratch, scratch.open("wb") as file:
+    with together(), atomic_path(path) as scratch, scratch.open("wb") as file:
+        write_seen(plots, [label[0] for label in labels], Path(path))
         header = _header(heights, [*["visit"] * (len(labels[0]) - 1), *titles])
         file.write(header.encode(csv_encoding("".join(map("".join, labels)))))
         for plot, label, own in zip(plots, labels, described, strict=True):

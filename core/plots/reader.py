@@ -28,6 +28,7 @@ from .outline_reader import Corners, PlotOutlines, read_outlines
 from .remeasured import chosen_visit, sheets_as_visits
 from .request import PlotRequest
 from .transect_reader import read_transects
+from .view_file import attach_seen
 
 OBSERVATION_SUFFIXES = (*TABLE_SUFFIXES, ".png", *RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
 _SCAN_SUFFIXES = (".las", ".laz", ".e57", ".ptx", ".pts", ".ply", ".pcd", ".xyz", ".obj", ".glb")
@@ -136,7 +137,8 @@ def _read(path: Path, request: PlotRequest) -> tuple[list[Observation], list[str
             tape = request.size[0] if request.size else None
             sheets.append(read_transects(roles, tape) if _holds_tapes(roles) else read_disks(roles, request))
     observations = sheets_as_visits(tables, sheets)
-    return observations, list(dict.fromkeys(note for table in tables for note in table.notes))
+    observations, missing = attach_seen(observations, path)
+    return observations, [*dict.fromkeys(note for table in tables for note in table.notes), *missing]
 
 
 def plot_tables(path: Path, request: PlotRequest) -> list[Table]:

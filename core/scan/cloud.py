@@ -147,7 +147,7 @@ def _survey_reading(
 
 def _reach(scan: ScanFile, settings: ScanSettings) -> Floats:
     """How far east and north of the plot's centre points are needed."""
-    return np.array(settings.size or (DEFAULT_SIDE, DEFAULT_SIDE)) / 2 + MARGIN + 1
+    return np.array(settings.span(scan.across)) / 2 + MARGIN + 1
 
 
 def _placed(settings: ScanSettings, relocation: Relocation | None) -> ScanSettings:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..errors import FileError
+from ..metrics.plausibility import plot_doubts
 from ..model.observations import Mosaic
 from ..paths import PathName
 from ..progress import Progress, silent, stage
@@ -83,7 +84,8 @@ def describe(
 ) -> Extraction:
     """Judge fitted or edited disks against the slice."""
     quality = judge(mosaic, cut, neighbours, settings)
-    remarks = quality.notes()
+    # Heights piled at the top of the slice have a note of their own.
+    remarks = [*quality.notes(), *plot_doubts(replace(mosaic, h=None) if quality.taller else mosaic)]
     if cut.points.shape[1] < FEWEST_PER_SQUARE_METRE * mosaic.area:
         remarks.insert(
             0, "It has too few low points to show shrubs. Check its units, or use a terrestrial scan."

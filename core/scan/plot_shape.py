@@ -68,7 +68,11 @@ def _scan_edge(cloud: Cloud, points: Points, area: Window) -> Outline | None:
             return _outline(filled) if largest.area > FILLED * scanned.area else _outline(hull)
     if hull.area > FILLED * hull.envelope.area and hull.envelope.area < 1.01 * hull.oriented_envelope.area:
         return _outline(hull.envelope)
-    return _outline(hull.oriented_envelope if hull.area > FILLED * hull.oriented_envelope.area else hull)
+    if hull.area > FILLED * hull.oriented_envelope.area:
+        return _outline(hull.oriented_envelope)
+    # Where a single scan runs on beyond the plot, the corners that it lacks are shadows.
+    runs_on = max(cloud.survey.extent.width, cloud.survey.extent.height) > 1.5 * max(area.width, area.height)
+    return None if cloud.survey.scanner and runs_on else _outline(hull)
 
 
 def _holds_all(cloud: Cloud, center: Floats, radius: float) -> bool:

@@ -70,8 +70,8 @@ class Quality:
             notes.append(f"{GROUND_WORDS[self.ground]} If that is wrong, set the ground (--ground).")
         if self.hidden is not None and self.hidden > SHADOW_WARNING:
             notes.append(
-                f"About {self.hidden:.0%} of the plot is hidden in scan shadows, so the disks hold too little "
-                "cover. Calibration allows for that, unless you have it fit the disks as they are."
+                f"About {self.hidden:.0%} of the plot is hidden in scan shadows, so the disks hold too "
+                "little cover. Calibration allows for that, unless you have it fit the disks as they are."
             )
         elif self.is_biased:
             notes.append(
@@ -81,13 +81,13 @@ class Quality:
         for name, share in self.removed_cover.items():
             if share > max(LARGE_REMOVAL * (share + self.occupied), NOTICEABLE):
                 notes.append(
-                    f"What was removed as {REMOVAL_WORDS[name]} stands as tall as a shrub on {share:.0%} of the "
-                    f"plot. If it is shrubs, keep it (--keep-{name})."
+                    f"What was removed as {REMOVAL_WORDS[name]} stands as tall as a shrub on {share:.0%} "
+                    f"of the plot. If it is shrubs, keep it (--keep-{name})."
                 )
         if self.taller > MANY_TALLER:
             notes.append(
-                f"{self.taller:.0%} of the crowns run on through the top of the slice, so they are taller than "
-                "it. A fit takes their heights as lower limits. Raise the slice (--slice) to measure them."
+                f"{self.taller:.0%} of the crowns run on through the top of the slice, so they are taller "
+                "than it. A fit takes their heights as lower limits. Raise it (--slice) to measure them."
             )
         if not self.occupied:
             notes.append("No shrubs were found. If there are some, widen the slice or turn a removal off.")

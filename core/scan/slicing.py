@@ -68,17 +68,19 @@ class Slice:
 
 
 def cut_slice(cloud: Cloud, settings: ScanSettings, progress: Progress = silent) -> Slice:
+    settings = cloud.placed(settings)
     plot = cloud.survey.plot(settings)
     area = cloud.area(plot)
     shape = round(area.height / PIXEL), round(area.width / PIXEL)
     progress(0, "Finding the ground")
     points = _plot_points(cloud, plot, area)
     plot, outline = plot_shape(cloud, settings, points, area)
-    ground = find_ground(points, area.width, area.height, settings.ground)
+    classed = cloud.classed_ground(area)
+    ground = find_ground(points, area.width, area.height, settings.ground, classed)
     scanner = _scanner(cloud, settings, outline)
-    if scanner is not None and ground.kind in ("found", "doubtful"):
+    if scanner is not None and ground.kind in ("found", "doubtful") and not ground.is_classed:
         ground = lower_shadowed_ground(points, ground, scanner[:2] - [area.x0, area.y0])
-    heights = ground.heights(points)
+    heights = ground.heights(points, classed)
     low = (heights > -1) & (heights < settings.top + HEADROOM)
     points, heights = points.compress(low, axis=1), heights[low]
 

@@ -17,7 +17,7 @@ FAIR_SHARE = 0.1
 
 
 def typical_radius(footprint: Bools) -> float:
-    """The radius of the lone shrub in the middle by area, drawn towards USUAL_RADIUS where they are few."""
+    """The size of the lone shrubs, each weighed by its area. Where they are few it leans on USUAL_RADIUS."""
     labels, count = ndimage.label(footprint, np.ones((3, 3)))
     areas = np.bincount(labels.ravel())[1:] * PIXEL**2
     depth = ndimage.distance_transform_edt(np.pad(footprint, 1))[1:-1, 1:-1] * PIXEL
@@ -26,7 +26,7 @@ def typical_radius(footprint: Bools) -> float:
     lone = areas[(np.pi * inscribed[1:] ** 2 > ROUND * areas) & (areas > np.pi * SMALLEST_RADIUS**2)]
     if not len(lone):
         return USUAL_RADIUS
-    radius = np.sqrt(np.quantile(lone, 0.5, weights=lone, method="inverted_cdf") / np.pi)
+    radius = np.sqrt(np.average(lone, weights=lone) / np.pi)
     trust = min(len(lone) / ENOUGH, lone.sum() / areas.sum() / FAIR_SHARE, 1.0)
     # Thickets are no wider than their shrubs allow, so they bound the guess where lone shrubs are scarce.
     usual = min(USUAL_RADIUS, max(radius, float(np.quantile(depth[footprint], 0.95))))

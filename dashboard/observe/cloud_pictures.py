@@ -20,7 +20,15 @@ SHADOW = NEUTRAL + "50"
 REMOVED = {"stems": ALERT, "grass": PRIOR, "strays": HIGHLIGHT}
 # Where points share a pixel the later colour shows.
 PALETTE = ("#0000", SHADOW, NEUTRAL + "90", PRIOR + "b0", HIGHLIGHT, OBSERVED, ALERT, *MAGNITUDE[::4])
-COLOUR_OF = {Kind.BELOW: 2, Kind.ABOVE: 2, Kind.GRASS: 3, Kind.STRAY: 4, Kind.SHRUB: 5, Kind.STEM: 6}
+COLOUR_OF = {
+    Kind.BELOW: 2,
+    Kind.ABOVE: 2,
+    Kind.GRASS: 3,
+    Kind.STRAY: 4,
+    Kind.SHRUB: 5,
+    Kind.STEM: 6,
+    Kind.LOG: 6,
+}
 FIRST_HEIGHT, HEIGHTS = 7, 64
 MOST_PIXELS = 900
 MOST_DRAWN = 3_000_000

@@ -28,7 +28,9 @@ class ScanView:
 
     def can_follow(self, settings: ScanSettings) -> bool:
         """Whether the points in memory are enough for these settings."""
-        same_units = (settings.units, settings.z_units) == (self.settings.units, self.settings.z_units)
+        same_units = all(
+            getattr(settings, k) == getattr(self.settings, k) for k in ("units", "z_units", "up")
+        )
         return same_units and self.cloud.holds(self.cloud.survey.plot(settings))
 
     def following(self, settings: ScanSettings) -> "ScanView":

@@ -59,10 +59,11 @@ def _sources(project: Project) -> Markup:
 def _treatment(record: PlotRecord, units: Units) -> str:
     words = []
     if settings := record.settings:
-        bottom, top, radius = (
-            LENGTH.text(x, units) for x in (settings.bottom, settings.top, settings.typical_radius)
-        )
-        removed = [what for what in ("stems", "strays", "grass") if getattr(settings, f"remove_{what}")]
+        typical = settings.typical_radius or (record.quality.typical_radius if record.quality else 1.0)
+        bottom, top, radius = (LENGTH.text(x, units) for x in (settings.bottom, settings.top, typical))
+        removed = [
+            what for what in ("stems", "logs", "strays", "grass") if getattr(settings, f"remove_{what}")
+        ]
         words.append(
             f"Slice {bottom} to {top}; typical radius {radius}; removed: {', '.join(removed) or 'nothing'}."
         )

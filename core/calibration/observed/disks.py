@@ -14,6 +14,7 @@ from scipy.special import log_ndtr
 from ...arrays import Floats, Ints
 from ...compiled import kernel
 from ...metrics.disks import DISK_METRICS, disk_metrics
+from ...metrics.outlined import Ground, plot_ground
 from ...metrics.pairs import BAND_EDGES, PAIR_METRICS, closest_gaps
 from ...model.noise import Keys
 from ...model.observations import Mosaic
@@ -21,7 +22,7 @@ from ...model.parameters import CountRule
 from ..working_scale import Values
 from .costs import disk_cost
 from .group import Covariates, PlotGroup, covariate_grids
-from .simulate import covariate_at, layout
+from .simulate import DENSITY, covariate_at, layout
 from .texture import TEXTURES, texture
 
 # Soft minima of the closest gaps. A sharp one would let one stray pair of disks decide κ for a real plot.
@@ -36,6 +37,8 @@ FEWEST_TO_ARRANGE = 3
 FEWEST_CELLS, MOST_CELLS = 30, 90
 # The first guess at ln λ under the thinned rule has this variance, and this much more from one plot's clumps.
 GUESS_VARIANCE, CLUMP_VARIANCE = 0.05, 0.4
+# The weight of the ground beyond a plot's outline. No field is high enough to put a shrub there.
+KEPT_OUT = -1000.0
 
 
 class Frame(NamedTuple):
@@ -47,15 +50,17 @@ class Frame(NamedTuple):
 
 
 @kernel
-def _describe(x: Floats, y: Floats, r: Floats, size: Frame, detail: int, grids: Floats, out: Floats) -> None:
+def _describe(
+    x: Floats, y: Floats, r: Floats, size: Frame, ground: Ground, detail: int, grids: Floats, out: Floats
+) -> None:
     """The metrics with lengths in `unit`s, then by `detail` the rest of a row. The inputs are overwritten."""
     width, height, unit = size
     for i in range(len(x)):
-        for k in range(len(grids)):
+        for k in range(len(out) - COVARIATES_AT):
             out[COVARIATES_AT + k] += covariate_at(grids[k], x[i], y[i], width, height)
         x[i], y[i], r[i] = x[i] / unit, y[i] / unit, r[i] / unit
     width, height = width / unit, height / unit
-    for k, value in enumerate(disk_metrics(x, y, r, width, height)):
+    for k, value in enumerate(disk_metrics(x, y, r, width, height, ground)):
         out[k] = value
     if detail >= WITH_TEXTURE:
         rows, columns = max(round(height), 1), max(round(width), 1)
@@ -75,12 +80,19 @@ def _describe(x: Floats, y: Floats, r: Floats, size: Frame, detail: int, grids: 
 
 
 @kernel
-def _simulate(keys: Keys, settings: Floats, size: Frame, detail: int, grids: Floats) -> Floats:
-    rows = np.zeros((len(keys), COVARIATES_AT + len(grids)))
+def _simulate(
+    keys: Keys, settings: Floats, size: Frame, ground: Ground, detail: int, grids: Floats, rows: Floats
+) -> None:
     for k in range(len(keys)):
         x, y, r = layout(keys[k], settings[k], size.width, size.height, 0.0, grids)
-        _describe(x, y, r, size, detail, grids, rows[k])
-    return rows
+        _describe(x, y, r, size, ground, detail, grids, rows[k])
+
+
+def _outside(plot: Mosaic) -> Floats | None:
+    """One more covariate for a plot with an outline: 1 beyond it, where its weight keeps shrubs out."""
+    if plot.outline is None:
+        return None
+    return covariate_grids(plot.window, {"": lambda x, y: 1.0 - plot.contains(x, y)})
 
 
 class DiskPlots(PlotGroup):
@@ -96,7 +108,7 @@ class DiskPlots(PlotGroup):
         super().__init__(plots, rule, covariates)
         self.plots, self.detail = plots, WITH_GAPS if spaced else WITH_TEXTURE
         self.grids = [covariate_grids(plot.window, covariates) for plot in plots]
-        self.extents = np.array([plot.window.area for plot in plots])
+        self.extents = np.array([plot.area for plot in plots])
         self.counts = np.array([plot.count for plot in plots], dtype=np.float64)
         self.radii = np.concatenate([plot.r for plot in plots])
         self.mean_radius = float(self.radii.mean()) if len(self.radii) else 1.0
@@ -108,22 +120,33 @@ class DiskPlots(PlotGroup):
         side = math.sqrt(np.average(self.extents, weights=self.extents))
         self.unit = min(max(self.mean_radius, side / MOST_CELLS), side / FEWEST_CELLS)
         self.cost = disk_cost(plots, self.unit, side, spaced)
+        self.grounds = {unit: [plot_ground(plot, unit) for plot in plots] for unit in {1.0, self.unit}}
+        self.outsides = [_outside(plot) for plot in plots]
+        for k in (k for k, plot in enumerate(plots) if plot.outline):  # measured just as its simulations are
+            self.observed[k] = self._observed_row(k, 1.0, METRICS_ONLY)[: len(DISK_METRICS)]
 
-    def _size(self, plot: int, unit: float) -> Frame:
-        return Frame(self.plots[plot].window.width, self.plots[plot].window.height, unit)
+    def _frame(self, plot: int, unit: float) -> tuple[Frame, Ground]:
+        window = self.plots[plot].window
+        return Frame(window.width, window.height, unit), self.grounds[unit][plot]
 
     def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats:
-        size = self._size(plot, self.unit if for_emulator else 1.0)
-        return _simulate(
-            keys, settings, size, self.detail if for_emulator else METRICS_ONLY, self.grids[plot]
-        )
+        rows, grids = np.zeros((len(keys), COVARIATES_AT + len(self.weight_names))), self.grids[plot]
+        if (outside := self.outsides[plot]) is not None:
+            grids = np.concatenate([grids, outside])
+            settings = np.column_stack([settings, np.full(len(keys), KEPT_OUT)])
+            settings[:, DENSITY] *= self.extents[plot] / self.plots[plot].window.area
+        unit, detail = (self.unit, self.detail) if for_emulator else (1.0, METRICS_ONLY)
+        _simulate(keys, settings, *self._frame(plot, unit), detail, grids, rows)
+        return rows
+
+    def _observed_row(self, index: int, unit: float, detail: int) -> Floats:
+        plot, row = self.plots[index], np.zeros(COVARIATES_AT + len(self.weight_names))
+        x, y = plot.x - plot.window.x0, plot.y - plot.window.y0
+        _describe(x, y, plot.r.copy(), *self._frame(index, unit), detail, self.grids[index], row)
+        return row
 
     def observed_rows(self) -> Floats:
-        rows = np.zeros((self.size, COVARIATES_AT + len(self.weight_names)))
-        for k, plot in enumerate(self.plots):
-            x, y = plot.x - plot.window.x0, plot.y - plot.window.y0
-            _describe(x, y, plot.r.copy(), self._size(k, self.unit), self.detail, self.grids[k], rows[k])
-        return rows
+        return np.array([self._observed_row(k, self.unit, self.detail) for k in range(self.size)])
 
     def emulator_inputs(self, values: Values) -> Values:
         return {}

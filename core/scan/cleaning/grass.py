@@ -51,7 +51,7 @@ def find_grass(points: Points, candidates: Bools, shape: Shape, has_ground: bool
         # Far off, and in shadows, only the tops of things are seen. The carpet is measured in good light.
         floor = counts(points, heights < SKIN, patches.shape, PATCH)
         light = ndimage.gaussian_filter(floor * 1.0, LIGHT_PATCHES)
-        is_open &= (floor > 0) & (light > DIM * np.quantile(light, 0.98))
+        is_open &= (ndimage.maximum_filter(floor, 3) > 0) & (light > DIM * np.quantile(light, 0.98))
     level = 0.0
     if is_open.mean() > 0.01 and np.mean(patches[is_open] > BARE) > CARPET_SHARE:
         # Taken over returns and not over the patches' tops, which would rise with the point density. Each
