@@ -32,7 +32,7 @@ from .output import print_json, print_notes, print_table, progress_bar
 )
 @seed_option
 @project_option
-@click.option("--prior", is_flag=True, help="Make the estimate the project's prior for density and radius.")
+@click.option("--prior", is_flag=True, help="Make the estimate the project's prior for density and sizes.")
 @json_option
 def command(
     crowns: Path,
@@ -68,6 +68,7 @@ def command(
             "cover": best.cover,
             "density": asdict(best.density),
             "mean_radius": asdict(best.mean_radius),
+            "radius_sd": best.radius_sd and asdict(best.radius_sd),
             "detected_share": best.sizes.detected_share(best.cover),
             "family": result.family,
             "fits": {family: asdict(fit) for family, fit in result.fits.items()},

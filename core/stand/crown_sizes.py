@@ -37,6 +37,10 @@ class CrownSizes:
     def mean_radius(self) -> float:
         return self.moment(0.5) / math.sqrt(math.pi)
 
+    @property
+    def radius_sd(self) -> float:
+        return math.sqrt(self.mean_area / math.pi - self.mean_radius**2)
+
     def density(self, cover: float) -> float:
         """λ = −ln(1 − cover) / E(Z), per m²."""
         return -math.log1p(-cover) / self.mean_area

@@ -1,6 +1,7 @@
 """Turning an estimate of density into a prior for calibration."""
 
 import math
+from dataclasses import replace
 
 from ..errors import ParameterError
 from ..model.parameters import DESCRIPTIONS
@@ -8,7 +9,7 @@ from ..priors.distribution import Distribution
 from ..priors.priors import Priors
 from .hidden import HiddenPlants
 from .inventory import Inventory
-from .size_fit import Interval
+from .radius_families import is_skewed, normal_before_its_cut, skewed_family
 from .small_area import Estimate
 
 REGENERATION_NOTE = (
@@ -17,13 +18,25 @@ REGENERATION_NOTE = (
 
 
 def hidden_priors(result: HiddenPlants, priors: Priors | None = None) -> Priors:
-    """`priors` with lognormal λ and μ, centred on the estimates and as wide as their bootstrap intervals."""
+    """`priors` with lognormal λ, μ and σ, centred on the estimates and as wide as their bootstrap intervals.
 
-    def like(name: str, value: Interval) -> Distribution:
-        return _lognormal(name, value.estimate, math.log(value.upper / value.lower) / (2 * 1.96))
-
-    priors = (priors or Priors()).replacing("density", like("density", result.best.density))
-    return priors.replacing("radius", like("radius", result.best.mean_radius))
+    μ and σ are those of the priors' family of radii. Where that is left to the data and the radii are too
+    skewed for a Normal, it becomes gamma or lognormal.
+    """
+    priors, best = priors or Priors(), result.best
+    if priors.radius_family == "auto" and is_skewed(best.sizes):
+        priors = replace(priors, radius_family=skewed_family(best.sizes, result.areas, best.cover))
+    radius, radius_sd = best.sizes.mean_radius, best.sizes.radius_sd
+    if priors.radius_family == "normal":
+        radius, radius_sd = normal_before_its_cut(best.sizes)
+    for name, median, interval in (
+        ("density", best.density.estimate, best.density),
+        ("radius", radius, best.mean_radius),
+        ("radius_sd", radius_sd, best.radius_sd or best.density),
+    ):
+        spread = math.log(interval.upper / interval.lower) / (2 * 1.96)
+        priors = priors.replacing(name, _lognormal(name, median, spread))
+    return priors
 
 
 def postfire_priors(estimate: Estimate, inventory: Inventory, priors: Priors | None = None) -> Priors:

@@ -31,7 +31,7 @@ class Interval:
 
 @dataclass(frozen=True)
 class SizeFit:
-    """One family's fit. Density is per m², radius in metres."""
+    """One family's fit. Density is per m², radius in metres. Older projects lack `radius_sd`."""
 
     sizes: CrownSizes
     cover: float
@@ -39,6 +39,7 @@ class SizeFit:
     mean_radius: Interval
     log_likelihood: float
     bic: float
+    radius_sd: Interval | None = None
 
 
 def crown_areas(plots: Sequence[Mosaic]) -> Floats:
@@ -121,18 +122,18 @@ def fit_family(
             samples.append(sample)
             depths.append(_depth(pooled_cover(seen if given_cover is None else stands)))
             curves.append(neighbour_function(seen))
-    errors = []
+    estimates, errors = (density, sizes.mean_radius, sizes.radius_sd), []
     for index, (sample, depth) in enumerate(zip(samples, depths, strict=True)):
         progress(0.2 + 0.8 * index / len(samples), "Fitting the simulated stands")
         again_cover = _cover_at(_depth(cover) * (depth / np.mean(depths)) ** elasticity)
         again = fit_crown_sizes(sample, again_cover, parts, sizes)
-        errors.append([again.density(again_cover) / density, again.mean_radius / sizes.mean_radius])
+        errors.append(np.divide([again.density(again_cover), again.mean_radius, again.radius_sd], estimates))
     shrink = math.sqrt(part_area / sum(plot.area for plot in plots))
     high, low = np.quantile(errors, [0.025, 0.975], axis=0, method="weibull") ** -shrink
     intervals = [
         Interval(value, value * float(low[column]), value * float(high[column]))
-        for column, value in enumerate((density, sizes.mean_radius))
+        for column, value in enumerate(estimates)
     ]
     likelihood = sizes.log_likelihood(areas, cover)
     bic = (3 * parts - 1) * math.log(len(areas)) - 2 * likelihood
-    return SizeFit(sizes, cover, intervals[0], intervals[1], likelihood, bic), curves
+    return SizeFit(sizes, cover, intervals[0], intervals[1], likelihood, bic, intervals[2]), curves

@@ -5,6 +5,7 @@ from typing import Any
 
 import param
 
+from ....core.model.sizes import FAMILY_WORDS
 from ....core.progress import Progress
 from ....core.project import Project
 from ....core.stand.detected_crowns import read_detected_crowns
@@ -52,9 +53,10 @@ class HiddenState(ToolState):
         self._estimate(self._path)
 
     def use_as_prior(self) -> None:
-        self.state.priors = hidden_priors(self.result, self.state.priors)
+        priors = self.state.priors = hidden_priors(self.result, self.state.priors)
         self.is_demo = False
-        self.state.notify("Calibration now starts from this density and shrub radius.")
+        family = f", with {FAMILY_WORDS[priors.family]} radii" * (priors.radius_family != "auto")
+        self.state.notify(f"Calibration now starts from this density and these shrub sizes{family}.")
 
     def _follow(self, event: Any, *_: Any) -> None:
         if self.has_cover or event.name != "cover":

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -8,6 +10,8 @@ from midstory.core.model.observations import Mosaic
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
+from midstory.core.priors.distribution import Distribution
+from midstory.core.priors.priors import Priors
 from midstory.core.stand.boolean_stand import detected, is_hidden, pooled_cover, simulate_stand
 from midstory.core.stand.crown_sizes import CrownSizes, fit_crown_sizes
 from midstory.core.stand.hidden import DetectedCrowns, estimate_hidden
@@ -86,6 +90,44 @@ def test_without_a_cover_what_hidden_plants_add_to_it_is_allowed_for():
     for name, value in (("density", result.best.density), ("radius", result.best.mean_radius)):
         expected = (value.lower, value.estimate, value.upper)
         assert np.quantile(draws[name], [0.025, 0.5, 0.975]) == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("family", ["gamma", "lognormal"])
+def test_the_prior_from_skewed_radii_gives_the_stand_again(family):
+    mean, sd, density, side, margin = 0.6, 0.36, 0.5, 90, 10
+    variance = np.log1p((sd / mean) ** 2)
+    radii = {
+        "gamma": stats.gamma((mean / sd) ** 2, scale=sd**2 / mean),
+        "lognormal": stats.lognorm(variance**0.5, scale=mean * np.exp(-variance / 2)),
+    }[family]
+    rng, count = np.random.default_rng(1), round(density * (side + 2 * margin) ** 2)
+    x, y = rng.uniform(-margin, side + margin, (2, count))
+    stand = Mosaic(x, y, radii.rvs(count, random_state=rng), Window(side, side))
+    assert detected(stand).r.mean() > 1.08 * mean
+    result = estimate(detected(stand), pooled_cover([stand]))
+
+    chosen = hidden_priors(result)
+    assert chosen.radius_family == family
+    medians = [chosen.marginals[name].a for name in ("density", "radius", "radius_sd")]
+    assert medians == pytest.approx([density, mean, sd], rel=0.05)
+    # Whichever family the user fixes, the plants that are drawn have the stand's crown area.
+    for fixed in ("normal", "gamma", "lognormal"):
+        priors = hidden_priors(result, Priors({"spacing": Distribution("fixed", 0)}, radius_family=fixed))
+        plots = [
+            generate_plot(each, Window(40, 40), 1 + k) for k, each in enumerate(priors.draw_parameters(30))
+        ]
+        drawn = np.concatenate([plot.r for plot in plots])
+        assert priors.radius_family == fixed
+        assert drawn.mean() == pytest.approx(mean, rel=0.03)
+        assert np.mean(drawn**2) == pytest.approx(mean**2 + sd**2, rel=0.05)
+
+
+def test_even_radii_leave_the_family_to_the_data_and_an_older_estimate_gives_a_prior():
+    result = estimate(detected(stand_of(CrownSizes((1,), (4,), (3,)), 0.4, 30)), 0.4)
+    older = replace(result, fits={result.family: replace(result.best, radius_sd=None)})
+    for each in (result, older):
+        assert hidden_priors(each).radius_family == "auto"
+        assert hidden_priors(each).marginals["radius_sd"].a == result.best.radius_sd.estimate
 
 
 def test_warnings():
