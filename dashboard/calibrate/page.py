@@ -8,8 +8,8 @@ from markupsafe import Markup
 from ...core.calibration.fit import is_stale
 from ...core.calibration.posterior_files import write_posterior
 from ...core.calibration.working_scale import Values
-from ..charts.bands import band_list
-from ..charts.model_check import CHECK_KEY, TONES, shown_verdict
+from ..charts.bands import aspect_list
+from ..charts.model_check import TONES, shown_verdict
 from ..charts.palette import OBSERVED, POSTERIOR, PRIOR
 from ..charts.posterior import density_charts, pair_plot, traces
 from ..charts.svg_chart import grid
@@ -53,7 +53,7 @@ class CalibratePage(Page):
                     self.pairs,
                     Text("A tilted cloud: the data cannot tell those two apart.", "hint"),
                 ),
-                card("Model check", Text(CHECK_KEY), self.bands),
+                card("Model check", self.bands),
                 widths=(1.1, 1),
             )
         )
@@ -150,7 +150,7 @@ class CalibratePage(Page):
         self.details.visible, self.chain_card.visible = fit is not None, bool(fit and fit.diagnostics)
         if fit:
             self.pairs.value = pair_plot(fit.draws, units)
-            self.bands.value = band_list(fit.check, units)
+            self.bands.value = aspect_list(fit.check, units)
             self.chains.value = traces(fit) if fit.diagnostics else ""
 
     def _show_galleries(self) -> None:

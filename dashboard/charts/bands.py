@@ -1,15 +1,17 @@
-"""Each metric's observed value against its simulated band, as a compact list."""
+"""Each metric's observed value against its simulated band, folded into the verdict's plain aspects."""
 
 from collections.abc import Collection, Mapping
 
 from markupsafe import Markup
 
 from ...core.calibration.fit import MetricCheck
-from ...core.metrics.labels import metric_label, metric_unit
-from ..shell.markup import bullets, join
-from ..shell.units import Quantity, Units, quantity_in
+from ...core.calibration.verdict import ASPECTS, FAIR_MISSES
+from ...core.metrics.labels import AMOUNT, SIZE, metric_aspect, metric_label, metric_unit
+from ..shell.markup import bullets, join, legend
+from ..shell.units import Quantity, Units, number, quantity_in
 from ..shell.wording import page_words
 from .palette import ALERT, GENERATED, OBSERVED
+from .site import SITE
 
 ROW = Markup(
     '<div class="band" title="{label}: observed {value}, simulated {lower} to {upper}"><span>{label}</span>'
@@ -29,11 +31,47 @@ MEANINGS = {
     "empty_blocks": "Blocks: the share of squares, from small to large, that are all bare or all shrub.",
     "change_": "Change: how often one of two points that far apart is under a shrub and the other is not.",
 }
-GLOSSARY = Markup('<details class="glossary"><summary>What the measures mean</summary>{}</details>')
+ASPECT = Markup(
+    '<details class="aspect {tone}" data-key="{aspect}"{opened}><summary><b>{title}</b><em>{verdict}</em>'
+    '<span>{example}</span></summary>{key}<div class="bands">{rows}</div>'
+    '<div class="glossary">{meanings}</div></details>'
+)
+KEY = legend({"95% of simulations": GENERATED, "observed, inside": OBSERVED, "outside": ALERT})
+# Tune measures these on whole layouts.
+FUEL_ASPECTS = {"load": AMOUNT, "height": SIZE}
 DOT, DIAMOND = "m0-4a4 4 0 1 0 .01 0", "m0-6 6 6-6 6-6-6z"
 
 
-def band_list(bands: Mapping[str, MetricCheck], units: Units) -> Markup:
+def aspect_list(bands: Mapping[str, MetricCheck], units: Units, opened: bool = False) -> Markup:
+    """A line for each aspect, which opens to its measures. The manager's figures come first in each."""
+    first = [name for name in ("cover", "load", "density", "height") if name in bands]
+    groups: dict[str, dict[str, MetricCheck]] = {aspect: {} for aspect in ASPECTS}
+    for name in (*first, *bands):
+        groups[FUEL_ASPECTS.get(name) or metric_aspect(name)][name] = bands[name]
+    return join(_aspect(aspect, own, units, opened) for aspect, own in groups.items() if own)
+
+
+def _aspect(aspect: str, bands: Mapping[str, MetricCheck], units: Units, opened: bool) -> Markup:
+    missed = [name for name, check in bands.items() if not check.inside]
+    tone, verdict, example = "good", "Matches", ""
+    if len(missed) > FAIR_MISSES * len(bands):
+        tone, verdict = "poor", "Differs"
+    elif missed:
+        tone, verdict = "fair", "Nearly"
+    if missed:
+        check, (label, quantity) = bands[missed[0]], metric_name(missed[0], units)
+        lower, upper = number(quantity.shown(check.lower, units), 2), quantity.text(check.upper, units, 2)
+        example = (
+            f"{label}: {quantity.text(check.observed, units, 2)}, but the model gives {lower} to {upper}"
+        )
+    title = ASPECTS[aspect]
+    return ASPECT.format(
+        aspect=aspect, tone=tone, opened=" open" * opened, title=title[0].upper() + title[1:],
+        verdict=verdict, example=example, key=KEY, rows=_rows(bands, units), meanings=_glossary(bands),
+    )  # fmt: skip
+
+
+def _rows(bands: Mapping[str, MetricCheck], units: Units) -> Markup:
     rows = []
     for name, check in bands.items():
         observed, lower, upper, inside = check.observed, check.lower, check.upper, check.inside
@@ -54,15 +92,18 @@ def band_list(bands: Mapping[str, MetricCheck], units: Units) -> Markup:
                 **texts,
             )
         )
-    return Markup('<div class="bands">{}</div>{}').format(join(rows), _glossary(bands))
+    return join(rows)
 
 
 def _glossary(names: Collection[str]) -> Markup:
-    """A folded explanation of those of the metrics whose names need one."""
+    """An explanation of those of the metrics whose names need one."""
     used = (text for start, text in MEANINGS.items() if any(start in name for name in names))
-    return GLOSSARY.format(bullets(used))
+    return bullets(used)
 
 
 def metric_name(name: str, units: Units) -> tuple[str, Quantity]:
     """A metric's label, and the quantity that supplies its unit."""
+    if name in SITE:
+        label, quantity = SITE[name]
+        return "Density" if name == "density" else label, quantity
     return page_words(metric_label(name), units, digits=2), quantity_in(metric_unit(name))

@@ -4,19 +4,14 @@ from dataclasses import replace
 from typing import Literal
 
 from ...core.calibration.fit import Fit, Grade, Verdict
-from ..shell.markup import legend
 from ..shell.units import Units
 from ..shell.wording import page_words
-from .palette import ALERT, GENERATED, OBSERVED
 
 TONES: dict[Grade, Literal["success", "warning", "error"]] = {
     "good": "success",
     "fair": "warning",
     "poor": "error",
 }
-CHECK_KEY = legend(
-    {"95% of data sets simulated from the fit": GENERATED, "observed, inside": OBSERVED, "outside": ALERT}
-)
 
 
 def shown_verdict(fit: Fit, units: Units) -> Verdict:

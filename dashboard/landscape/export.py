@@ -117,7 +117,7 @@ class ExportState(Part):
         name = options.format if options.format in FOLDERS else f"layout{SUFFIXES[options.format]}"
         with_mulch = options.format == "gpkg" and bool(prescription and prescription.leaves_mulch)
         alone = len(members) == 1 and options.format in (*SELF_CONTAINED, *FOLDERS) and not with_mulch
-        self.records = ()
+        self.records, project = (), self.state.project()
 
         def write(path: Path, progress: Progress) -> None:
             if not alone:
@@ -128,6 +128,7 @@ class ExportState(Part):
                 record=Record(landscape.window, origin=ORIGINS[source.use]), prescription=prescription,
             )  # fmt: skip
             self.state.on_loop(lambda: self.param.update(records=tuple(records)))
+            self.state.on_loop(lambda: self.state.param.update(exported=project))
 
         return name if alone else f"{'layouts' if len(members) > 1 else 'layout'}_{options.format}", write
 

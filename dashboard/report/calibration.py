@@ -11,8 +11,8 @@ from ...core.priors.distribution import rescaled
 from ...core.priors.priors import Priors, parameter_label
 from ...core.progress import Progress
 from ...core.project import Project
-from ..charts.bands import band_list
-from ..charts.model_check import CHECK_KEY, TONES, shown_verdict
+from ..charts.bands import aspect_list
+from ..charts.model_check import TONES, shown_verdict
 from ..charts.palette import OBSERVED, POSTERIOR, PRIOR
 from ..charts.posterior import density_charts, pair_plot, traces
 from ..charts.svg_chart import grid
@@ -49,8 +49,7 @@ def calibration_section(project: Project, progress: Progress) -> Markup:
             _gallery(project, fit),
             block(
                 "The model check",
-                paragraph(CHECK_KEY),
-                band_list(fit.check, units),
+                aspect_list(fit.check, units, opened=True),
             ),
         ]
     )

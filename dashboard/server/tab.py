@@ -54,6 +54,7 @@ class Tab:
         self._next_save = 0.0
         self._failure = ""
         self._status = False, ""
+        self._stepped = self.state.revision, id(None)
         self._greeting = (problem, "error") if problem else None
         if not project and not key and autosaves.recent():
             self._greeting = ("This is the demo. Your earlier work is on the Project page.", "info")
@@ -109,6 +110,10 @@ class Tab:
         idle = self._saving is None or self._saving.done()
         if idle and self.owns_autosave and time.monotonic() >= self._next_save:
             self.save()
+        # Not at each change, which would cost a slider's every move.
+        if (changes := (self.state.revision, id(self.state.exported))) != self._stepped:
+            self._stepped = changes
+            self.state.on_loop(self.app.show_steps)
         status = COMPILER.busy, self._failure
         if status != self._status:
             self._status = status

@@ -15,6 +15,7 @@ from ..widgets.slot import Slot
 from ..widgets.text import Kind, Text
 from .page import PAGES, page_class
 from .state import State
+from .steps import step_list, steps
 from .theme import FRAME, HEADER_LABEL, MENU, THEMES
 from .wording import explain
 
@@ -22,6 +23,8 @@ from .wording import explain
 for module in iter_modules(widgets.__path__):
     import_module(f".{module.name}", widgets.__name__)
 
+WITH_STEPS = ("Observe", "Tune", "Calibrate", "Landscape")
+UNDER_STEPS = {"--page-height": "calc(100dvh - 86px)"}
 ASSETS = files("midstory.assets")
 PREPARING = "Preparing Midstory: each part takes longer on its first use. Pictures follow in a moment."
 STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "max-width": "44vw", "z-index": "1400"}
@@ -30,9 +33,16 @@ STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "max-width": "4
 class App:
     def __init__(self, state: State) -> None:
         self._state = state
-        self._slots = {title: Slot(content=_message(f"Opening {title}…", "empty")) for title in PAGES}
+        self._slots = {
+            title: Slot(
+                content=_message(f"Opening {title}…", "empty"),
+                styles=UNDER_STEPS if title in WITH_STEPS else {},
+            )
+            for title in PAGES
+        }
         self._built: set[str] = set()
         self._status = Text(styles=STATUS)
+        self._steps = Text(on_action=self._go)
         self._menu = pmui.TabMenu(
             items=list(PAGES),
             active=PAGES.index(state.page),
@@ -57,7 +67,7 @@ class App:
             site_url="",
             busy_indicator=None,
             header=[self._menu, units],
-            main=[*self._slots.values(), self._status, Browser(state)],
+            main=[self._steps, *self._slots.values(), self._status, Browser(state)],
             dark_theme=state.dark,
             theme_config=THEMES,
             sx=FRAME,
@@ -76,8 +86,16 @@ class App:
     def show_status(self, preparing: bool, problem: str) -> None:
         self._status.show(problem or (PREPARING if preparing else ""), "warning" if problem else "info")
 
+    def show_steps(self) -> None:
+        self._steps.value = step_list(steps(self._state)) if self._state.page in WITH_STEPS else ""
+
+    def _go(self, page: str) -> None:
+        if page in PAGES:
+            self._state.page = page
+
     def _show_page(self) -> None:
         title = self._state.page
+        self.show_steps()
         self._menu.active = PAGES.index(title)
         for name, slot in self._slots.items():
             slot.shown = name == title

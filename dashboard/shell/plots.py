@@ -1,6 +1,7 @@
 """Plots as every page shows them: their titles, and generated ones small enough for a map."""
 
 from ...core.limits import MAX_PLOT_SHRUBS, check_limit
+from ...core.model.candidate_rate import Influence
 from ...core.model.observations import Mosaic, Observation
 from ...core.model.parameters import Parameters
 from ...core.model.placement import generate_plot
@@ -17,8 +18,10 @@ def plot_title(index: int, plot: Observation) -> str:
     )
 
 
-def layout_of(parameters: Parameters, window: Window, seed: int) -> Mosaic:
+def layout_of(
+    parameters: Parameters, window: Window, seed: int, influence: Influence | None = None
+) -> Mosaic:
     check_limit(
         parameters.density * window.area, MAX_PLOT_SHRUBS / 2, "shrubs on one map", "Lower the density."
     )
-    return generate_plot(parameters, window, seed)
+    return generate_plot(parameters, window, seed, influence)

@@ -45,6 +45,8 @@ class State(Watchable):
     key = param.String(doc="The name of this tab's autosave, which its address carries.")
     successor = param.Parameter(doc="Set it to a key and a project to leave this state for a new one.")
     notice = param.Parameter(default=("", "info"))
+    used_fit = param.Parameter(doc="The `Fit` that was last put on the sliders in this tab.")
+    exported = param.Parameter(doc="The `Project` that the landscape was last exported from in this tab.")
     revision = param.Integer(doc="Counts the changes to anything that is saved.")
 
     saved = ("title", "observations", "parameters", "seed", "priors", "fit", "scenarios", "units")

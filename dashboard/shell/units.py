@@ -83,7 +83,7 @@ BULK_DENSITY = Quantity(Unit("kg/m³"), Unit("lb/ft³", FOOT**3 / POUND))
 
 
 BY_UNIT = {
-    each.metric.label: each for each in (LENGTH, AREA, LAND_AREA, DENSITY, STAND_DENSITY, BULK_DENSITY)
+    each.metric.label: each for each in (LENGTH, AREA, LAND_AREA, DENSITY, STAND_DENSITY, BULK_DENSITY, LOAD)
 }
 
 

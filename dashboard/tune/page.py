@@ -1,36 +1,34 @@
 """Tune: move the model's parameters and see a layout follow, beside an observed plot."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
-from markupsafe import Markup
 
-from ...core.metrics.measure import measure
+from ...core.landscape.template import ShrubTemplate
 from ...core.model.observations import Transect
-from ...core.model.parameters import CountRule
 from ...core.plots.disk_table import write_disks
-from ..charts.bands import band_list
+from ..charts.bands import aspect_list
 from ..charts.disk_map import DiskMap
-from ..charts.palette import ALERT, GENERATED, OBSERVED, PROBABILITY
+from ..charts.palette import OBSERVED, PROBABILITY
+from ..charts.site import plot_figure_row
 from ..charts.svg import plot_svg
 from ..shell.jobs import Live
-from ..shell.markup import colour_scale, figures, legend
+from ..shell.markup import colour_scale
 from ..shell.page import Page
-from ..shell.plots import layout_of, plot_title
+from ..shell.plots import plot_title
 from ..shell.state import State
-from ..shell.units import LENGTH, PERCENT
 from ..shell.use_fit import use_fit
+from ..shell.wording import page_notes
 from ..widgets.download import Download, Writer
 from ..widgets.dropdown import Dropdown
 from ..widgets.gallery import Gallery
-from ..widgets.inputs import COUNT_RULES, Control, button
+from ..widgets.inputs import Control, button
 from ..widgets.job_bar import JobBar
-from ..widgets.layout import card, folded, page_layout, row, stack
-from ..widgets.slider import number_input, parameter_slider
+from ..widgets.layout import card, page_layout, row
 from ..widgets.text import Text
-from .state import TuneState
+from .controls import TuneControls
+from .state import TuneState, plot_figures
 
 GUIDE = (
     "Move the sliders until the generated plot looks like the observed one, or let Calibrate find the values."
@@ -56,28 +54,24 @@ class TunePage(Page):
         self.plots = Control(
             Dropdown(label="Observed plot"), lambda index: tune.param.update(compared_plot=index)
         )
-        self.rule = Control(Dropdown(label="Number of shrubs", options=COUNT_RULES), self._choose_rule)
-        self.seed = number_input(
-            state, "Seed", state.seed, on_change=lambda seed: state.param.update(seed=seed), limits=(0, 1e11),
-            integer=True, hint="The same seed gives the same layout",
-        )  # fmt: skip
+        self.controls, self.doubts = TuneControls(tune), Text(kind="warning")
         self.use_fit = button("Use the fit", partial(use_fit, state))
 
         shared, plot = state.param, tune.param.compared_plot
-        self.watch(tune.refresh, shared.parameters, shared.seed, shared.observations, plot)
-        self.watch(self._show_settings, shared.parameters, shared.seed, shared.fit)
-        self.watch(self._show_observed, shared.observations, plot, shared.units)
+        self.watch(tune.refresh, shared.revision)
+        self.watch(self.controls.show, shared.parameters, shared.seed)
+        self.watch(self.controls.show_weights, tune.param.ground)
+        self.watch(lambda: self.use_fit.param.update(disabled=state.fit is None), shared.fit)
+        self.watch(self._show_observed, shared.observations, plot, tune.param.template, shared.units)
         self.watch(self._show_generated, tune.param.drawing, shared.units)
         self.watch(self._show_comparison, tune.param.comparison, tune.comparing.param.error, shared.units)
         self.watch(lambda: self.others.draw(list(tune.others.values())), tune.param.others)
 
     def __panel__(self) -> Any:
         state, tune = self.state, self.tune
-        names = ("density", "lengthscale", "radius", "radius_sd", "amplitude", "spacing")
         controls = [
             self.plots.view,
-            stack(*(parameter_slider(state, name) for name in names), gap=9),
-            self.rule.view,
+            self.controls.first,
             row(button("Match the plot", tune.match_observed), self.use_fit, gap=8),
             row(
                 button("Reshuffle", tune.reshuffle, icon="shuffle"),
@@ -85,12 +79,7 @@ class TunePage(Page):
                 gap=8,
             ),
             button("Next: calibrate", lambda: state.param.update(page="Calibrate"), primary=True),
-            folded(
-                "Heights and seed",
-                parameter_slider(state, "height"),
-                parameter_slider(state, "height_sd"),
-                self.seed,
-            ),
+            self.controls.rest,
         ]
         maps = row(
             card("Observed", self.observed_figures, self.no_map, self.observed_map),
@@ -103,28 +92,20 @@ class TunePage(Page):
             height=0.6,
         )
         below = row(
-            card("Does the model reproduce the plot?", self.verdict, self.bands),
+            card("Does the model reproduce the plot?", self.bands, self.verdict),
             card(
                 "More layouts from the same values", self.others, Text("Click one to see it large.", "hint")
             ),
             widths=(2.03, 1),
         )
-        return page_layout(GUIDE, controls, [JobBar(tune.live), maps, below])
-
-    def _choose_rule(self, rule: CountRule) -> None:
-        self.state.parameters = replace(self.state.parameters, count_rule=rule)
+        return page_layout(GUIDE, controls, [JobBar(tune.live), self.doubts, maps, below])
 
     def _pick(self, index: int) -> None:
         self.state.seed = list(self.tune.others)[index]
 
     def _csv(self) -> tuple[str, Writer]:
-        settings = self.state.parameters, self.tune.window, self.state.seed
-        return "layout.csv", lambda path, _: write_disks(layout_of(*settings), path)
-
-    def _show_settings(self) -> None:
-        self.rule.show(self.state.parameters.count_rule)
-        self.seed.value = self.state.seed
-        self.use_fit.disabled = self.state.fit is None
+        ground, parameters, seed = self.tune.ground, self.state.parameters, self.state.seed
+        return "layout.csv", lambda path, _: write_disks(ground.layout(parameters, seed), path)
 
     def _show_observed(self) -> None:
         plots, observed = self.state.observations, self.tune.observed
@@ -138,10 +119,8 @@ class TunePage(Page):
             return
         self.no_map.value = plot_svg(observed, OBSERVED) if isinstance(observed, Transect) else ""
         self.measuring.request(
-            lambda: measure(observed),
-            lambda found: self.observed_figures.show(
-                self._figures(found.get("count"), found["cover"], found.get("radius"))
-            ),
+            partial(plot_figures, observed, self.tune.template),
+            lambda found: self.observed_figures.show(plot_figure_row(found, self.state.units)),
         )
 
     def _show_generated(self) -> None:
@@ -150,23 +129,18 @@ class TunePage(Page):
             return
         layout = drawing.layout
         self.generated_map.show(layout)
-        self.generated_figures.value = self._figures(
-            layout.count, drawing.cover, layout.r.mean() if layout.count else np.nan
-        )
+        self.generated_figures.value = plot_figure_row(drawing.figures, self.state.units)
+        self.doubts.value = " ".join(page_notes(drawing.doubts, self.state.units))
         if layout.window != self.field_map.window or not np.array_equal(drawing.omega, self.field_shown):
             self.field_shown = drawing.omega
             self.field_map.frame(layout.window)
             self.field.show(drawing.omega, layout.window.bounds)
 
-    def _figures(self, count: float | None, cover: float, radius: float | None) -> Markup:
-        shown = {"Cover": PERCENT.text(cover, self.state.units, 2)}
-        if count is not None and radius is not None:
-            shown |= {"Shrubs": f"{count:,}", "Mean radius": LENGTH.text(radius, self.state.units)}
-        return figures(shown)
-
     def _show_comparison(self) -> None:
         comparison, problem = self.tune.comparison, self.tune.comparing.error
-        self.bands.value = band_list(comparison.bands, self.state.units) if comparison and not problem else ""
+        self.bands.value = (
+            aspect_list(comparison.bands, self.state.units) if comparison and not problem else ""
+        )
         if problem:
             self.verdict.value = f"No comparison. {problem}"
         elif self.tune.observed is None:
@@ -175,7 +149,10 @@ class TunePage(Page):
             self.verdict.value = "Simulating plots to compare with…"
         else:
             inside = sum(band.inside for band in comparison.bands.values())
-            tally = Markup('<b class="key">{} of {} measures are inside their band.</b> ')
-            band = f"95% of {comparison.simulations} simulated plots"
-            key = legend({band: GENERATED, "observed, inside": OBSERVED, "outside": ALERT})
-            self.verdict.value = tally.format(inside, len(comparison.bands)) + key
+            default = " Load rests on the default fuel: set yours on Landscape." * (
+                self.tune.template == ShrubTemplate()
+            )
+            self.verdict.value = (
+                f"{inside} of {len(comparison.bands)} measures are inside their band, which holds 95% of "
+                f"{comparison.simulations} simulated plots.{default}"
+            )

@@ -2,47 +2,43 @@
 
 import time
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import param
 
 from ...core.arrays import Floats
-from ...core.calibration.bands import metric_bands
-from ...core.calibration.fit import MetricCheck
 from ...core.errors import ParameterError
-from ...core.metrics.measure import mosaic_cover
+from ...core.landscape.template import ShrubTemplate
+from ...core.metrics.measure import measure, mosaic_cover
+from ...core.metrics.plausibility import parameter_doubts
 from ...core.model.field import omega_grid
-from ...core.model.observations import Mask, Mosaic, Observation
-from ...core.model.parameters import Parameters
-from ...core.model.window import Window
+from ...core.model.observations import Mosaic, Observation
+from ...core.model.parameters import DESCRIPTIONS, Parameters
 from ...core.progress import Progress
 from ..shell.jobs import Job, Live
-from ..shell.plots import DEFAULT_WINDOW, layout_of
 from ..shell.state import Part, State
+from .comparison import Comparison, compare, fuel_figures
+from .ground import Ground
 
 OTHER_LAYOUTS = 6
 FIELD_PIXELS = 120
-SIMULATIONS = 200
-FEWEST_SIMULATIONS = 40
-SHRUBS_TO_SIMULATE = 300_000
 REST_SECONDS = 0.25
+FEWEST_FOR_EXPONENT = 10
 
 
 @dataclass(frozen=True)
 class Drawing:
     layout: Mosaic
-    cover: float
+    figures: dict[str, float]
     omega: Floats
-
-
-@dataclass(frozen=True)
-class Comparison:
-    bands: dict[str, MetricCheck]
-    simulations: int
+    doubts: list[str]
 
 
 class TuneState(Part):
     compared_plot = param.Integer()
+    ground = param.Parameter(default=Ground())
+    template = param.Parameter(doc="The `ShrubTemplate` that gives the fuel load.")
     drawing = param.Parameter()
     others = param.Dict(default={}, doc="More layouts from the same parameters, by seed.")
     comparison = param.Parameter()
@@ -53,71 +49,79 @@ class TuneState(Part):
         super().__init__(state)
         self.live = Live(state)
         self.comparing = Job(state)
+        self._asked: object = None
 
     @property
     def observed(self) -> Observation | None:
         plots = self.state.observations
         return plots[min(max(self.compared_plot, 0), len(plots) - 1)] if plots else None
 
-    @property
-    def window(self) -> Window:
-        observed = self.observed
-        return observed.window if isinstance(observed, Mosaic | Mask) else DEFAULT_WINDOW
-
     def refresh(self) -> None:
-        """Redraw at once, and compare when the sliders come to rest."""
-        parameters, window, seed, observed = (
-            self.state.parameters,
-            self.window,
-            self.state.seed,
-            self.observed,
-        )
+        """If anything that bears on the layout has changed, redraw at once, and compare at rest."""
+        project, observed = self.state.project(), self.observed
+        parameters, seed, template = project.parameters, project.seed, project.export.template
+        ground = Ground.under(observed, project)
+        if (asked := (parameters, seed, template, observed, ground)) == self._asked:
+            return
+        self._asked = asked
+        if (ground, template) != (self.ground, self.template):
+            self.param.update(ground=ground, template=template)
 
         def compare_at_rest(progress: Progress) -> Comparison | None:
             time.sleep(REST_SECONDS)
             progress(0, "Drawing more layouts")
-            others = more_layouts(parameters, window, seed)
+            others = {
+                each: ground.layout(parameters, each) for each in range(seed + 1, seed + 1 + OTHER_LAYOUTS)
+            }
             self.comparing.post(lambda: self.param.update(others=others))
-            return compare(observed, parameters, window, progress) if observed else None
+            return compare(observed, parameters, ground, template, progress) if observed else None
 
-        self.live.request(lambda: draw(parameters, window, seed), lambda new: self.param.update(drawing=new))
+        self.live.request(
+            lambda: draw(parameters, ground, seed, template), lambda new: self.param.update(drawing=new)
+        )
         self.comparing.start(compare_at_rest, lambda new: self.param.update(comparison=new))
 
     def reshuffle(self) -> None:
         self.state.seed += OTHER_LAYOUTS + 1
+
+    def set_weight(self, name: str, weight: float) -> None:
+        if landscape := self.state.project().landscape:
+            self.state.change(landscape=landscape.with_weights({name: weight}))
 
     def match_observed(self) -> None:
         """Set what can be read straight off the plot: the density, and the shrubs' sizes."""
         plot = self.observed
         if not isinstance(plot, Mosaic) or not plot.count:
             raise ParameterError("This plot has no shrubs as disks to take values from. Choose another plot.")
-        values = {
-            "density": plot.count / plot.window.area,
+        values: dict[str, Any] = {
+            "density": plot.count / plot.area,
             "radius": plot.r.mean(),
             "radius_sd": plot.r.std(),
         }
-        heights = plot.h[plot.h > 0] if plot.h is not None else np.empty(0)
-        if len(heights):
-            values |= {"height": heights.mean(), "height_sd": heights.std()}
+        if plot.h is not None and (known := plot.h > 0).any():
+            values |= _height_values(plot.r[known] / values["radius"], plot.h[known])
         self.state.parameters = replace(self.state.parameters, **values)
 
 
-def draw(parameters: Parameters, window: Window, seed: int) -> Drawing:
-    layout = layout_of(parameters, window, seed)
+def _height_values(relative_radii: Floats, heights: Floats) -> dict[str, float]:
+    """h = H (r / μ)ᵇ, with b from a straight line through the logs."""
+    exponent = 0.0
+    if len(heights) >= FEWEST_FOR_EXPONENT and np.ptp(relative_radii) > 0.01:
+        slope = np.polyfit(np.log(relative_radii), np.log(heights), 1)[0]
+        exponent = float(np.clip(slope, 0, DESCRIPTIONS["height_exponent"].highest))
+    typical = heights / relative_radii**exponent
+    return {"height": typical.mean(), "height_sd": typical.std(), "height_exponent": exponent}
+
+
+def plot_figures(plot: Observation, template: ShrubTemplate) -> dict[str, float]:
+    cover = mosaic_cover(plot) if isinstance(plot, Mosaic) and not plot.outline else measure(plot)["cover"]
+    return {"cover": cover} | fuel_figures(plot, template)
+
+
+def draw(parameters: Parameters, ground: Ground, seed: int, template: ShrubTemplate) -> Drawing:
+    doubts, window = parameter_doubts(parameters), ground.window
+    layout = ground.layout(parameters, seed)
     centres = (np.arange(FIELD_PIXELS) + 0.5) / FIELD_PIXELS
-    omega = omega_grid(
-        parameters, seed, window.x0 + centres * window.width, window.y0 + centres * window.height
-    )
-    return Drawing(layout, mosaic_cover(layout), omega)
-
-
-def more_layouts(parameters: Parameters, window: Window, seed: int) -> dict[int, Mosaic]:
-    return {
-        other: layout_of(parameters, window, other) for other in range(seed + 1, seed + 1 + OTHER_LAYOUTS)
-    }
-
-
-def compare(observed: Observation, parameters: Parameters, window: Window, progress: Progress) -> Comparison:
-    affordable = SHRUBS_TO_SIMULATE / (parameters.density * window.area + 1)
-    count = int(np.clip(affordable, FEWEST_SIMULATIONS, SIMULATIONS))
-    return Comparison(metric_bands(observed, parameters, count, progress), count)
+    xs, ys = window.x0 + centres * window.width, window.y0 + centres * window.height
+    omega = omega_grid(parameters, seed, xs, ys, ground.pull(*np.meshgrid(xs, ys)) if ground.influence else 0)
+    return Drawing(layout, plot_figures(layout, template), omega, doubts)

@@ -24,6 +24,9 @@ TRACKS = {
     "spacing": (0.0, 1.0, False),
     "height": (0.1, 5.0, False),
     "height_sd": (0.0, 1.5, False),
+    "height_exponent": (0.0, 1.5, False),
+    "stand_sd": (0.0, 1.5, False),
+    "stand_scale": (10.0, 500.0, True),
 }
 
 

@@ -39,7 +39,7 @@ def test_every_page_opens_offline_in_both_themes_and_units_with_labelled_control
     expect(tab.get_by_text("measures are inside")).to_be_visible()
     assert METRIC.search(tab.get_by_role("main").aria_snapshot())
     tab.get_by_label("Feet and acres").click()
-    expect(tab.get_by_text("ft apart").first).to_be_visible()
+    expect(tab.get_by_text("tons/acre").first).to_be_visible()
     for page in PAGES:
         go(tab, page)
         tab.wait_for_url(f"**/?page={page}&*")

@@ -4,14 +4,20 @@ import numpy as np
 import pytest
 
 from midstory.core.calibration.bands import metric_bands
+from midstory.core.geo.raster import Raster
+from midstory.core.landscape.covariate import make_covariate
+from midstory.core.landscape.landscape import Landscape
+from midstory.core.landscape.template import ShrubTemplate
 from midstory.core.metrics.measure import measure
 from midstory.core.model.observations import Mask, Mosaic, Transect
+from midstory.core.model.outline import Outline
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
 from midstory.core.project import Project
 from midstory.dashboard.shell.state import State
 from midstory.dashboard.tune import state as tune
+from midstory.dashboard.tune.comparison import fuel_figures
 from midstory.dashboard.tune.page import TunePage
 from midstory.dashboard.widgets.slider import parameter_slider
 
@@ -85,3 +91,49 @@ def test_with_no_plot_the_page_says_where_to_get_one(page):
     page.state.observations = ()
     assert "Observe page" in page.no_map.value
     assert page.bands.value == ""
+
+
+def test_the_managers_figures_are_those_of_the_plots_own_ground():
+    circle = Outline.circle((10, 10), 10)
+    plot = Mosaic([10, 12, 0.5], [10, 12, 0.5], [1, 2, 1], Window(20, 20), [2, np.nan, 9], outline=circle)
+    found = fuel_figures(plot, ShrubTemplate(bulk_density=1, crown_base=0, shape="cylinder"))
+    assert found == pytest.approx({"density": 2 / (100 * np.pi), "height": 2, "load": (1 + 4) * 2 / 100})
+
+
+def test_the_load_follows_the_fuel_that_landscape_sets(page):
+    before = page.tune.drawing.figures["load"], page.tune.comparison.bands["load"].observed
+    page.state.change(export=replace(page.state.project().export, template=ShrubTemplate(bulk_density=0.96)))
+    after = page.tune.drawing.figures["load"], page.tune.comparison.bands["load"].observed
+    assert after == pytest.approx(2 * np.array(before))
+    assert "default fuel" not in page.verdict.value
+
+
+@pytest.mark.parametrize("unit", [WINDOW, Window(20, 12)], ids=["on the unit", "off it"])
+def test_a_covariates_weight_moves_the_shrubs_and_is_the_landscapes_own(page, unit):
+    east = make_covariate("east", Raster(np.tile([0.0, 1.0], (2, 1)), unit), weight=0)
+    page.state.change(landscape=Landscape(unit, covariates=(east,)))
+    page.state.parameters = replace(TRUTH, amplitude=0)
+    page.controls.weights["east"].move(8)
+    assert (page.tune.drawing.layout.x > WINDOW.center[0]).mean() > 0.95
+    assert page.state.project().landscape.covariates[0].weight == 8
+    assert (page.tune.comparison.bands["grid_empty"].lower > 90) == (unit == WINDOW)
+
+
+def test_matching_the_plot_finds_how_height_follows_radius(page):
+    tied = replace(TRUTH, height=2, height_sd=0.1, height_exponent=0.7)
+    page.state.observations = (generate_plot(tied, WINDOW, 1),)
+    page.tune.match_observed()
+    assert page.state.parameters.height_exponent == pytest.approx(0.7, abs=0.08)
+
+
+def test_unlikely_shrubs_are_doubted_in_the_users_units(page):
+    assert page.doubts.value == ""
+    page.state.param.update(parameters=replace(TRUTH, height=30.48), units="us")
+    assert "98.4 ft tall" in page.doubts.value
+
+
+def test_each_aspect_says_whether_it_matches(page):
+    page.state.parameters = replace(TRUTH, density=0.05)
+    assert "How much shrub there is</b><em>Differs" in page.bands.value
+    page.state.parameters = TRUTH
+    assert "How much shrub there is</b><em>Matches" in page.bands.value

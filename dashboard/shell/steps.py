@@ -1,0 +1,96 @@
+"""The way from plots to an export: which steps are done, which have gone stale, and which is next."""
+
+from typing import Literal, NamedTuple
+
+from markupsafe import Markup
+
+from ...core.calibration.fit import is_stale
+from ...core.project import Project
+from .demo import demo_project
+from .markup import join
+from .state import State
+
+Status = Literal["done", "stale", "next", "later"]
+STEP = Markup(
+    '<li class="{status}"><button role="link" data-pick="{page}">'
+    '<i role="img" aria-label="Step {place}, {words}:">{mark}</i>{title}<small>{note}</small></button></li>'
+)
+WORDS = {"done": "done", "stale": "out of date", "next": "next", "later": "to do"}
+# What an export is made from.
+EXPORTED = ("parameters", "seed", "landscape", "landscape_uses", "export", "zone_sources", "prescription")
+
+
+class Step(NamedTuple):
+    title: str
+    page: str
+    status: Status
+    note: str = ""
+
+
+def steps(state: State) -> list[Step]:
+    project = state.project()
+    found = [_plots(project), _fit(project), _use(project, state), _unit(project), _export(project, state)]
+    # Plots and a fit can be done without: experts' priors or the sliders will fill a unit too.
+    last_done = max((place for place, step in enumerate(found) if step.status != "later"), default=-1)
+    if last_done + 1 < len(found) and not any(step.status == "stale" for step in found):
+        found[last_done + 1] = found[last_done + 1]._replace(status="next", note="next")
+    return found
+
+
+def step_list(found: list[Step]) -> Markup:
+    items = (
+        STEP.format(
+            **step._asdict(),
+            place=place,
+            words=WORDS[step.status],
+            mark={"done": "✓", "stale": "!"}.get(step.status, place),
+        )
+        for place, step in enumerate(found, 1)
+    )
+    return Markup('<ol class="steps" aria-label="Steps">{}</ol>').format(join(items))
+
+
+def _plots(project: Project) -> Step:
+    count = len(project.observations)
+    is_demo = [plot.name for plot in project.observations] == [p.name for p in demo_project().observations]
+    note = f"{count:,} {'demo ' * is_demo}plot{'s' * (count > 1)}"
+    return Step("Load plots", "Observe", "done", note) if count else Step("Load plots", "Observe", "later")
+
+
+def _fit(project: Project) -> Step:
+    step = Step("Fit the model", "Calibrate", "later")
+    if project.fit is None:
+        return step
+    if is_stale(project.fit, project.observations):
+        return step._replace(status="stale", note="the plots have changed")
+    return step._replace(status="done", note=f"{project.fit.verdict.grade} fit")
+
+
+def _use(project: Project, state: State) -> Step:
+    step, fit = Step("Use the fit", "Calibrate", "later"), project.fit
+    if fit is None:
+        return step
+    fitted = fit.median_parameters()
+    on_sliders = all(
+        getattr(fitted, name) == getattr(project.parameters, name) for name in ("lengthscale", "radius")
+    )
+    if project.landscape_uses not in ("fit", "median") and not on_sliders and state.used_fit is not fit:
+        return step._replace(status="stale", note="an earlier fit is in use") if state.used_fit else step
+    if is_stale(fit, project.observations):
+        return step._replace(status="stale")
+    changed = project.landscape_uses == "sliders" and project.parameters.density != fitted.density
+    return step._replace(status="done", note="adjusted since" if changed or not on_sliders else "")
+
+
+def _unit(project: Project) -> Step:
+    return Step("Set up the unit", "Landscape", "later" if project.landscape is None else "done")
+
+
+def _export(project: Project, state: State) -> Step:
+    step, exported = Step("Export", "Landscape", "later"), state.exported
+    if exported is None:
+        return step
+    drawn_from = {"fit": ("fit",), "median": ("fit",), "priors": ("priors",)}.get(project.landscape_uses, ())
+    if any(getattr(project, name) != getattr(exported, name) for name in (*EXPORTED, *drawn_from)):
+        return step._replace(status="stale", note="changed since")
+    return step._replace(status="done")
