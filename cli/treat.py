@@ -23,7 +23,7 @@ from ..core.landscape.treatment.comparison import (
 )
 from ..core.landscape.treatment.prescription import Prescription
 from ..core.landscape.treatment.treat import treat
-from .options import layers, treatment, zones
+from .options import layers, steps, treatment, zones
 from .options.common import PATH, json_option, workers_option
 from .options.export import chosen_options, export_options, outcome, print_outcome, relative_folders
 from .options.flags import keep_inputs
@@ -45,9 +45,9 @@ FIGURES = {
 }
 
 
-@click.command(cls=treatment.Prescribing, epilog=treatment.STEP_HELP)
+@click.command(cls=steps.Prescribing, epilog=steps.STEP_HELP)
 @click.argument("layout", type=PATH)
-@treatment.treatment_options
+@steps.step_options
 @click.option("--seed", type=click.IntRange(0, 2**63 - 1), help="For what is left to chance [default: 0].")
 @zones.zones_option
 @layout_options
@@ -61,7 +61,7 @@ def command(layout: Path, output: Path, as_json: bool, **flags: Any) -> None:
     is given, with intervals where its parameters come from a fit.
     """
     others = [each.path for each in (*flags["exclusions"], flags["zones"]) if each]
-    inputs = [*treatment.treatment_inputs(flags), *others, flags["terrain"]]
+    inputs = [*steps.step_inputs(flags), *others, flags["terrain"]]
     keep_inputs(output, [layout, *inputs])
     source, own = None, None
     if layout.suffix.lower() == ".midstory":

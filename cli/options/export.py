@@ -1,7 +1,7 @@
 """What `generate` and `export` share: how to write a layout, and what to say when it is written."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,12 @@ from ...core.export.options import FOLDERS, SUFFIXES, ExportOptions, format_for
 from ...core.export.record import Record
 from ..output import print_notes
 from .common import PATH
-from .flags import given
+from .flags import given, with_options
 from .fuel import FUEL_OPTIONS, chosen_template
 from .simulation import SIMULATION_OPTIONS, with_simulation
 from .treatment import print_treatment, treatment_outcome
 
-OPTIONS = [
+export_options = with_options(
     click.option(
         "-o", "--output", type=PATH, required=True, help="A file, or a folder for quicfire and fds."
     ),
@@ -43,17 +43,11 @@ OPTIONS = [
     ),
     *SIMULATION_OPTIONS,
     *FUEL_OPTIONS,
-]
+)
 RESULT_KEYS = (
     "format", "count", "shape", "cell", "mass_kg", "cleared_kg", "surface_kg", "canopy_kg",
     "seed", "files", "notes",
 )  # fmt: skip
-
-
-def export_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(OPTIONS):
-        command = option(command)
-    return command
 
 
 def chosen_options(flags: dict[str, Any], earlier: ExportOptions) -> ExportOptions:

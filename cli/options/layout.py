@@ -1,7 +1,6 @@
 """What `export` and `treat` share: reading a saved layout, with the ground that its record holds."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,9 +24,10 @@ from ..output import print_notes
 from . import layers
 from .common import size_option
 from .export import chosen_options, relative_folders
+from .flags import with_options
 from .plots import SHAPE_FLAGS, ReadingLog, column_option, shape_options, table_choices, visit_option
 
-OPTIONS: list[Callable[..., Any]] = [
+layout_options = with_options(
     size_option,
     click.option("--center", nargs=2, type=float, metavar="X Y", help="The middle of --size on the map."),
     shape_options,
@@ -40,7 +40,7 @@ OPTIONS: list[Callable[..., Any]] = [
     layers.exclude_option,
     layers.terrain_option,
     layers.terrain_units_option,
-]
+)
 
 
 class Saved(NamedTuple):
@@ -51,12 +51,6 @@ class Saved(NamedTuple):
     options: ExportOptions
     record: Record
     columns: ReadingLog = ReadingLog()
-
-
-def layout_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(OPTIONS):
-        command = option(command)
-    return command
 
 
 def read_layout(layout: Path, output: Path, flags: dict[str, Any]) -> Saved:

@@ -10,7 +10,7 @@ from ...core.export.canopy import read_canopy
 from ...core.export.options import FOLDERS, ExportOptions
 from ...core.export.simulation import GRASS_LOAD, QUICFIRE_VERSIONS, Simulation
 from .common import PATH
-from .flags import given
+from .flags import flag_name, given
 
 USUAL = Simulation()
 SIMULATION_OPTIONS = [
@@ -68,7 +68,7 @@ def with_simulation(flags: dict[str, Any], options: ExportOptions) -> ExportOpti
     for names, used, purpose in uses:
         for name, value in given(flags, names).items():
             if value is not False and not used:
-                raise ParameterError(f"--{name.replace('_', '-')} is for {purpose}.")
+                raise ParameterError(f"{flag_name(name)} is for {purpose}.")
     if flags["tree_list"]:
         options = replace(
             options, simulation=replace(options.simulation, canopy=read_canopy(flags["tree_list"]))

@@ -1,8 +1,6 @@
-"""Options that write a prescription, and what to say of one that has been carried out."""
+"""From the flags of `steps.py` to a prescription, and what to say of one that has been carried out."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 from typing import Any, get_args
 
 import click
@@ -12,134 +10,15 @@ from ...core.export.record import Record, read_record
 from ...core.geo.frames import Frame
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.layers import load_covariate
-from ...core.landscape.treatment.prescription import Action, Order, Prescription, Step
+from ...core.landscape.treatment.prescription import Action, Prescription, Step
 from ...core.landscape.treatment.scope import CANOPY_HEIGHT, Scope
 from ...core.landscape.treatment.scope_files import load_scope
 from ...core.landscape.zones import Zone, find_zone
 from ...core.model.window import Window
 from ..output import print_notes
-from .layers import Layer, LayerType
-
-ORDER_KEY = "midstory.steps"
-# Each flag's action, the name of its value, and its help.
-STEPS: dict[str, tuple[Action, str, str]] = {
-    "to_cover": ("cover", "SHARE", "Thin to this cover, such as 0.2."),
-    "gap": ("gap", "METRES", "Leave crowns this far apart; 2x is twice their height."),
-    "cut_under": ("under", "METRES", "Cut all shrubs under this height."),
-    "cut_over": ("over", "METRES", "Cut all shrubs over this height."),
-    "shorten_to": ("shorten", "METRES", "Cut taller shrubs down to this height."),
-    "cut_share": ("share", "SHARE", "Cut this share of the shrubs, at random."),
-    "burn": ("burn", "SHARE", "Burn this share of the cover, in patches."),
-}
-SHAPES, CANOPY = LayerType(layer=str), LayerType(band=int)
-SETTINGS: dict[str, dict[str, Any]] = {
-    "cut_first": {"type": click.Choice(get_args(Order)), "help": "For a cover or a gap [default: smallest]."},
-    "clump": {"type": click.FLOAT, "metavar": "METRES", "help": "Leave the gap between clumps this wide."},
-    "patch": {
-        "type": click.FLOAT,
-        "metavar": "METRES",
-        "help": f"Size of burnt patches [default: {Step.patch:g}].",
-    },
-    "within": {
-        "type": SHAPES,
-        "metavar": "FILE[=BUFFER]",
-        "help": "Treat these polygons, or BUFFER m along lines.",
-    },
-    "in_zone": {"type": click.STRING, "metavar": "NAME", "help": "Treat this zone."},
-    "under_canopy": {
-        "type": CANOPY,
-        "metavar": "FILE[=HEIGHT]",
-        "help": f"Treat where this raster is over HEIGHT [default: {CANOPY_HEIGHT:g}].",
-    },
-}
-ONLY_FOR = {"clump": ("gap",), "patch": ("burn",), "cut_first": ("cover", "gap")}
-SCOPES = ("within", "in_zone", "under_canopy")
-STEP_HELP = (
-    "Steps are carried out in the order given. A setting such as --masticate or --within holds for every "
-    "step. For one step alone, add it after a comma: --to-cover 0.2,cut-first=largest,in-zone=Ridge"
-)
-
-
-@dataclass(frozen=True)
-class Asked:
-    """One step's flag: its number, and the settings that follow it."""
-
-    amount: float
-    per_height: bool
-    settings: dict[str, Any]
-
-
-class StepType(click.ParamType):
-    name = "step"
-
-    def __init__(self, action: Action) -> None:
-        self.action = action
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Asked:
-        number, *items = (each.strip() for each in str(value).split(","))
-        action = self.action
-        per_height = action == "gap" and number.lower().endswith("x")
-        settings: dict[str, Any] = {}
-        for item in items:
-            key, _, text = item.partition("=")
-            name = key.replace("-", "_")
-            if action not in ONLY_FOR.get(name, (action,)):
-                self.fail(f"{key}= has no effect on this step. Leave it out.")
-            if name in SETTINGS and text:
-                settings[name] = SETTINGS[name]["type"].convert(text, param, ctx)
-            elif item in ("masticate", "remove"):
-                settings["masticate"] = item == "masticate"
-            else:
-                known = ", ".join(f"{each.replace('_', '-')}=" for each in SETTINGS)
-                self.fail(
-                    f"{item!r} in {value!r} is not understood. "
-                    f"Give a number with a decimal point, then any of: {known}, masticate."
-                )
-        try:
-            amount = (
-                float(number[:-1]) / 100
-                if number.endswith("%")
-                else float(number[:-1] if per_height else number)
-            )
-        except ValueError:
-            self.fail(f"{number!r} is not a number. Give a share such as 0.2, or metres.")
-        return Asked(amount, per_height, settings)
-
-
-class Prescribing(click.Command):
-    """A command that remembers in which order its steps were given, which click's options do not."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        _, _, given = self.make_parser(ctx).parse_args(list(args))
-        ctx.meta[ORDER_KEY] = [each.name for each in given if each.name in STEPS]
-        return super().parse_args(ctx, args)
-
-
-def treatment_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = [
-        *(
-            click.option(_flag(name), multiple=True, type=StepType(action), metavar=value, help=text)
-            for name, (action, value, text) in STEPS.items()
-        ),
-        *(click.option(_flag(name), **about) for name, about in SETTINGS.items()),
-        click.option("--masticate", is_flag=True, help="Leave what is cut on the ground, as surface fuel."),
-        click.option(
-            "--prescription",
-            type=LayerType(scenario=str),
-            metavar="FILE",
-            help="First carry out that of a project or an export's record. Add ,scenario=NAME.",
-        ),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
-def treatment_inputs(flags: dict[str, Any]) -> list[Path]:
-    """The files that the treatment's options name."""
-    settings = [flags, *(asked.settings for name in STEPS for asked in flags[name])]
-    named = [each.get(name) for each in settings for name in ("within", "under_canopy", "prescription")]
-    return [each.path for each in named if each]
+from .flags import flag_name
+from .layers import Layer
+from .steps import ONLY_FOR, ORDER_KEY, SCOPES, SETTINGS, STEPS
 
 
 def chosen_prescription(
@@ -180,16 +59,14 @@ def print_treatment(record: Record) -> None:
         click.echo(f"The treatment removed {removed:,.2f} t and masticated {masticated:,.2f} t.")
 
 
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
 def _check_used(shared: dict[str, Any], steps: list[Step]) -> None:
     for name in shared:
         actions = ONLY_FOR.get(name, get_args(Action))
         if not any(each.action in actions for each in steps):
-            wanted = " or ".join([_flag(flag) for flag, about in STEPS.items() if about[0] in actions][:2])
-            raise ParameterError(f"{_flag(name)} has no step to apply to. Give one, such as {wanted}.")
+            wanted = " or ".join(
+                [flag_name(flag) for flag, about in STEPS.items() if about[0] in actions][:2]
+            )
+            raise ParameterError(f"{flag_name(name)} has no step to apply to. Give one, such as {wanted}.")
 
 
 def _scope(settings: dict[str, Any], landscape: Landscape) -> tuple[Scope, Landscape]:

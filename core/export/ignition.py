@@ -9,6 +9,7 @@ from ..arrays import Bools, Floats
 from ..errors import ParameterError
 from ..geo.region import Region
 from ..landscape.landscape import Landscape
+from ..model.window import Window
 from .simulation import Simulation
 from .voxels import Grid
 
@@ -32,6 +33,12 @@ def ignition_line(landscape: Landscape, simulation: Simulation) -> Floats:
     chord = shapely.intersection(unit, shapely.LineString([middle - across, middle + across]))
     start, end = shapely.get_coordinates(chord)[[0, -1]]
     return np.array([start + INSET * (end - start), end - INSET * (end - start)])
+
+
+def misses_domain(simulation: Simulation, window: Window) -> bool:
+    """Whether a line was given, and lies wholly off `window`."""
+    line = np.array(simulation.ignition) * window.metres_per_unit
+    return bool(len(line)) and not shapely.LineString(line).intersects(shapely.box(*window.bounds))
 
 
 def ignition_cells(line: Floats, grid: Grid, width: float = 0.0) -> Bools:

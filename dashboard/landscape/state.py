@@ -10,6 +10,7 @@ import param
 
 from ...core.calibration.ensemble import ParameterSource
 from ...core.errors import ParameterError
+from ...core.export.ignition import misses_domain
 from ...core.geo.frames import Frame
 from ...core.landscape.covariate import Covariate
 from ...core.landscape.domain import with_domain
@@ -80,6 +81,13 @@ class LandscapeState(Part):
         state = self.state
         unit = ParameterSource(state.parameters, self.landscape_uses, state.fit, state.priors)
         return unit.with_zones(self.landscape, self.zone_sources)
+
+    @property
+    def is_slow_at_work(self) -> bool:
+        """Whether a layout is on its way that may take long enough to notice."""
+        preview = self.scene and self.scene.preview
+        known = preview and preview.placement.landscape.window == self.landscape.window
+        return self.live.running and (not known or preview.summary.estimated)
 
     def members(self, count: int) -> list[Member]:
         """An ensemble whose first layout is the one on the map."""
@@ -200,6 +208,9 @@ class LandscapeState(Part):
             ):  # shapes too far away to move stay off the unit, and a note says so
                 moved = [each.moved(*frames) for each in (self.prescription, *self.treatment_scenarios)]
                 self.param.update(prescription=moved[0], treatment_scenarios=tuple(moved[1:]))
+        if landscape.window != before.window and misses_domain(self.export.simulation, landscape.window):
+            self.export = replace(self.export, simulation=replace(self.export.simulation, ignition=()))
+            notes = (*notes, "The ignition line that you drew is off this ground, so it is placed upwind.")
         self.param.update(landscape=landscape, earlier=before, notes=notes, view=view, backdrop=backdrop)
 
     def _rebuild(self, change: Callable[[Landscape], tuple[Landscape, Notes]], message: str) -> None:

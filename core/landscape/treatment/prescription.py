@@ -109,6 +109,11 @@ class Prescription:
     def leaves_mulch(self) -> bool:
         return any(each.leaves_mulch for each in self.steps)
 
+    @property
+    def has_outlines(self) -> bool:
+        """Whether any step works on ground whose border a map can draw."""
+        return any(each.scope.kind in ("zone", "shapes") for each in self.steps)
+
     def moved(self, source: Frame, target: Frame) -> "Prescription":
         """The same, with its shapes in other coordinates."""
 

@@ -1,6 +1,5 @@
 """Before and after side by side, with their figures and the kept scenarios."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,6 +11,7 @@ from ...charts import landscape_tables as tables
 from ...charts.palette import GENERATED, PRIOR
 from ...shell.markup import action, bullets, figures, legend
 from ...shell.wording import page_notes
+from ...widgets.busy import Busy
 from ...widgets.inputs import button, text_input
 from ...widgets.layout import card, row, stack
 from ...widgets.text import Text
@@ -20,26 +20,31 @@ from .state import TreatmentState
 
 
 class TreatmentPictures:
-    def __init__(self, own: TreatmentState, on_view: Callable[[Bounds], None]) -> None:
-        self.own, self.state, self._on_view = own, own.state, on_view
+    def __init__(self, own: TreatmentState) -> None:
+        self.own, self.state = own, own.state
         self.before, self.after = (
             LandscapeMap(own.state, f"{side} ", keyed=False) for side in ("before", "after")
         )
         self.after.figure.update(x_range=self.before.figure.x_range, y_range=self.before.figure.y_range)
         self.sketch = ColumnDataSource({"x": [], "y": []})
         for each in (self.before, self.after):
-            each.on_view(on_view)
+            each.on_view(self._look_at)
             each.figure.on_event(Tap, lambda event: own.click(event.x, event.y))
             each.figure.line("x", "y", source=self.sketch, color=PRIOR, line_width=2.5)
             each.figure.scatter("x", "y", source=self.sketch, color=PRIOR, size=9, line_color="black")
         self.totals, self.table, self.zones = Text("Measuring…"), Text(), Text()
         self.notes, self.footnote = Text(kind="warning"), Text(kind="hint")
+        self.busy = Busy("Placing shrubs"), Busy("Treating them")
         self.scenarios = Text(on_action=self._act)
         self._fires = button("Compare in fire spread", own.compare_fires)
         self._keep = button("Keep as a scenario", own.keep, margin=(5, 0, 0, 0))
         zooms = (button(label, partial(self._zoom, by), variant="text") for label, by in ZOOMS.items())
         self.view = stack(
-            row(card("Before", self.before), card("After", self.after), height=0.66),
+            row(
+                card("Before", self.before, self.busy[0]),
+                card("After", self.after, self.busy[1]),
+                height=0.66,
+            ),
             self.notes,
             card(
                 Text(),
@@ -60,6 +65,11 @@ class TreatmentPictures:
         if scene:
             for each, shown in ((self.before, scene), (self.after, scene.after or scene)):
                 each.draw(shown, scene.trial.treatment.prescription if scene.trial else None)
+        self.show_busy()
+
+    def show_busy(self) -> None:
+        for each in self.busy:
+            each.follow(self.before.window is not None, self.own.ground.is_slow_at_work)
 
     def draw_sketch(self) -> None:
         points = self.own.points
@@ -81,7 +91,7 @@ class TreatmentPictures:
         if own.sampling.running:
             remarks.append(f"Working out the intervals: {own.sampling.progress:.0%}.")
         remarks += [tables.INTERVAL_NOTE] * bool(own.intervals) + [own.sampling.error]
-        outlined = any(each.scope.kind in ("zone", "shapes") for each in own.steps)
+        outlined = own.ground.prescription.has_outlines
         key = legend({"Shrubs": GENERATED} | ({"Treated ground": PRIOR} if outlined else {}))
         self.footnote.value = key + " ".join(remarks)
 
@@ -100,7 +110,10 @@ class TreatmentPictures:
             self.scenarios.show("Keep a treatment to set it beside others, here and in the report.", "hint")
 
     def _zoom(self, factor: float) -> None:
-        self._on_view(self.before.zoom(factor))
+        self._look_at(self.before.zoom(factor))
+
+    def _look_at(self, view: Bounds) -> None:
+        self.own.ground.view = view
 
     def _act(self, name: str) -> None:
         verb, place = name.split()

@@ -16,6 +16,7 @@ from ...shell.markup import bullets, legend, wrap
 from ...shell.state import State
 from ...shell.units import AREA, LENGTH, PERCENT
 from ...shell.wording import page_notes
+from ...widgets.busy import Busy
 from ...widgets.column_chooser import PLOT_ROLES, ColumnChooser
 from ...widgets.file_source import FileSource
 from ...widgets.inputs import button, switch
@@ -60,6 +61,7 @@ class HiddenTool(Tool):
         for plot in (self.chances, self.sizes):
             unit_axis(state, plot.xaxis[0], "Crown area", AREA)
 
+        self.busy = [Busy(words) for words in ("Reading the crowns", "Estimating", "Estimating")]
         self.chooser = ColumnChooser(ROLES, own.choose_columns)
         self.columns = stack(folded("Columns of this table", self.chooser.view))
 
@@ -112,9 +114,9 @@ class HiddenTool(Tool):
             JobBar(self.own.job),
             card(self.title, self.empty, self.headline, self.warnings),
             row(
-                card("Detected crowns", self.map),
-                card("Which crowns are seen", self.chances),
-                card("Detected and corrected sizes", Text(key), self.sizes),
+                card("Detected crowns", self.map, self.busy[0]),
+                card("Which crowns are seen", self.chances, self.busy[1]),
+                card("Detected and corrected sizes", Text(key), self.sizes, self.busy[2]),
                 height=0.6,
             ),
             card("Fits of the crown sizes, with 95% bootstrap intervals", self.fits, self.notes),
@@ -127,6 +129,8 @@ class HiddenTool(Tool):
     def _show(self) -> None:
         result, units = self.own.result, self.state.units
         self.prior.disabled = result is None or self.own.job.running
+        for each in self.busy:
+            each.follow(result is not None, self.own.job.running)
         self.empty.value = "" if result else "The estimate will show here once crowns have been loaded."
         if result is None:
             return

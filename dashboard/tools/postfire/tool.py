@@ -11,6 +11,7 @@ from ...charts.palette import HIGHLIGHT, NEUTRAL
 from ...charts.tool_results import inventory_scale, postfire_errors, postfire_estimates, postfire_title
 from ...shell.markup import legend
 from ...shell.state import State
+from ...widgets.busy import Busy
 from ...widgets.job_bar import JobBar
 from ...widgets.layout import card, row
 from ...widgets.text import Text
@@ -54,10 +55,14 @@ class PostfireTool(Tool):
         plot.segment("x", "lower", "x", "upper", color="colour", line_width=1.5, source=self.points)
         plot.scatter("x", "mean", color="colour", marker="marker", size=7, source=self.points)
 
+        self.busy = Busy("Estimating"), Busy("Finding the plots")
+
         own.open()
         self.watch(own.find_borrowed, own.param.result, own.param.choice)
         self.watch(lambda: self.map.draw(own.borrowing) if own.borrowing else None, own.param.borrowing)
         self.watch(self._show, own.param.result, own.param.choice, state.param.units)
+        work = (own.job.param.running, own.live.param.running)
+        self.watch(self._show_busy, own.param.result, own.param.borrowing, *work)
 
     def controls(self) -> list[Any]:
         return PostfireControls(self).widgets()
@@ -71,8 +76,8 @@ class PostfireTool(Tool):
             JobBar(self.own.job),
             JobBar(self.own.live),
             row(
-                card(self.chart_title, self.key, self.chart),
-                card(self.map_title, Text(map_key), self.no_map, self.map),
+                card(self.chart_title, self.key, self.chart, self.busy[0]),
+                card(self.map_title, Text(map_key), self.no_map, self.map, self.busy[1]),
                 widths=(1.3, 1),
                 height=0.66,
             ),
@@ -81,6 +86,11 @@ class PostfireTool(Tool):
                 "Errors of borrowing, averaged over each region's domains and lags", self.averages, self.about
             ),
         ]
+
+    def _show_busy(self) -> None:
+        own, mapped = self.own, self.own.borrowing is not None or bool(self.no_map.value)
+        self.busy[0].follow(own.result is not None, own.job.running)
+        self.busy[1].follow(mapped, own.job.running or (own.live.running and not mapped))
 
     def _show(self) -> None:
         study, units = self.own.result, self.state.units

@@ -15,6 +15,7 @@ from ...shell.markup import colour_scale, figures, legend, wrap
 from ...shell.state import State
 from ...shell.units import LAND_AREA, PERCENT, number
 from ...shell.wording import page_notes
+from ...widgets.busy import Busy
 from ...widgets.download import Download, Writer
 from ...widgets.inputs import button
 from ...widgets.job_bar import JobBar
@@ -41,9 +42,9 @@ class SpreadTool(Tool):
         self.maps = [FireMap(state, own.click) for _ in range(2)]
         self.titles, self.captions = [Text("Fuel", "heading"), Text(kind="heading")], [Text(), Text()]
         self.keys = [Text(), Text()]
-        self.cards = [
-            card(*parts) for parts in zip(self.titles, self.captions, self.maps, self.keys, strict=True)
-        ]
+        self.busy = [Busy("Preparing the fuel") for _ in self.maps]
+        parts = zip(self.titles, self.captions, self.maps, self.keys, self.busy, strict=True)
+        self.cards = [card(*each) for each in parts]
         self.map_row = row(*self.cards, height=0.85)
         self.summary, self.curve_key, self.notes = Text(), Text(kind="hint"), Text(kind="info")
         self.no_runs = Text(kind="empty")
@@ -76,6 +77,7 @@ class SpreadTool(Tool):
             own.param.result,
             state.param.units,
         )
+        self.watch(self._show_busy, own.param.scene, own.loading.param.running, own.live.param.running)
         self.watch(self._show_results, own.param.result, state.param.units)
         self.watch(
             lambda: self.notes.show(wrap("p", page_notes(own.notes, state.units))),
@@ -111,6 +113,11 @@ class SpreadTool(Tool):
             self.titles[index].value = f"{maps.name}: {source}" if source else maps.name
             waiting = view == "probability" and outcome is None
             self.keys[index].value = "Run many fires to map the chance of burning." if waiting else KEYS[view]
+
+    def _show_busy(self) -> None:
+        own, drawn = self.own, self.own.scene is not None
+        for each in self.busy:
+            each.follow(drawn, own.loading.running or (own.live.running and not drawn))
 
     def _draw_step(self) -> None:
         scene, units = self.own.scene, self.state.units

@@ -42,20 +42,22 @@ def export(page, tmp_path):
 
 
 def test_a_weight_turns_the_response_and_the_map_follows(page):
-    rising, before = page.responses.lines.data["ys"][0], page.map.source.data["x"]
+    rising, before = page.pictures.responses.lines.data["ys"][0], page.pictures.map.source.data["x"]
     page.ground.change_covariate(CANOPY, weight=-3)
-    falling = page.responses.lines.data["ys"][0]
+    falling = page.pictures.responses.lines.data["ys"][0]
     assert rising[-1] > 1.5 * rising[0] and falling[0] > 1.5 * falling[-1]
-    assert not np.array_equal(before, page.map.source.data["x"])
+    assert not np.array_equal(before, page.pictures.map.source.data["x"])
 
 
 def test_shade_from_afar_becomes_the_layouts_own_disks_close_up(page, monkeypatch):
     monkeypatch.setattr(landscape_scene, "MOST_DISKS", 500)
     page.state.seed = 1
-    assert len(page.map.source.data["x"]) == 0 and page.map.shade.source.data["image"][0].any()
+    assert (
+        len(page.pictures.map.source.data["x"]) == 0 and page.pictures.map.shade.source.data["image"][0].any()
+    )
     page.ground.view = (400_100, 3_950_100, 400_130, 3_950_130)
-    assert set() < set(page.map.source.data["x"]) < set(page.ground.scene.preview.layout.x)
-    assert page.map.shade.source.data["image"] == []
+    assert set() < set(page.pictures.map.source.data["x"]) < set(page.ground.scene.preview.layout.x)
+    assert page.pictures.map.shade.source.data["image"] == []
 
 
 def test_the_users_first_file_replaces_the_demo_and_a_bad_one_changes_nothing(page, raster_file, vector_file):
@@ -107,8 +109,8 @@ def test_a_project_reopens_with_the_same_layout_without_its_files(page, raster_f
     save_project(page.state.project(), tmp_path / "unit.midstory")
     (tmp_path / "layer.tif").unlink()
     again = open_page(load_project(tmp_path / "unit.midstory"))
-    assert again.figures.value == page.figures.value
-    assert np.array_equal(again.map.source.data["x"], page.map.source.data["x"])
+    assert again.pictures.figures.value == page.pictures.figures.value
+    assert np.array_equal(again.pictures.map.source.data["x"], page.pictures.map.source.data["x"])
 
 
 def test_the_target_cover_sets_the_density(page):
@@ -122,7 +124,7 @@ def test_a_failure_keeps_the_last_map_and_clears_when_mended(page):
     page.ground.landscape_uses = "fit"
     assert "no fit yet" in page.ground.live.error and page.ground.scene is scene
     page.ground.landscape_uses = "sliders"
-    assert not page.ground.live.error and "Cover" in page.figures.value
+    assert not page.ground.live.error and "Cover" in page.pictures.figures.value
 
 
 def test_the_export_is_the_layout_on_the_map(page, tmp_path):

@@ -62,7 +62,7 @@ def test_a_slider_thins_the_after_map_and_the_export_is_what_it_shows(tmp_path):
     write(tmp_path / name, silent)
     [exported], _ = read_mosaics(tmp_path / name / "layout.csv")
     assert sorted(exported.x) == pytest.approx(sorted(shown), abs=1e-5)
-    assert sorted(page.map.source.data["x"]) == sorted(shown)
+    assert sorted(page.pictures.map.source.data["x"]) == sorted(shown)
 
 
 def test_a_drawn_area_is_all_that_is_treated_and_a_bad_drawing_is_kept():

@@ -1,0 +1,126 @@
+"""The layout on its map, with its figures and the shrubs' response to each covariate."""
+
+from functools import partial
+from typing import Any
+
+from markupsafe import Markup
+
+from ...core.calibration.ensemble import ORIGINS
+from ...core.model.window import Bounds
+from ..charts.landscape_tables import zone_table
+from ..charts.palette import ALERT, GENERATED, HIGHLIGHT, PRIOR
+from ..shell.markup import bullets, figures, legend
+from ..shell.units import LAND_AREA, LENGTH, LOAD, PERCENT
+from ..shell.wording import page_notes
+from ..widgets.busy import Busy
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import button, switch
+from ..widgets.layout import card, row, stack
+from ..widgets.text import Text
+from .map import ZOOMS, LandscapeMap, zone_colour
+from .response import ResponseChart
+from .scene import NOTHING, OMEGA, TERRAIN, Scene, layer_key
+from .state import LandscapeState
+
+# Pixels of the map's card that its controls take.
+MAP_HEADER = 58
+
+
+class LayoutPictures:
+    def __init__(self, ground: LandscapeState) -> None:
+        self.ground, self.state = ground, ground.state
+        self.map, self.responses = LandscapeMap(self.state), ResponseChart(self.state)
+        self.heading, self.figures, self.zone_figures = Text("This layout", "heading"), Text(), Text()
+        self.origin, self.notes = Text(kind="hint"), Text(kind="info")
+        self.key, self.response_key = Text(kind="hint"), Text(kind="hint")
+        self.backdrop = Dropdown(label="Map layer in view")
+        self.busy = Busy("Placing shrubs", MAP_HEADER), Busy("Counting shrubs")
+        self.backdrop.param.watch(lambda event: ground.param.update(backdrop=event.new), "value")
+        self.map.on_view(self._look_at)
+
+        shrubs = switch("Shrubs in view", ground, "show_shrubs", margin=(10, 0, 0, 0))
+        look: dict[str, Any] = {"variant": "text", "margin": (4, 0, 0, 0)}
+        zooms = (button(label, partial(self._zoom, by), **look) for label, by in ZOOMS.items())
+        header = row(self.backdrop, shrubs, *zooms, widths=(3, 1.8, 1.1, 1.1))
+        side = stack(
+            card(self.heading, self.figures, self.origin, self.zone_figures, self.notes),
+            card("Shrubs against each covariate", self.response_key, self.responses, self.busy[1]),
+            display="grid", grid_template="auto minmax(230px, 1fr) / minmax(0, 1fr)",
+        )  # fmt: skip
+        self.view = row(
+            card(Text(), header, self.map, self.key, self.busy[0]), side, widths=(2.3, 1), height=1
+        )
+
+    def show_layers(self) -> None:
+        landscape = self.ground.landscape
+        options = {"Chance of a shrub ω": OMEGA}
+        options |= {each.name: layer_key(each.name) for each in landscape.covariates}
+        options |= {"Terrain": TERRAIN} if landscape.terrain else {}
+        options |= {"None": NOTHING}
+        chosen = self.ground.backdrop
+        self.backdrop.param.update(options=options, value=chosen if chosen in options.values() else OMEGA)
+
+    def show_busy(self) -> None:
+        for each in self.busy:
+            each.follow(self.map.window is not None, self.ground.is_slow_at_work)
+
+    def show_failure(self) -> None:
+        last = "The map shows the last layout that could be made."
+        self.figures.value = last if self.ground.scene else "No layout yet."
+
+    def draw(self, scene: Scene) -> None:
+        preview, trial, units = scene.preview, scene.trial, self.state.units
+        summary, landscape = preview.summary, preview.placement.landscape
+        self.map.draw(scene.after or scene, trial.treatment.prescription if trial else None)
+        self.heading.value = "This layout, treated" if trial else "This layout"
+        about, standing = "≈ " if summary.estimated else "", trial.comparison.after if trial else summary
+        self.figures.value = figures(
+            {
+                "Shrubs": f"{about}{standing.count:,}",
+                "Cover": about + PERCENT.text(standing.cover, units),
+                "Fuel load": about + LOAD.text(standing.load, units),
+                "Allowed ground": LAND_AREA.text(summary.area, units),
+            }
+        )
+        self.origin.value = self._origin(scene)
+        colours = {
+            each.name: legend({each.name: zone_colour(place)}) for place, each in enumerate(landscape.zones)
+        }
+        self.zone_figures.value = zone_table(summary, units, colours) if summary.zones and not trial else ""
+        notes = [*self.ground.notes, *preview.notes, *(trial.comparison.notes if trial else ())]
+        self.notes.value = bullets(page_notes(notes, units))
+        self.responses.figure.visible = bool(landscape.covariates)
+        self.response_key.value = (
+            self.responses.draw(preview)
+            or "Add a covariate, such as canopy height or slope, to see its effect here."
+        )
+        self.key.value = self._key(scene)
+        self.show_busy()
+
+    def _zoom(self, factor: float) -> None:
+        self._look_at(self.map.zoom(factor))
+
+    def _look_at(self, view: Bounds) -> None:
+        self.ground.view = view
+
+    def _origin(self, scene: Scene) -> str:
+        ground, placement = self.ground, scene.preview.placement
+        text = f"Seed {placement.seed}, with parameters from {ORIGINS[ground.landscape_uses]}."
+        own = {each.name: each.weight for each in ground.landscape.covariates}
+        for each in placement.landscape.covariates:
+            if each.weight != own.get(each.name, each.weight):
+                text += f" The fit sets the β of {each.name} to {each.weight:.3g}."
+        if scene.cropped:
+            text += " The map shows the middle of the view."
+        return text + " This is before the treatment." * bool(ground.prescription.steps and not scene.trial)
+
+    def _key(self, scene: Scene) -> Markup:
+        shown = scene.after or scene
+        colours = {"Shrubs" if shown.shade is None else "Shrub cover (zoom in for each shrub)": GENERATED}
+        for each in scene.preview.placement.landscape.exclusions:
+            colours |= {"Excluded": ALERT} if each.weight is None else {"Avoided": HIGHLIGHT}
+        if scene.trial and scene.trial.treatment.prescription.has_outlines:
+            colours["Treated ground"] = PRIOR
+        scales = {OMEGA: "ω", TERRAIN: LENGTH.title("elevation", self.state.units)}
+        scale = scales.get(scene.backdrop, "the layer, scaled from −1 to 1")
+        return legend(colours) + ("" if scene.image is None else f" The colour bar is {scale}.")
