@@ -1,9 +1,10 @@
 """One expert's answers as draws of the model's parameters.
 
-Clump size aside, any two of cover, density and crown width fix the third. Cover is always kept as stated.
+Any two of cover, density and crown width fix the third, and cover is always kept as stated. Clump size and
+height stand apart.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..arrays import Floats
 from ..calibration.fit import Model
 from ..metrics.cover_formula import MAX_CROWNS, MAX_SIZE_SPREAD
 from ..model.parameters import Parameters, mean_crown_area
+from ..model.sizes import RadiusFamily
 from ..priors.priors import default_priors
 from .choices import ROUNDS, START, Choice, likely_sites
 from .curve import Curve
@@ -24,7 +26,8 @@ from .workshop import Expert
 
 DRAWS = 3000
 # Experts are not asked how much shrubs differ in size: σ/μ is lognormal with this median and log sd.
-SIZE_SPREAD = (0.22, 0.55)
+# The skewed families are for real shrubland, where it is 0.8 at Doñana and 1.3 in young lodgepole pine.
+SIZE_SPREAD = {"normal": (0.22, 0.55), "gamma": (0.65, 0.35), "lognormal": (0.65, 0.35)}
 # Two accounts of the cover conflict where their medians are further apart than this many joint sd.
 CONFLICT = 1.5
 
@@ -37,17 +40,26 @@ class Belief:
     notes: tuple[str, ...] = ()
 
 
-def expert_belief(expert: Expert, model: Model = "extended") -> Belief:
+def expert_belief(expert: Expert, model: Model = "extended", family: RadiusFamily = "normal") -> Belief:
     """The prior that follows from an expert's finished answers. Raises `IncoherentError` if none does."""
-    if expert.basis == "pictures":
-        return _from_pictures(expert.choices, model)
-    for judgement in expert.judgements:
+    for judgement in expert.counted_judgements:
         check_judgement(judgement)
-    return _from_numbers(frozenset(given for given in expert.judgements if given.is_complete), model)
+    if expert.basis == "pictures":
+        belief = _from_pictures(expert.choices, model, family)
+    else:
+        finished = (given for given in expert.judgements if given.is_complete and given.quantity != "height")
+        belief = _from_numbers(frozenset(finished), model, family)
+    height = expert.judgement("height")
+    return _with_height(belief, height) if height.is_complete else belief
 
 
 @lru_cache(maxsize=64)
-def _from_pictures(choices: tuple[Choice, ...], model: Model) -> Belief:
+def _with_height(belief: Belief, height: Judgement) -> Belief:
+    return replace(belief, draws=belief.draws.with_heights(_draw(fit_judgement(height), _scores("height"))))
+
+
+@lru_cache(maxsize=64)
+def _from_pictures(choices: tuple[Choice, ...], model: Model, family: RadiusFamily) -> Belief:
     sites = likely_sites(choices, DRAWS)
     notes = []
     for name, ends in START.items():
@@ -58,19 +70,19 @@ def _from_pictures(choices: tuple[Choice, ...], model: Model) -> Belief:
                 f"{QUANTITIES[name].label} is near the {'low' if place < 0.5 else 'high'} end of what the "
                 "pictures show. If your site lies beyond it, answer in numbers instead."
             )
-    return Belief(solve(sites, _texture(model)), tuple(notes))
+    return Belief(solve(sites, _texture(model, family)), tuple(notes))
 
 
 @lru_cache(maxsize=64)
-def _from_numbers(judgements: frozenset[Judgement], model: Model) -> Belief:
+def _from_numbers(judgements: frozenset[Judgement], model: Model, family: RadiusFamily) -> Belief:
     stated = {judgement.quantity: fit_judgement(judgement) for judgement in judgements}
-    curves, texture = dict(stated), _texture(model)
+    curves, texture = dict(stated), _texture(model, family)
     for name in ("cover", "crown_width"):
         if len(curves.keys() - {"clump_size"}) < 2:
             curves.setdefault(name, _vague(name))
     curves.setdefault("clump_size", _vague("clump_size"))
     known = {name: _draw(curve, _scores(name)) for name, curve in curves.items()}
-    if len(curves) < len(QUANTITIES):
+    if not curves.keys() >= {"cover", "density", "crown_width"}:
         draws = solve(known, texture)
     else:
         _check_agreement(known, texture)
@@ -81,13 +93,14 @@ def _from_numbers(judgements: frozenset[Judgement], model: Model) -> Belief:
 
 
 def _check_possible(draws: Draws) -> None:
-    for name, about in QUANTITIES.items():
-        if not about.smallest <= np.median(draws.quantities[name]) <= max(about.largest, 1):
+    for name, drawn in draws.quantities.items():
+        about = QUANTITIES[name]
+        if not about.smallest <= np.median(drawn) <= max(about.largest, 1):
             raise IncoherentError(
                 f"These answers imply a {about.label.lower()} outside {about.limits}. Check their units."
             )
     values = draws.parameters
-    layers = values["density"] * mean_crown_area(values["radius"], values["radius_sd"])
+    layers = values["density"] * mean_crown_area(values["radius"], values["radius_sd"], draws.family)
     if np.quantile(layers, 0.85) > 1.001 * MAX_CROWNS:
         raise IncoherentError(
             f"So many shrubs of that width would cover the ground {np.median(layers):.0f} times over. "
@@ -164,12 +177,12 @@ def _scores(name: str) -> Floats:
     return np.random.default_rng(list(name.encode())).permutation(ndtri((np.arange(DRAWS) + 0.5) / DRAWS))
 
 
-def _texture(model: Model) -> Texture:
-    size_spread = np.minimum(
-        SIZE_SPREAD[0] * np.exp(SIZE_SPREAD[1] * _scores("size_spread")), MAX_SIZE_SPREAD
-    )
+def _texture(model: Model, family: RadiusFamily) -> Texture:
+    median, log_sd = SIZE_SPREAD[family]
+    size_spread = np.minimum(median * np.exp(log_sd * _scores("size_spread")), MAX_SIZE_SPREAD[family])
     if model == "basic":
-        return Texture(size_spread, np.full(DRAWS, Parameters.amplitude), np.full(DRAWS, Parameters.spacing))
+        amplitude, spacing = np.full(DRAWS, Parameters.amplitude), np.full(DRAWS, Parameters.spacing)
+        return Texture(size_spread, amplitude, spacing, family=family)
     marginals = default_priors().marginals
     amplitude, spacing = (marginals[name].quantile(ndtr(_scores(name))) for name in ("amplitude", "spacing"))
-    return Texture(size_spread, amplitude, spacing, can_soften=True)
+    return Texture(size_spread, amplitude, spacing, can_soften=True, family=family)

@@ -93,7 +93,7 @@ def next_sites(choices: tuple[Choice, ...]) -> list[Site]:
     ]
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=64)
 def _weights(choices: tuple[Choice, ...]) -> Floats:
     if not choices:
         return np.full(CANDIDATES, 1 / CANDIDATES)

@@ -13,7 +13,9 @@ def expert_prior(workshop: Workshop, name: str) -> Priors:
     answered = [pair for pair in zip(workshop.labels, workshop.everyone, strict=True) if pair[1].has_answered]
     for label, expert in answered:
         if name in (label, expert.name):
-            return pooled_prior(Workshop((replace(expert, weight=1.0),)))
+            return pooled_prior(
+                Workshop((replace(expert, weight=1.0),), radius_family=workshop.radius_family)
+            )
     labels = ", ".join(label for label, _ in answered)
     fix = f"Choose from {labels}." if labels else "Record some answers first."
     raise ParameterError(f"No expert called {name!r} has answered. {fix}")

@@ -1,9 +1,11 @@
 """A workshop's answers as a table, for a spreadsheet."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from ..model.sizes import RadiusFamily
 from ..paths import PathName
 from ..tables.writer import write_csv
 from .belief import expert_belief
@@ -12,30 +14,36 @@ from .judgement import POINTS, IncoherentError, Judgement
 from .quantities import FEEDBACK, QUANTITIES
 from .workshop import Expert, Workshop
 
+FIT_POINTS = ("fit_5", "fit_50", "fit_95")
 HEADER = (
     *("expert", "weight", "reasons", "quantity", "unit", "method"),
     *("lowest", "lower", "median", "upper", "highest", "chance", "chips"),
-    *("fit", "fit_5", "fit_50", "fit_95"),
+    *("fit", *FIT_POINTS, "round", "radius_family"),
 )
 
 
 def write_judgements(workshop: Workshop, path: PathName) -> None:
-    """Write a CSV with a row for each expert and quantity. Hidden names stay hidden."""
+    """Write a CSV with a row for each round, expert and quantity. Hidden names stay hidden."""
+    family = workshop.radius_family
     rows = (
-        [row.get(column) for column in HEADER]
-        for label, expert in zip(workshop.labels, workshop.everyone, strict=True)
-        for row in _rows(label, expert, in_pool=expert is not workshop.consensus)
+        [(row | {"round": stage.round, "radius_family": family}).get(column) for column in HEADER]
+        for stage in map(workshop.of_round, range(1, workshop.round + 1))
+        for label, expert in zip(stage.labels, stage.everyone, strict=True)
+        for row in _rows(label, expert, family, in_pool=expert is not stage.consensus)
     )
     write_csv(path, HEADER, rows)
 
 
-def _rows(label: str, expert: Expert, in_pool: bool) -> Iterator[dict[str, object]]:
+def _rows(label: str, expert: Expert, family: RadiusFamily, in_pool: bool) -> Iterator[dict[str, object]]:
     who: dict[str, object] = {"expert": label, "weight": expert.weight if in_pool else None}
     who["reasons"] = expert.reasons
     if expert.basis == "pictures" and expert.choices:
-        for name, values in expert_belief(expert).draws.quantities.items():
+        for name, values in expert_belief(
+            replace(expert, judgements=()), family=family
+        ).draws.quantities.items():
             about = {"quantity": name, "unit": QUANTITIES[name].unit, "method": "pictures"}
             yield who | about | _fit(f"{len(expert.choices)} choices", np.quantile(values, FEEDBACK))
+        yield from (who | _answers(given) for given in expert.counted_judgements if given.is_started)
     elif started := [judgement for judgement in expert.judgements if judgement.is_started]:
         yield from (who | _answers(judgement) for judgement in started)
     elif in_pool:
@@ -61,4 +69,4 @@ def _answers(judgement: Judgement) -> dict[str, object]:
 
 
 def _fit(name: str, points: np.ndarray) -> dict[str, object]:
-    return {"fit": name} | {column: float(f"{x:.5g}") for column, x in zip(HEADER[-3:], points, strict=True)}
+    return {"fit": name} | {column: float(f"{x:.5g}") for column, x in zip(FIT_POINTS, points, strict=True)}

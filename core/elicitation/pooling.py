@@ -1,10 +1,13 @@
 """Combining experts into one prior: as a mixture that keeps their disagreement, or as their consensus."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..arrays import Floats
 from ..calibration.fit import Model
@@ -16,6 +19,7 @@ from ..priors.priors import BASIC_NAMES, MODEL_NAMES, Priors
 from .belief import DRAWS, Belief, expert_belief
 from .judgement import IncoherentError
 from .mixture import fit_mixture
+from .quantities import FEEDBACK, QUANTITIES
 from .solving import Draws
 from .workshop import Workshop
 
@@ -24,6 +28,8 @@ POOL_COMPONENTS = 60
 EXPERT_COMPONENTS = (8, 30)
 # The prior is over logs, and a clumping or a spacing this small cannot be told from none.
 FLOORS = {"amplitude": 0.1, "spacing": 0.02}
+# The prior for height is said to depart from the pool where their medians differ by more than this share.
+HEIGHT_DEPARTURE = 0.1
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ def opinions(workshop: Workshop, model: Model = "extended") -> list[Opinion]:
     found: list[tuple[Belief | None, str]] = []
     for expert in workshop.everyone:
         try:
-            belief = expert_belief(expert, model)
+            belief = expert_belief(expert, model, workshop.radius_family)
             found.append((belief if expert.has_answered else None, ""))
         except IncoherentError as error:
             found.append((None, str(error)))
@@ -63,19 +69,10 @@ def opinions(workshop: Workshop, model: Model = "extended") -> list[Opinion]:
 def pool(workshop: Workshop, model: Model = "extended") -> Belief:
     """Draws from the group's prior, each expert giving their share of them."""
     members, notes = _members(workshop, model)
-    ends = np.round(np.cumsum([0, *(member.share for member in members)]) * DRAWS).astype(int)
-
-    def mixed(tables: list[dict[Any, Floats]]) -> dict[Any, Floats]:
-        parts = list(zip(tables, ends[:-1], ends[1:], strict=True))
-        return {
-            name: np.concatenate([table[name][start:end] for table, start, end in parts])
-            for name in tables[0]
-        }
-
-    each = [member.belief.draws for member in members]
-    return Belief(
-        Draws(mixed([own.quantities for own in each]), mixed([own.parameters for own in each])), notes
-    )
+    shares, each = [member.share for member in members], [member.belief.draws for member in members]
+    quantities = _mixed(shares, [own.quantities for own in each])
+    draws = Draws(quantities, _mixed(shares, [own.parameters for own in each]), workshop.radius_family)
+    return Belief(draws, notes + _height_notes(draws))
 
 
 def pooled_prior(workshop: Workshop, model: Model = "extended") -> Priors:
@@ -91,7 +88,42 @@ def pooled_prior(workshop: Workshop, model: Model = "extended") -> Priors:
     weights = [member.share * own for member, own in zip(members, shares, strict=True)]
     joint = JointPrior(names, np.concatenate(weights), np.concatenate(means), np.concatenate(covariances))
     held = {name: Distribution.fixed(getattr(Parameters, name)) for name in MODEL_NAMES if name not in names}
-    return Priors(held, joint)
+    pooled = pool(workshop, model).draws
+    height = {"height": _height_prior(pooled)} if "height" in pooled.quantities else {}
+    # Even sizes are what a workshop has when nobody chose, so a calibration may still choose from the plots.
+    return Priors(held | height, joint, "auto" if pooled.family == "normal" else pooled.family)
+
+
+def _mixed(shares: Sequence[float], tables: Sequence[dict[Any, Floats]]) -> dict[Any, Floats]:
+    """Each column from the tables that have it, in proportion to their shares."""
+    mixed = {}
+    for name in dict.fromkeys(name for table in tables for name in table):
+        having = [(share, table[name]) for share, table in zip(shares, tables, strict=True) if name in table]
+        totals = np.cumsum([0, *(share for share, _ in having)])
+        ends = np.round(totals / totals[-1] * DRAWS).astype(int)
+        parts = zip(having, ends[:-1], ends[1:], strict=True)
+        mixed[name] = np.concatenate([column[start:end] for (_, column), start, end in parts])
+    return mixed
+
+
+def _height_prior(pooled: Draws) -> Distribution:
+    """The lognormal with the pool's 5% and 95% points."""
+    low, _, high = pooled.interval("height")
+    log_sd = max(math.log(high / low) / (2 * ndtri(FEEDBACK[-1])), 1e-6)
+    about = QUANTITIES["height"]
+    return Distribution("lognormal", math.sqrt(low * high), log_sd, about.smallest / 4, 2 * about.largest)
+
+
+def _height_notes(pooled: Draws) -> tuple[str, ...]:
+    if "height" not in pooled.quantities:
+        return ()
+    stated, used = pooled.interval("height")[1], _height_prior(pooled).a
+    if abs(used / stated - 1) <= HEIGHT_DEPARTURE:
+        return ()
+    return (
+        f"The prior for height is one peak over the pool's range, so its middle is {used:.2g} m where the "
+        f"pool's is {stated:.2g} m. Try to agree on height: the fuel load goes in step with it.",
+    )
 
 
 def _members(workshop: Workshop, model: Model) -> tuple[list[Member], tuple[str, ...]]:

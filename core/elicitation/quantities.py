@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 
-QuantityName = Literal["cover", "density", "crown_width", "clump_size"]
+QuantityName = Literal["cover", "density", "crown_width", "clump_size", "height"]
 
 # By Rice's formula a straight walk stays where the field is above its mean for πρ at a time, on average.
 CLUMP_PER_LENGTHSCALE = math.pi
@@ -57,6 +57,14 @@ QUANTITIES: dict[QuantityName, Quantity] = {
         0.2,
         1000.0,
         "0.2 to 1,000 m",
+    ),
+    "height": Quantity(
+        "Height",
+        "m",
+        "How tall is a shrub with a crown of the average width? Think of a typical one, not of the tallest.",
+        0.05,
+        30.0,
+        "0.05 to 30 m",
     ),
 }
 

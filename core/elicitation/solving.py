@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..metrics.cover_formula import MAX_CROWNS, MAX_RESERVED, Shape, formula_cover
 from ..model.parameters import DESCRIPTIONS, Parameters, mean_crown_area
+from ..model.sizes import RadiusFamily
 from .quantities import CLUMP_PER_LENGTHSCALE, FEEDBACK, QuantityName
 
 HALVINGS = 13
@@ -20,21 +21,28 @@ class Texture:
     amplitude: Floats
     spacing: Floats
     can_soften: bool = False
+    family: RadiusFamily = "normal"
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """The same draws twice: in the experts' terms and in the model's."""
+    """The same draws twice: in the experts' terms and in the model's. Height only if it was judged."""
 
     quantities: dict[QuantityName, Floats]
     parameters: dict[str, Floats]
+    family: RadiusFamily = "normal"
+
+    def with_heights(self, heights: Floats) -> "Draws":
+        """Shrubs differ in height by the same share as they do by default."""
+        sizes = {"height": heights, "height_sd": heights * Parameters.height_sd / Parameters.height}
+        return Draws(self.quantities | {"height": heights}, self.parameters | sizes, self.family)
 
     def setting(self, index: int) -> Parameters:
         values = {
             name: np.clip(column[index], DESCRIPTIONS[name].lowest, DESCRIPTIONS[name].highest)
             for name, column in self.parameters.items()
         }
-        return replace(Parameters(), **values)
+        return replace(Parameters(radius_family=self.family), **values)
 
     def interval(self, quantity: QuantityName) -> Floats:
         """The 5%, 50% and 95% points."""
@@ -43,7 +51,8 @@ class Draws:
 
 def solve(known: dict[QuantityName, Floats], texture: Texture) -> Draws:
     """Given clump size and two of cover, density and crown width, find the third and the parameters."""
-    area_factor = mean_crown_area(0.5, texture.size_spread / 2)  # the mean area of crowns 1 m wide
+    family = texture.family
+    area_factor = mean_crown_area(0.5, texture.size_spread / 2, family)  # of crowns 1 m wide
     lengthscale = known["clump_size"] / CLUMP_PER_LENGTHSCALE
 
     def width_at(crowns: Floats) -> Floats:
@@ -63,12 +72,14 @@ def solve(known: dict[QuantityName, Floats], texture: Texture) -> Draws:
     if "cover" in known:
         # Strong clumping leaves gaps that no density fills, so high cover implies weak clumping.
         for _ in range(6 if texture.can_soften and known["cover"].max() > 0.6 else 0):
-            short = formula_cover(shape_at(np.full_like(lengthscale, MAX_CROWNS / 2))) < known["cover"]
+            short = (
+                formula_cover(shape_at(np.full_like(lengthscale, MAX_CROWNS / 2)), family) < known["cover"]
+            )
             texture = replace(texture, amplitude=np.where(short, 0.7, 1) * texture.amplitude)
         low, high = np.log(0.9 * known["cover"]), np.log(np.minimum(known["cover"] * 40, MAX_CROWNS))
         for _ in range(HALVINGS):
             middle = (low + high) / 2
-            short = formula_cover(shape_at(np.exp(middle))) < known["cover"]
+            short = formula_cover(shape_at(np.exp(middle)), family) < known["cover"]
             low, high = np.where(short, middle, low), np.where(short, high, middle)
         crowns = np.exp((low + high) / 2)
     else:
@@ -78,7 +89,7 @@ def solve(known: dict[QuantityName, Floats], texture: Texture) -> Draws:
     density = crowns / (area_factor * width**2)
     return Draws(
         {
-            "cover": formula_cover(shape),
+            "cover": formula_cover(shape, family),
             "density": density,
             "crown_width": width,
             "clump_size": known["clump_size"],
@@ -91,4 +102,5 @@ def solve(known: dict[QuantityName, Floats], texture: Texture) -> Draws:
             "amplitude": shape.amplitude,
             "spacing": shape.spacing,
         },
+        family,
     )

@@ -1,9 +1,10 @@
 """The record of a workshop: who said what, and how it is to be combined."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ..errors import ParameterError
+from ..model.sizes import FAMILIES, RadiusFamily
 from .choices import Choice
 from .judgement import Judgement
 from .quantities import QuantityName
@@ -11,6 +12,19 @@ from .quantities import QuantityName
 CONSENSUS = "Consensus"
 MAX_WEIGHT = 1000
 MAX_CHOICES = 100
+MAX_ROUNDS = 5
+
+Basis = Literal["numbers", "pictures"]
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What an expert said in one round."""
+
+    judgements: tuple[Judgement, ...] = ()
+    reasons: str = ""
+    choices: tuple[Choice, ...] = ()
+    basis: Basis = "numbers"
 
 
 @dataclass(frozen=True)
@@ -23,7 +37,12 @@ class Expert:
         Their share of the pool is this over the sum of the weights. 0 leaves them out.
     basis
         Whether the `judgements` or the `choices` between pictures make their prior. Both come from the
-        same memory of the site, so multiplying the two would count it twice.
+        same memory of the site, so multiplying the two would count it twice. Pictures show no
+        height, so a judgement of that counts either way.
+    earlier
+        What they said in the rounds before this one, from the first.
+    seat
+        Which link of the workshop's room is theirs. This is not the link's secret.
     """
 
     name: str
@@ -31,11 +50,14 @@ class Expert:
     weight: float = 1.0
     reasons: str = ""
     choices: tuple[Choice, ...] = ()
-    basis: Literal["numbers", "pictures"] = "numbers"
+    basis: Basis = "numbers"
+    earlier: tuple[Answers, ...] = ()
+    seat: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "judgements", tuple(self.judgements))
         object.__setattr__(self, "choices", tuple(self.choices))
+        object.__setattr__(self, "earlier", tuple(self.earlier))
         if not self.name.strip():
             raise ParameterError("An expert has no name. Type one; names can be hidden later.")
         if not 0 <= self.weight <= MAX_WEIGHT:
@@ -50,23 +72,73 @@ class Expert:
         return next((given for given in self.judgements if given.quantity == quantity), Judgement(quantity))
 
     @property
+    def counted_judgements(self) -> tuple[Judgement, ...]:
+        return tuple(each for each in self.judgements if self.basis == "numbers" or each.quantity == "height")
+
+    @property
     def has_answered(self) -> bool:
-        if self.basis == "pictures":
-            return bool(self.choices)
-        return any(judgement.is_complete for judgement in self.judgements)
+        picked = self.basis == "pictures" and bool(self.choices)
+        return picked or any(judgement.is_complete for judgement in self.counted_judgements)
+
+    @property
+    def answers(self) -> Answers:
+        return Answers(self.judgements, self.reasons, self.choices, self.basis)
+
+    def answers_in(self, number: int) -> Answers:
+        """Those of an earlier round, which are blank if they had not yet joined."""
+        return self.earlier[number - 1] if number <= len(self.earlier) else Answers()
 
 
 @dataclass(frozen=True)
 class Workshop:
-    """The experts, and the answers that they agreed on, which stand for the group if `pooling` says so."""
+    """The experts, and the answers that they agreed on, which stand for the group if `pooling` says so.
+
+    Attributes
+    ----------
+    radius_family
+        How crowns differ in size on this site. With a skewed family they also differ more.
+    round
+        The round that the experts' present answers belong to. Those make the prior.
+    room
+        The key of the dashboard's room in which the experts are answering, while one is open.
+    """
 
     experts: tuple[Expert, ...] = ()
     consensus: Expert = field(default_factory=lambda: Expert(CONSENSUS))
     pooling: Literal["linear", "consensus"] = "linear"
     hide_names: bool = False
+    radius_family: RadiusFamily = "normal"
+    round: int = 1
+    room: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "experts", tuple(self.experts))
+        if self.radius_family not in FAMILIES:
+            raise ParameterError(
+                f"The radius family is {self.radius_family!r}. Choose {', '.join(FAMILIES)}."
+            )
+        if not 1 <= self.round <= MAX_ROUNDS:
+            raise ParameterError(f"A workshop has 1 to {MAX_ROUNDS} rounds. Revise the answers of the last.")
+
+    def next_round(self) -> "Workshop":
+        """Keep this round's answers, and start the next from a copy of them."""
+        experts = tuple(
+            replace(expert, earlier=(*map(expert.answers_in, range(1, self.round)), expert.answers))
+            for expert in self.experts
+        )
+        return replace(self, experts=experts, round=self.round + 1)
+
+    def of_round(self, number: int) -> "Workshop":
+        """The experts' answers as they stood at the end of a round. A consensus belongs to the last."""
+        if number == self.round:
+            return self
+        if not 1 <= number < self.round:
+            raise ParameterError(f"There is no round {number}. The workshop is in round {self.round}.")
+        experts = tuple(
+            replace(expert, **vars(expert.answers_in(number)), earlier=expert.earlier[: number - 1])
+            for expert in self.experts
+        )
+        return replace(self, experts=experts, consensus=Expert(CONSENSUS), pooling="linear", round=number)
 
     @property
     def everyone(self) -> tuple[Expert, ...]:

@@ -23,6 +23,7 @@ SHOWN_AS: dict[QuantityName, Quantity] = {
     "density": STAND_DENSITY,
     "crown_width": LENGTH,
     "clump_size": LENGTH,
+    "height": LENGTH,
 }
 
 
@@ -54,7 +55,7 @@ def span(quantity: QuantityName, points: Floats, units: Units) -> str:
 def ranges(draws: Draws, units: Units) -> Markup:
     """The middle 90% of each quantity."""
     return figures(
-        {about.label: span(name, draws.interval(name), units) for name, about in QUANTITIES.items()}
+        {QUANTITIES[name].label: span(name, draws.interval(name), units) for name in draws.quantities}
     )
 
 
@@ -64,9 +65,13 @@ def opinion_table(heard: Sequence[Opinion], units: Units) -> Markup:
     for opinion in heard:
         belief = opinion.belief
         if belief:
-            cells = [span(name, belief.draws.interval(name), units) for name in QUANTITIES]
+            spans = {name: span(name, belief.draws.interval(name), units) for name in belief.draws.quantities}
+            cells = [spans.get(name, "–") for name in QUANTITIES]
         else:
-            cells = ["answers conflict" if opinion.problem else "no answer yet", "", "", ""]
+            cells = [
+                "answers conflict" if opinion.problem else "no answer yet",
+                *[""] * (len(QUANTITIES) - 1),
+            ]
         if belief or opinion.problem or opinion is not heard[-1]:
             rows.append([opinion.label, f"{opinion.share:.0%}" if opinion.share else "–", *cells])
     return table(["Expert", "Share of the pool", *(about.label for about in QUANTITIES.values())], rows)
@@ -77,12 +82,13 @@ def comparison(
 ) -> tuple[Floats, dict[int, Floats], Floats | None]:
     """An axis, each belief's density along it (by its place in `heard`), and their linear pool if any."""
     beliefs = {turn: opinion.belief.draws for turn, opinion in enumerate(heard) if opinion.belief}
+    beliefs = {turn: draws for turn, draws in beliefs.items() if quantity in draws.quantities}
     if not beliefs:
         return np.empty(0), {}, None
     axis, densities = _densities(quantity, list(beliefs.values()))
     curves = dict(zip(beliefs, densities, strict=True))
     shares = [heard[turn].share for turn in curves]
-    return axis, curves, np.dot(shares, densities) if np.count_nonzero(shares) > 1 else None
+    return axis, curves, np.dot(shares, densities) / sum(shares) if np.count_nonzero(shares) > 1 else None
 
 
 def comparison_key(heard: Sequence[Opinion]) -> Markup:

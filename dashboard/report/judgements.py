@@ -8,6 +8,7 @@ from ...core.elicitation.pooling import Opinion, opinions, pool
 from ...core.elicitation.quantities import FEEDBACK, QUANTITIES
 from ...core.elicitation.workshop import Expert, Workshop
 from ...core.errors import ParameterError
+from ...core.model.sizes import FAMILY_WORDS
 from ...core.progress import Progress
 from ...core.project import Project
 from ..charts.beliefs import SHOWN_AS, comparison, comparison_key, imply, opinion_table, ranges, span
@@ -32,23 +33,23 @@ def judgement_section(project: Project, progress: Progress) -> Markup:
     ]
     if any(opinion.belief for opinion in heard):
         pieces.append(_compared(heard, units))
+    pieces += [_earlier(workshop.of_round(number), units) for number in range(1, workshop.round)]
     return join([*pieces, _pooled(workshop, units)])
 
 
 def _expert(opinion: Opinion, expert: Expert, is_consensus: bool, units: Units) -> Markup:
-    rows = [_answers(given, units) for name in QUANTITIES if (given := expert.judgement(name)).is_started]
+    counted = [given for name in QUANTITIES if (given := expert.judgement(name)) in expert.counted_judgements]
+    rows = [_answers(given, units) for given in counted if given.is_started]
+    header = ["Quantity", "Extremes", "Between them", "Fitted 5% to 95%", "Fit"]
+    answers = table(header, rows) if rows else Markup()
     if expert.basis == "pictures":
-        answers = paragraph(f"Answered by picture. Rounds done: {len(expert.choices)}.")
-    elif rows:
-        answers = table(["Quantity", "Extremes", "Between them", "Fitted 5% to 95%", "Fit"], rows)
-    else:
-        answers = paragraph("No answers yet.")
-    notes = opinion.belief.notes if opinion.belief else (page_words(opinion.problem, units),)
+        answers = paragraph(f"Answered by picture. Choices made: {len(expert.choices)}.") + answers
+    notes = opinion.belief.notes if opinion.belief else (opinion.problem,)
     return block(
         opinion.label if is_consensus else f"{opinion.label} (weight {expert.weight:g})",
         paragraph(expert.reasons, "reasons"),
-        answers,
-        *(paragraph(note, "warning") for note in notes),
+        answers or paragraph("No answers yet."),
+        *(paragraph(page_words(note, units), "warning") for note in notes),
     )
 
 
@@ -80,7 +81,8 @@ def _compared(heard: list[Opinion], units: Units) -> Markup:
         axis, curves, pooled = comparison(name, heard)
         drawn = [] if pooled is None else [(pooled, NEUTRAL, True)]
         drawn += [(curve, series_colour(turn), False) for turn, curve in curves.items()]
-        charts.append(density_chart(axis, drawn, about.label, SHOWN_AS[name], units))
+        if drawn:
+            charts.append(density_chart(axis, drawn, about.label, SHOWN_AS[name], units))
     return block(
         "Everyone compared",
         paragraph(comparison_key(heard)),
@@ -91,6 +93,10 @@ def _compared(heard: list[Opinion], units: Units) -> Markup:
             "hint",
         ),
     )
+
+
+def _earlier(stage: Workshop, units: Units) -> Markup:
+    return block(f"Round {stage.round}, before the experts revised", opinion_table(opinions(stage), units))
 
 
 def _pooled(workshop: Workshop, units: Units) -> Markup:
@@ -104,5 +110,6 @@ def _pooled(workshop: Workshop, units: Units) -> Markup:
         title,
         ranges(pooled.draws, units),
         plots(implied.layouts, PRIOR, implied.captions),
-        paragraph(" ".join((implied.size(units), *pooled.notes)), "hint"),
+        paragraph(f"{implied.size(units)} Crown sizes are {FAMILY_WORDS[workshop.radius_family]}.", "hint"),
+        *(paragraph(page_words(note, units), "hint") for note in pooled.notes),
     )
