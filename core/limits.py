@@ -33,6 +33,12 @@ MAX_SPREAD_RUNS = 100_000
 MAX_SPREAD_WORK = 5_000_000_000
 MAX_INVENTORY_PLOTS = 1_000_000
 MAX_DOMAIN_LAGS = 50_000
+MAX_ROOM_EXPERTS = 30
+MAX_ROOM_REASONS = 5_000
+MAX_ROOM_MESSAGE_BYTES = 40_000
+# For each link. Its page sends at most two answers a second, and reads a few things after each.
+MAX_ROOM_ANSWERS_A_MINUTE = 120
+MAX_ROOM_READS_A_MINUTE = 400
 
 
 def check_limit(amount: float, limit: float, what: str, fix: str, unit: str = "") -> None:

@@ -7,16 +7,15 @@ import numpy as np
 from markupsafe import Markup
 
 from ...core.elicitation.choices import ROUNDS
-from ...core.elicitation.fitting import fit_judgement
-from ...core.elicitation.judgement import POINTS, IncoherentError, Judgement, check_judgement
+from ...core.elicitation.judgement import POINTS, Judgement
 from ...core.elicitation.pictures import PLOT
-from ...core.elicitation.quantities import FEEDBACK, QUANTITIES
+from ...core.elicitation.quantities import QUANTITIES
 from ..charts.beliefs import SHOWN_AS
 from ..charts.palette import PRIOR
+from ..room.questions import ASKS, METHODS, read_back
 from ..shell.markup import join
 from ..shell.page import Page
 from ..shell.units import LENGTH, PERCENT, number
-from ..shell.wording import page_words
 from ..widgets.component import read_asset
 from ..widgets.gallery import Gallery
 from ..widgets.inputs import Control, button, toggle
@@ -26,15 +25,7 @@ from ..widgets.slider import Slider, number_input
 from ..widgets.text import Text
 from .state import ExpertsState
 
-METHODS = {"Quartiles": "quartiles", "Tertiles": "tertiles", "Roulette": "roulette", "Range only": "range"}
-ASKS = {
-    "quartiles": "Give the median first: as likely above as below. Then cut each half in two, "
-    "so that the four parts are equally likely.",
-    "tertiles": "Give the median first: as likely above as below. Then cut the range into three "
-    "equally likely parts.",
-    "roulette": "Place about 20 chips. The more likely a bin, the more chips it gets.",
-    "range": "How sure are you that the truth lies between those two?",
-}
+QUANTITY_NAMES = {about.label: name for name, about in QUANTITIES.items()}
 BIN = Markup(
     '<div><button class="heap" data-pick="{place} 1" aria-label="Add a chip to {name}">'
     "{chips}<b>{count}</b></button><span>{edge}</span>"
@@ -45,9 +36,7 @@ BIN = Markup(
 class NumbersForm:
     def __init__(self, page: Page, own: ExpertsState) -> None:
         self.own, self.state = own, own.state
-        self.quantities = Control(
-            toggle({about.label: name for name, about in QUANTITIES.items()}), self._ask_about
-        )
+        self.quantities = Control(toggle(QUANTITY_NAMES), self._ask_about)
         self.question, self.ask, self.feedback = Text(), Text(kind="hint"), Text(kind="info")
         self.lowest = self._box("Lowest plausible", lambda value: own.answer(lowest=value))
         self.highest = self._box("Highest plausible", lambda value: own.answer(highest=value))
@@ -86,7 +75,7 @@ class NumbersForm:
 
     def _show(self) -> None:
         judgement = self.own.judgement
-        self.quantities.show(judgement.quantity)
+        self.quantities.show(judgement.quantity, visible=self.own.expert.basis == "numbers")
         self.methods.show(judgement.method)
         self.question.value = QUANTITIES[judgement.quantity].question
         values = (judgement.lowest, judgement.highest, *judgement.points)
@@ -102,7 +91,7 @@ class NumbersForm:
         self.ask.value = ASKS[judgement.method]
         self.roulette.value = self._bins(judgement) if judgement.method == "roulette" else ""
         self.clear.visible = judgement.is_started
-        self._read_back(judgement)
+        self.feedback.show(*read_back(judgement, self.state.units))
 
     def _bins(self, judgement: Judgement) -> Markup:
         if judgement.lowest is None or judgement.highest is None:
@@ -121,28 +110,6 @@ class NumbersForm:
             for place, chips in enumerate(judgement.chips)
         )
         return Markup('<div class="roulette">{}<span>{}</span></div>').format(join(bins), ticks[-1])
-
-    def _read_back(self, judgement: Judgement) -> None:
-        try:
-            check_judgement(judgement)
-            curve = fit_judgement(judgement) if judgement.is_complete else None
-        except IncoherentError as error:
-            self.feedback.show(page_words(str(error), self.state.units), "error")
-            return
-        if curve is None:
-            first = (
-                "Start with the extremes: values beyond them would astonish you. Skip what you cannot judge."
-            )
-            self.feedback.show("" if judgement.has_extremes else first, "info")
-            return
-        low, _, high = (
-            SHOWN_AS[curve.quantity].text(x, self.state.units, 2) for x in curve.quantile(FEEDBACK)
-        )
-        words = Markup(
-            "So there is 1 chance in 20 that it is under <b>{}</b>, and 1 in 20 that it is over <b>{}</b>. "
-            "If that is not what you think, revise. Fit: {}."
-        )
-        self.feedback.show(words.format(low, high, curve.name), "info")
 
 
 class PicturesForm:
@@ -165,11 +132,11 @@ class PicturesForm:
         if done >= ROUNDS:
             self.pictures.value = ""
             self.question.show(
-                f"All {ROUNDS} rounds are done. Do the layouts beside this span your site?", "success"
+                f"All {ROUNDS} choices are made. Do the layouts that they imply span your site?", "success"
             )
         elif shown:
             words = Markup(
-                "<b>Round {} of {}.</b> Which of these {} plots looks most like your site from above?"
+                "<b>Choice {} of {}.</b> Which of these {} plots looks most like your site from above?"
             )
             self.question.show(
                 words.format(done + 1, ROUNDS, LENGTH.text(PLOT.width, self.own.state.units, 2)), "body"

@@ -3,8 +3,9 @@
 import panel_material_ui as pmui
 
 from ...core.elicitation.judgement_table import write_judgements
-from ...core.elicitation.workshop import MAX_WEIGHT
+from ...core.elicitation.workshop import MAX_ROUNDS, MAX_WEIGHT
 from ...core.errors import MidstoryError
+from ...core.model.sizes import FAMILY_WORDS
 from ..report.download import report_download
 from ..shell.page import Page
 from ..widgets.download import Download, Writer
@@ -14,7 +15,7 @@ from ..widgets.job_bar import JobBar
 from ..widgets.layout import row, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
-from .state import ExpertsState
+from .state import LONGEST_NAME, ExpertsState
 
 POOLINGS = {
     "linear": "A mixture of the experts by weight. Where they disagree, it has more than one peak.",
@@ -26,7 +27,7 @@ class AskingControls:
     def __init__(self, page: Page, own: ExpertsState) -> None:
         self.own = own
         self.turn = Control(Dropdown(label="Answering now"), self._give_turn)
-        self.name = Control(pmui.TextInput(label="Name", max_length=80, **FIELD), self._rename)
+        self.name = Control(pmui.TextInput(label="Name", max_length=LONGEST_NAME, **FIELD), self._rename)
         self.reasons = Control(
             pmui.TextAreaInput(label="Reasons", rows=5, max_length=20_000, **FIELD),
             lambda text: own.edit(reasons=text),
@@ -82,6 +83,18 @@ class AskingControls:
         self.undo.visible = own.removed is not None
 
 
+class SizesControl:
+    def __init__(self, page: Page, own: ExpertsState) -> None:
+        families = {words[0].upper() + words[1:]: name for name, words in FAMILY_WORDS.items()}
+        self.family = Control(
+            Dropdown(label="Crown sizes on this site", options=families),
+            lambda name: own.arrange(radius_family=name),
+        )
+        hint = "Choose skewed where many small shrubs stand among a few large ones, as in most shrubland."
+        self.view = stack(self.family.view, Text(hint, "hint"), gap=3)
+        page.watch(lambda: self.family.show(own.workshop.radius_family), own.param.workshop)
+
+
 class PoolingControls:
     def __init__(self, page: Page, own: ExpertsState) -> None:
         self.own, state = own, own.state
@@ -93,19 +106,20 @@ class PoolingControls:
         )
         self.hint = Text(kind="hint")
         self.record = button("Record the consensus", own.ask_the_group)
+        self.again = button("Open another round", own.next_round)
         self.uses = [
             button("Calibrate with this prior", own.use_for_calibration, primary=True),
             button("Generate with no data", own.use_without_data),
         ]
         self.view = stack(
-            self.hide.view, Text("The group's prior", "heading"), self.pooling.view, self.hint, self.record,
-            *self.uses, JobBar(own.handover), Text("Keep a record", "heading"),
+            self.hide.view, self.again, Text("The group's prior", "heading"), self.pooling.view, self.hint,
+            self.record, *self.uses, JobBar(own.handover), Text("Keep a record", "heading"),
             row(Download(state, "Answers CSV", self._csv), report_download(state), gap=8),
         )  # fmt: skip
         page.watch(self._show, own.param.workshop, own.param.pooled)
 
     def _csv(self) -> tuple[str, Writer]:
-        workshop = self.own.workshop
+        workshop = self.own.latest
         return "judgements.csv", lambda path, _: write_judgements(workshop, path)
 
     def _show(self) -> None:
@@ -113,6 +127,7 @@ class PoolingControls:
         self.pooling.show(workshop.pooling)
         self.hide.show(workshop.hide_names)
         self.hint.value = POOLINGS[workshop.pooling]
+        self.again.disabled = workshop.round == MAX_ROUNDS
         self.record.visible = workshop.pooling == "consensus"
         for use in self.uses:
             use.disabled = self.own.pooled.implied is None

@@ -3,30 +3,36 @@
 from typing import Any
 
 from ...core.elicitation.belief import Belief
+from ...core.elicitation.choices import ROUNDS
 from ...core.elicitation.pooling import Opinion
 from ...core.elicitation.quantities import QUANTITIES
 from ...demo_data.example_workshop import example_workshop
 from ..charts.beliefs import comparison_key, opinion_table
 from ..charts.palette import PRIOR
+from ..room.rounds import range_bars
 from ..shell.page import Page
 from ..shell.state import State
+from ..widgets.component import read_asset
 from ..widgets.inputs import Control, button, toggle
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, page_layout, row, section, stack
 from ..widgets.text import Text
-from .answers import NumbersForm, PicturesForm
-from .controls import AskingControls, PoolingControls
+from .answers import QUANTITY_NAMES, NumbersForm, PicturesForm
+from .controls import AskingControls, PoolingControls, SizesControl
+from .hosting import RoomControls, RoomView
 from .state import ExpertsState, Feedback
 from .views import BeliefChart, FeedbackView
 
-FIRST = "Turn what people know about a site into a prior. Add an expert to begin."
+FIRST = "Turn what people know about a site into a prior. Open a room, or add an expert, to begin."
 GUIDES = {
+    "room": "Each expert answers on their own phone or laptop. No answer shows on this screen.",
     "ask": "Ask each expert on their own. Nobody else's answers show here, so they cannot sway anyone.",
     "pool": "Talk over the differences, let people revise, then choose the prior that stands for the group.",
 }
+UNREVEALED = "The experts in the room have not seen this round yet. Mind the projector."
 WELCOME = (
-    "Each expert judges cover, density, crown width and clump size, or just picks pictures that look like "
-    "the site. They see at once the shrubland that their answers imply. The pooled answers can start a "
+    "Each expert judges cover, density, crown width, clump size and height, or picks pictures that look "
+    "like the site. They see at once the shrubland that their answers imply. The pooled answers can start a "
     "calibration, or make layouts where there are no data at all."
 )
 
@@ -36,9 +42,12 @@ class ExpertsPage(Page):
         super().__init__(state)
         self.own = own = state.part(ExpertsState)
         self.steps = Control(
-            toggle({"1. Ask": "ask", "2. Compare": "pool"}), lambda step: own.param.update(step=step)
+            toggle({"Room": "room", "1. Ask": "ask", "2. Compare": "pool"}),
+            lambda step: own.param.update(step=step),
         )
         self.asking_controls, self.pooling_controls = AskingControls(self, own), PoolingControls(self, own)
+        self.sizes, self.room = SizesControl(self, own), RoomView(self, own)
+        self.room_controls = RoomControls(self, own, self.room)
         self.numbers, self.pictures = NumbersForm(self, own), PicturesForm(self, own)
         self.guide, self.question_title, self.pooled_title = (
             Text(),
@@ -51,14 +60,17 @@ class ExpertsPage(Page):
         self.own_curve = stack(self.own_chart.figure)
         self.key, self.table = Text(), Text()
         self.compared = Control(
-            toggle({about.label: name for name, about in QUANTITIES.items()}),
+            toggle(QUANTITY_NAMES),
             lambda name: own.param.update(quantity=name),
         )
 
         self.beginning = section(
             "No experts yet",
             Text(WELCOME),
-            button("Add expert", own.add_expert, primary=True),
+            button("Open a room", lambda: own.param.update(step="room"), primary=True),
+            Text("Everyone answers at once, on their own phone or laptop.", "hint"),
+            button("Add expert", own.add_expert),
+            Text("They take turns at this screen.", "hint"),
             button("Show an example", self._show_example),
             Text("The example has three fictional experts.", "hint"),
         )
@@ -69,10 +81,12 @@ class ExpertsPage(Page):
             *self.vague_view.parts,
         )
         self.asking = row(
-            card(self.question_title, self.numbers.view, self.pictures.view),
+            card(self.question_title, self.pictures.view, self.numbers.view),
             card("What these answers imply", JobBar(own.answering), *self.own_view.parts, self.own_curve),
             height=1,
         )
+        self.bars = Text(stylesheets=[read_asset("range_bars.css")])
+        self.rounds = card("Round by round", self.bars)
         self.pooling = stack(
             row(
                 card("Everyone compared", self.compared.view, self.key, self.group_chart.figure),
@@ -80,31 +94,43 @@ class ExpertsPage(Page):
                 height=0.7,
             ),
             card("Each prior, as the ranges that hold 9 chances in 10", self.table),
+            self.rounds,
         )
         mine, units = own.param, state.param.units
-        self.watch(self._arrange, mine.workshop, mine.turn, mine.step)
+        self.watch(self._arrange, own.hosting.param.room, mine.workshop, mine.turn, mine.step)
         self.watch(self._show_own, mine.own, mine.quantity, units)
-        self.watch(self._show_group, mine.opinions, mine.pooled, mine.quantity, units)
+        self.watch(self._show_group, mine.opinions, mine.pooled, mine.rounds, mine.quantity, units)
         self.watch(own.refresh, mine.workshop, mine.turn, mine.step)
 
     def __panel__(self) -> Any:
-        controls = [self.beginning, self.steps.view, self.asking_controls.view, self.pooling_controls.view]
-        return page_layout(self.guide, controls, [self.welcome, self.asking, self.pooling])
+        groups = (self.steps, self.room_controls, self.asking_controls, self.pooling_controls, self.sizes)
+        controls = [self.beginning, *(group.view for group in groups)]
+        return page_layout(self.guide, controls, [self.welcome, self.room.view, self.asking, self.pooling])
 
     def _show_example(self) -> None:
-        self.own.param.update(workshop=example_workshop(), turn=0, step="ask")
+        self.own.arrange(experts=example_workshop().experts)
+        self.own.param.update(turn=0, step="ask")
 
     def _arrange(self) -> None:
         own, workshop = self.own, self.own.workshop
-        step = "" if workshop.is_empty else own.step
+        step = "" if workshop.is_empty and own.step != "room" else own.step
         self.steps.show(own.step, visible=bool(step))
-        self.guide.value = GUIDES.get(step, FIRST)
+        room = own.hosting.room
+        if step == "pool" and room and not room.is_revealed:
+            self.guide.show(UNREVEALED, "warning")
+        else:
+            self.guide.show(
+                f"Round {workshop.round}. " * (workshop.round > 1) + GUIDES.get(step, FIRST), "body"
+            )
+        self.room.view.visible = self.room_controls.view.visible = step == "room"
+        self.sizes.view.visible = bool(step)
         self.welcome.visible = self.beginning.visible = not step
         self.asking.visible = step == "ask"
         self.pooling.visible = self.pooling_controls.view.visible = step == "pool"
-        self.asking_controls.view.visible = step != "pool"
+        self.asking_controls.view.visible = step in ("", "ask")
         by_picture = own.expert.basis == "pictures"
-        self.numbers.view.visible, self.pictures.view.visible = not by_picture, by_picture
+        self.numbers.view.visible = not by_picture or len(own.expert.choices) >= ROUNDS
+        self.pictures.view.visible = by_picture
         columns = f"minmax(0, {1.6 if by_picture else 1}fr) minmax(0, 1fr)"
         self.asking.styles = self.asking.styles | {"grid-template-columns": columns}
         self.question_title.value = (
@@ -119,11 +145,13 @@ class ExpertsPage(Page):
         if self.own.workshop.is_empty:
             self.vague_view.show(feedback, self.state, "error")
             feedback = Feedback()
-        if feedback.problem.startswith(f"{QUANTITIES[self.own.quantity].label}:"):
+        if feedback.problem.startswith(f"{QUANTITIES[self.own.asked].label}:") and self.numbers.view.visible:
             feedback = Feedback()  # the form explains it already, beside the answer
         self.own_view.show(feedback, self.state, "error")
-        self.own_curve.visible = feedback.implied is not None
-        if feedback.implied:
+        self.own_curve.visible = bool(
+            feedback.implied and self.own.quantity in feedback.implied.draws.quantities
+        )
+        if feedback.implied and self.own_curve.visible:
             self.own_chart.show(self.own.quantity, [Opinion("", 1, Belief(feedback.implied.draws))], PRIOR)
 
     def _show_group(self) -> None:
@@ -132,3 +160,6 @@ class ExpertsPage(Page):
         self.compared.show(self.own.quantity)
         self.group_chart.show(self.own.quantity, heard)
         self.key.value, self.table.value = comparison_key(heard), opinion_table(heard, self.state.units)
+        labels = [opinion.label for opinion in heard]
+        self.bars.value = range_bars(self.own.rounds, labels, self.own.quantity, self.state.units)
+        self.rounds.visible = bool(self.bars.value)

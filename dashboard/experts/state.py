@@ -11,15 +11,19 @@ from ...core.elicitation.gallery import typical_parameters
 from ...core.elicitation.judgement import IncoherentError, Judgement
 from ...core.elicitation.pictures import PictureRound, picture_round
 from ...core.elicitation.pooling import Opinion, opinions, pool, pooled_prior
-from ...core.elicitation.quantities import QUANTITIES
+from ...core.elicitation.quantities import QUANTITIES, QuantityName
 from ...core.elicitation.workshop import Expert, Workshop
 from ...core.errors import ParameterError
+from ...core.model.sizes import RadiusFamily
 from ..charts.beliefs import Implied, imply
+from ..room.rounds import Round, summarise
+from ..room.state import RoomState
 from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
 
 LAYOUTS = 6
 OPENING_LAYOUTS = 8
+LONGEST_NAME = 80
 
 
 class Feedback(NamedTuple):
@@ -33,14 +37,15 @@ class Feedback(NamedTuple):
 class ExpertsState(Part):
     workshop = param.Parameter()
     turn = param.Integer(doc="Whose answers are in view, as an index of `workshop.everyone`.")
-    step: Any = param.Selector(objects=["ask", "pool"])
+    step: Any = param.Selector(objects=["ask", "pool", "room"])
     quantity: Any = param.Selector(objects=list(QUANTITIES))
     removed = param.Parameter(doc="The place and the expert last removed, for undoing that.")
 
     own = param.Parameter(default=Feedback())
     pooled = param.Parameter(default=Feedback())
     opinions = param.Parameter(default=())
-    pictures = param.Parameter(doc="The choices so far, and the `PictureRound` that follows them.")
+    rounds = param.Parameter(default=(), doc="A summary of each round, once there are several.")
+    pictures = param.Parameter(doc="The choices so far and the family, and the `PictureRound` that follows.")
 
     saved = ("workshop",)
 
@@ -48,10 +53,23 @@ class ExpertsState(Part):
         super().__init__(state)
         self.answering, self.pooling, self.picturing = Live(state), Live(state), Live(state)
         self.handover = Job(state)
+        self.hosting = state.part(RoomState)
+        self.param.watch(self._keep_turn, "workshop")
+
+    def _keep_turn(self, _: object) -> None:
+        """Another tab on the same room may have removed an expert."""
+        self.turn = min(self.turn, len(self.workshop.experts))
+
+    @property
+    def latest(self) -> Workshop:
+        """The workshop with what phones sent a moment ago, so that a change made here overwrites none."""
+        room = self.hosting.latest
+        return room.workshop if room else self.workshop
 
     @property
     def expert(self) -> Expert:
-        return self.workshop.everyone[self.turn]
+        everyone = self.latest.everyone
+        return everyone[min(self.turn, len(everyone) - 1)]
 
     @property
     def is_consensus(self) -> bool:
@@ -59,13 +77,42 @@ class ExpertsState(Part):
 
     @property
     def judgement(self) -> Judgement:
-        return self.expert.judgement(self.quantity)
+        return self.expert.judgement(self.asked)
+
+    @property
+    def asked(self) -> QuantityName:
+        """Height is the one thing that pictures leave to be said in numbers."""
+        return "height" if self.expert.basis == "pictures" else self.quantity
 
     def arrange(self, **changes: Any) -> None:
-        self.workshop = replace(self.workshop, **changes)
+        self._set(replace(self.latest, **changes))
+
+    def next_round(self) -> None:
+        self._set(self.latest.next_round())
+
+    def _set(self, workshop: Workshop) -> None:
+        if self.hosting.latest:
+            self.hosting.change(lambda room: room.holding(workshop))
+        else:
+            self.workshop = workshop
+
+    def invite(self, names: str, site: str) -> None:
+        """Add an expert for each line of `names`, and open a room if none is open."""
+        workshop = self.latest
+        taken = {expert.name for expert in workshop.experts}
+        lines = [line.strip()[:LONGEST_NAME] for line in names.splitlines() if line.strip()]
+        if twice := next((name for name in lines if name in taken or lines.count(name) > 1), ""):
+            raise ParameterError(
+                f"There is an expert called {twice!r} already. Add an initial, or leave it out."
+            )
+        workshop = replace(workshop, experts=(*workshop.experts, *map(Expert, lines)))
+        if self.hosting.latest:
+            self._set(workshop)
+        else:
+            self.hosting.open(workshop, site.strip())
 
     def add_expert(self) -> None:
-        experts = self.workshop.experts
+        experts = self.latest.experts
         taken = {expert.name for expert in experts}
         name = next(
             name for n in range(1, len(experts) + 2) if (name := f"Expert {len(experts) + n}") not in taken
@@ -73,23 +120,25 @@ class ExpertsState(Part):
         self._seat((*experts, Expert(name)), len(experts), quantity="cover", step="ask")
 
     def remove_expert(self) -> None:
-        experts, turn = self.workshop.experts, self.turn
+        experts, turn = self.latest.experts, self.turn
         if not self.is_consensus:
             self._seat(experts[:turn] + experts[turn + 1 :], max(turn - 1, 0), removed=(turn, self.expert))
 
     def undo_removal(self) -> None:
-        (turn, expert), experts = self.removed, self.workshop.experts
+        (turn, expert), experts = self.removed, self.latest.experts
         self._seat((*experts[:turn], expert, *experts[turn:]), turn, removed=None)
 
     def ask_the_group(self) -> None:
         self.param.update(turn=len(self.workshop.experts), step="ask")
 
     def _seat(self, experts: tuple[Expert, ...], turn: int, **more: Any) -> None:
-        self.param.update(workshop=replace(self.workshop, experts=experts), turn=turn, **more)
+        with param.parameterized.batch_call_watchers(self):
+            self.arrange(experts=experts)
+            self.param.update(turn=turn, **more)
 
     def edit(self, **changes: Any) -> None:
         """Change the expert whose turn it is."""
-        everyone = list(self.workshop.everyone)
+        everyone = list(self.latest.everyone)
         everyone[self.turn] = replace(self.expert, **changes)
         self.arrange(experts=everyone[:-1], consensus=everyone[-1])
 
@@ -101,7 +150,7 @@ class ExpertsState(Part):
         self.edit(judgements=self._other_judgements())
 
     def _other_judgements(self) -> tuple[Judgement, ...]:
-        return tuple(given for given in self.expert.judgements if given.quantity != self.quantity)
+        return tuple(given for given in self.expert.judgements if given.quantity != self.asked)
 
     def move_chip(self, place: int, change: int) -> None:
         chips = list(self.judgement.chips)
@@ -115,28 +164,31 @@ class ExpertsState(Part):
 
     @property
     def current_pictures(self) -> PictureRound | None:
-        return self.pictures[1] if self.pictures and self.pictures[0] == self.expert.choices else None
+        wanted = self.expert.choices, self.workshop.radius_family
+        return self.pictures[1] if self.pictures and self.pictures[0] == wanted else None
 
     def refresh(self) -> None:
-        workshop, expert = self.workshop, self.expert
+        workshop, expert, family = self.workshop, self.expert, self.workshop.radius_family
+        if self.step == "room":
+            return
         if self.step == "pool" and not workshop.is_empty:
             self.pooling.request(
-                lambda: group_feedback(workshop),
-                lambda new: self.param.update(opinions=new[0], pooled=new[1]),
+                lambda: (*group_feedback(workshop), every_round(workshop)),
+                lambda new: self.param.update(opinions=new[0], pooled=new[1], rounds=new[2]),
             )
             return
         if expert.basis == "pictures" and len(expert.choices) < ROUNDS:
             self.picturing.request(
-                lambda: picture_round(expert.choices),
-                lambda new: self.param.update(pictures=(expert.choices, new)),
+                lambda: picture_round(expert.choices, family),
+                lambda new: self.param.update(pictures=((expert.choices, family), new)),
             )
         self.answering.request(
-            lambda: own_feedback(expert, even_if_silent=workshop.is_empty),
+            lambda: own_feedback(expert, family, even_if_silent=workshop.is_empty),
             lambda new: self.param.update(own=new),
         )
 
     def use_for_calibration(self) -> None:
-        workshop = self.workshop
+        workshop = self.latest
 
         def hand_over(priors: object) -> None:
             self.state.param.update(priors=priors, page="Calibrate")
@@ -146,11 +198,13 @@ class ExpertsState(Part):
 
     def use_without_data(self) -> None:
         """Put a typical draw on the sliders, and the whole prior where an ensemble can draw from it."""
-        workshop, now = self.workshop, self.state.parameters
+        workshop, now = self.latest, self.state.parameters
 
         def hand_over(result: Any) -> None:
             priors, typical = result
-            parameters = replace(typical, height=now.height, height_sd=now.height_sd)
+            heights = () if "height" in priors.marginals else ("height", "height_sd")
+            unjudged = (*heights, "height_exponent", "stand_sd", "stand_scale")
+            parameters = replace(typical, **{name: getattr(now, name) for name in unjudged})
             self.state.change(landscape_uses="priors")
             self.state.param.update(priors=priors, parameters=parameters, page="Landscape")
             self.state.notify(
@@ -164,14 +218,19 @@ class ExpertsState(Part):
         )
 
 
-def own_feedback(expert: Expert, even_if_silent: bool) -> Feedback:
+def own_feedback(expert: Expert, family: RadiusFamily, even_if_silent: bool) -> Feedback:
     try:
-        belief = expert_belief(expert)
+        belief = expert_belief(expert, family=family)
     except IncoherentError as error:
         return Feedback(problem=str(error))
     if expert.has_answered:
         return Feedback(imply(belief.draws, LAYOUTS), belief.notes)
     return Feedback(imply(belief.draws, OPENING_LAYOUTS)) if even_if_silent else Feedback()
+
+
+def every_round(workshop: Workshop) -> list[Round]:
+    numbers = range(1, workshop.round + 1) if workshop.round > 1 else ()
+    return [summarise(workshop.of_round(number)) for number in numbers]
 
 
 def group_feedback(workshop: Workshop) -> tuple[list[Opinion], Feedback]:

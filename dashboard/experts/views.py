@@ -13,7 +13,7 @@ from ..charts.chart import chart, scale_axis
 from ..charts.palette import NEUTRAL, PRIOR, series_colour
 from ..shell.markup import bullets
 from ..shell.state import State
-from ..shell.wording import page_words
+from ..shell.wording import page_notes, page_words
 from ..widgets.gallery import Gallery
 from ..widgets.text import Text
 from .state import Feedback
@@ -38,7 +38,8 @@ class FeedbackView:
             "" if implied else page_words(feedback.problem, state.units) or self._waiting,
             problem_kind if feedback.problem else "empty",
         )
-        self.notes.value = bullets(feedback.notes) if len(feedback.notes) > 1 else "".join(feedback.notes)
+        notes = page_notes(feedback.notes, state.units)
+        self.notes.value = bullets(notes) if len(notes) > 1 else "".join(notes)
         self.ranges.value = ranges(implied.draws, state.units) if implied else ""
         self.size.value = f"Ranges hold 9 chances in 10. {implied.size(state.units)}" if implied else ""
         self.gallery.draw(implied.layouts if implied else [], PRIOR, implied.captions if implied else ())

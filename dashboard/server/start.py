@@ -2,7 +2,6 @@
 
 import asyncio
 import errno
-import ipaddress
 import logging
 import mimetypes
 import secrets
@@ -21,6 +20,9 @@ from panel.reactive import Syncable
 from tornado.websocket import WebSocketClosedError
 
 from ...core.errors import FileError, MidstoryError
+from ..room.handlers import routes
+from ..room.links import LISTENING, is_loopback
+from ..room.store import ROOMS
 from ..shell.demo import demo_project
 from .autosaves import Autosaves
 from .data_folder import DataFolder
@@ -35,13 +37,6 @@ FILE_TYPES = {
     ".css": "text/css",
     ".svg": "image/svg+xml",
 }
-
-
-def is_loopback(address: str) -> bool:
-    try:
-        return ipaddress.ip_address(address).is_loopback
-    except ValueError:
-        return address == "localhost"
 
 
 def serve(
@@ -71,6 +66,8 @@ def serve(
         return Tab(document, data, autosaves.of_user(pn.state.user if password else None)).app.view
 
     server = _listen(open_tab, address, port, password, host_names)
+    ROOMS.folder = autosaves.folder / "rooms"
+    LISTENING.address, LISTENING.port, LISTENING.host_names = address, server.port, host_names
     pn.config.exception_handler = show_error
     # Panel runs these without the document's lock unless asked, and a click could then not update a plot.
     for handler in (Syncable._event_coroutine, Syncable._change_coroutine):
@@ -81,6 +78,7 @@ def serve(
     # The event loop must get the interpreter back quickly from a thread that is calibrating.
     sys.setswitchinterval(0.001)
     SAVER.submit(autosaves.remove_old)
+    SAVER.submit(ROOMS.remove_old)
     _stop_gently_on_signals()
     _name_file_types()
     server.io_loop.asyncio_loop.set_exception_handler(_log_unless_tab_closed)
@@ -123,7 +121,7 @@ def _listen(
                 websocket_origin=[f"{host}:{candidate}" for host in hosts],
                 title="Midstory",
                 location=False,
-                extra_patterns=[(r"/transfer/([\w-]+)", TransferHandler)],
+                extra_patterns=[(r"/transfer/([\w-]+)", TransferHandler), *routes()],
                 basic_auth=password,
                 cookie_secret=secrets.token_urlsafe(32),
                 login_template=str(files("midstory.assets") / "login.html"),

@@ -9,6 +9,7 @@ from bokeh.document import Document
 
 from ...core.errors import MidstoryError
 from ...core.project import Project
+from ..room.state import RoomState
 from ..shell.app import App
 from ..shell.demo import demo_project
 from ..shell.page import PAGES
@@ -58,6 +59,8 @@ class Tab:
         self._greeting = (problem, "error") if problem else None
         if not project and not key and autosaves.recent():
             self._greeting = ("This is the demo. Your earlier work is on the Project page.", "info")
+        self._hosting = self.state.part(RoomState)
+        self._hosting.follow()
         self.app = App(self.state)
         TABS[document] = self
         document.add_periodic_callback(self._tick, TICK_MILLISECONDS)
@@ -114,6 +117,8 @@ class Tab:
         if (changes := (self.state.revision, id(self.state.exported))) != self._stepped:
             self._stepped = changes
             self.state.on_loop(self.app.show_steps)
+        if self._hosting.is_behind:
+            self.state.on_loop(self._hosting.follow)
         status = COMPILER.busy, self._failure
         if status != self._status:
             self._status = status

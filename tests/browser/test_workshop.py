@@ -72,9 +72,9 @@ def ask_everyone(user):
     user.add(3)
     user.press("By picture")
     for round_ in range(1, ROUNDS + 1):
-        user.see(f"Round {round_} of")
+        user.see(f"Choice {round_} of")
         user.tab.get_by_role("button", name="Layout 3").press("Enter")
-    user.see("rounds are done")
+    user.see("choices are made")
 
 
 def test_a_workshop_drives_a_calibration_and_survives_a_restart(open_tab, start_server, browser, tmp_path):

@@ -94,9 +94,9 @@ def test_pictures_stop_after_the_last_round_and_can_be_undone(page):
     for _ in range(ROUNDS + 2):
         page.own.pick_picture(1)
     assert len(page.own.expert.choices) == ROUNDS
-    assert "rounds are done" in page.pictures.question.value
+    assert "choices are made" in page.pictures.question.value
     page.own.edit(choices=page.own.expert.choices[:-1])
-    assert f"Round {ROUNDS} of" in page.pictures.question.value
+    assert f"Choice {ROUNDS} of" in page.pictures.question.value
 
 
 def test_the_prior_makes_layouts_with_no_data(page):

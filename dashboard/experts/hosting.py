@@ -1,0 +1,199 @@
+"""The facilitator's side of a room: who has answered, their links, the reveal and the next round."""
+
+from functools import partial
+
+import panel_material_ui as pmui
+from markupsafe import Markup
+
+from ...core.elicitation.choices import ROUNDS
+from ...core.elicitation.quantities import QUANTITIES
+from ...core.elicitation.room import Room, Seat
+from ...core.elicitation.workshop import MAX_ROUNDS, Expert
+from ...core.limits import MAX_ROOM_EXPERTS
+from ..room.links import LISTENING, is_loopback, link_sheet, qr_code
+from ..shell.markup import action, join, table, wrap
+from ..shell.page import Page
+from ..widgets.download import Download, Writer
+from ..widgets.dropdown import Dropdown
+from ..widgets.inputs import FIELD, SIZE, Control, button
+from ..widgets.layout import card, row, stack
+from ..widgets.text import Text
+from .state import ExpertsState
+
+HOW = Markup("<ol>{}</ol>").format(
+    wrap(
+        "li",
+        (
+            f"Name up to {MAX_ROOM_EXPERTS} experts and open the room. Those already here get a link too.",
+            "Each joins this computer's network and scans their own QR code, with no internet or account.",
+            "They answer in numbers or by picture, and see the shrubland that their answers imply.",
+            "You see who has finished, reveal the answers, and open a second round if you wish.",
+        ),
+    )
+)
+ALONE = Markup(
+    "Phones cannot reach Midstory yet: it is listening to this computer only. Save the project, start again "
+    "with <code>midstory --address 0.0.0.0 --ask-password</code> and open the project. A room stays open."
+)
+LINK = Markup(
+    '<div class="link">{}<p><a href="{link}" target="_blank" rel="noreferrer">{link}</a></p>'
+    "<p><small>Whoever has this link can answer as {name}, so show it to them alone.</small></p></div>"
+)
+LOOK = ".link { text-align: center; } .qr { width: min(100%, 44vh); } td:last-child { text-align: right; }"
+
+
+class RoomView:
+    def __init__(self, page: Page, own: ExpertsState) -> None:
+        self.own, self.hosting, self.shown_seat = own, own.hosting, ""
+        hosts = LISTENING.hosts()
+        self.host = Dropdown(label="Address in the links", options=hosts, visible=len(hosts) > 1)
+        self.host.param.watch(lambda _: self._show(), "value")
+        self.title, self.link_title = Text(kind="heading"), Text(kind="heading")
+        self.roster = Text(on_action=self._act, stylesheets=[LOOK])
+        self.link = Text(stylesheets=[LOOK])
+        self.alone = Text(kind="warning")
+        self.how = card("How a room works", Text(HOW))
+        self.open = row(
+            card(self.title, self.roster), card(self.link_title, self.link, self.host), widths=(1.7, 1)
+        )
+        self.view = stack(self.alone, self.how, self.open)
+        page.watch(self._show, self.hosting.param.room)
+
+    def _act(self, pressed: str) -> None:
+        what, seat = pressed.split()
+        self.shown_seat = "" if what == "hide" else seat
+        hosts = LISTENING.hosts()  # the computer may have joined another network
+        self.host.param.update(options=hosts, visible=len(hosts) > 1)
+        if what in ("withdraw", "renew"):
+            self.hosting.change(partial(Room.withdrawn if what == "withdraw" else Room.reissued, seat=seat))
+        self._show()
+
+    def _show(self) -> None:
+        room = self.hosting.room
+        self.alone.value = ALONE if is_loopback(LISTENING.address) and not LISTENING.host_names else ""
+        self.how.visible, self.open.visible = room is None, room is not None
+        self.link_title.value = "Links"
+        self.link.show("Press “Show link” beside a name, or print the links and hand them out.", "empty")
+        if room is None:
+            return
+        workshop = room.workshop
+        rows = []
+        for label, expert in zip(workshop.labels, workshop.experts, strict=False):
+            seat, is_shown = room.seats[expert.seat], expert.seat == self.shown_seat
+            rows.append(
+                [
+                    label,
+                    _status(room, expert),
+                    _answered(expert),
+                    _actions(expert.seat, seat, label, is_shown),
+                ]
+            )
+            if is_shown and seat.token:
+                link = LISTENING.link(self.host.value, seat.token)
+                self.link_title.value = f"Link for {label}"
+                self.link.show(LINK.format(qr_code(link), link=link, name=label), "body")
+        finished = sum(room.seats[each.seat].finished_round == workshop.round for each in workshop.experts)
+        stage = "revealed" if room.is_revealed else f"{finished} of {len(rows)} finished"
+        self.title.value = f"Round {workshop.round}: {stage}"
+        self.roster.value = table(["Expert", "Status", "Has answered", "Link"], rows)
+
+
+def _status(room: Room, expert: Expert) -> str:
+    seat, number = room.seats[expert.seat], room.workshop.round
+    if seat.finished_round == number:
+        return Markup("<b>✓ Finished</b>")
+    if not seat.token:
+        return "Link withdrawn"
+    if not seat.opened:
+        return "Link not opened"
+    if number > 1:
+        return "Not revised" if expert.answers == expert.answers_in(number - 1) else "Revising"
+    return "Answering"
+
+
+def _answered(expert: Expert) -> str:
+    """Which questions, but never how."""
+    done = [QUANTITIES[each.quantity].label.lower() for each in expert.counted_judgements if each.is_complete]
+    picks = [f"{len(expert.choices)} of {ROUNDS} pictures"] * (expert.basis == "pictures")
+    return ", ".join([*picks, *done]) or "–"
+
+
+def _actions(key: str, seat: Seat, label: str, is_shown: bool) -> Markup:
+    if not seat.token:
+        return action("New link", f"renew {key}", f"New link for {label}")
+    verb = "Hide" if is_shown else "Show"
+    return join(
+        [
+            action(f"{verb} link", f"{verb.lower()} {key}", f"{verb} link for {label}"),
+            action("Withdraw", f"withdraw {key}", f"Withdraw the link of {label}"),
+        ]
+    )
+
+
+class RoomControls:
+    def __init__(self, page: Page, own: ExpertsState, shown: RoomView) -> None:
+        self.own, self.hosting, self.shown = own, own.hosting, shown
+        self.site = pmui.TextInput(label="The site, as the experts know it", max_length=200, **FIELD)
+        self.names = pmui.TextAreaInput(label="Names, one to a line", rows=6, max_length=5000, **FIELD)
+        self.begin = button("Open the room", self._invite, primary=True)
+        self.add = button("Add to the room", self._invite)
+        self.reveal = button("Reveal the answers", self._reveal, primary=True)
+        self.again = button("", own.next_round, primary=True)
+        self.hide = Control(
+            pmui.Switch(label="Hide names", **SIZE), lambda hide: own.arrange(hide_names=hide)
+        )
+        self.hint = Text(kind="hint")
+        self.leave = button("Close the room", lambda: self._ask_to_close(True), variant="text")
+        self.sure = stack(
+            Text("Every link will stop working. The answers stay in this project.", "warning"),
+            row(button("Close it", self._close), button("Keep it open", lambda: self._ask_to_close(False))),
+        )
+        self.running = stack(
+            self.reveal,
+            self.again,
+            self.hint,
+            self.hide.view,
+            Download(own.state, "Links to print", self._sheet),
+        )
+        self.view = stack(self.running, self.site, self.names, self.begin, self.add, self.leave, self.sure)
+        self._ask_to_close(False)
+        page.watch(self._show, self.hosting.param.room)
+
+    def _invite(self) -> None:
+        self.own.invite(self.names.value, self.site.value)
+        self.names.value = ""
+
+    def _reveal(self) -> None:
+        self.hosting.change(Room.reveal)
+        self.own.step = "pool"
+
+    def _ask_to_close(self, asking: bool) -> None:
+        self.sure.visible, self.leave.visible = asking, not asking and self.hosting.room is not None
+
+    def _close(self) -> None:
+        self.hosting.close()
+        self._ask_to_close(False)
+
+    def _sheet(self) -> tuple[str, Writer]:
+        sheet = link_sheet(self.hosting.room, self.shown.host.value)
+        return "links.html", lambda path, _: path.write_text(sheet, encoding="utf-8")
+
+    def _show(self) -> None:
+        room = self.hosting.room
+        self.site.visible = self.begin.visible = room is None
+        self.running.visible = self.add.visible = room is not None
+        self.names.rows = 2 if room else 6
+        self._ask_to_close(self.sure.visible and room is not None)
+        if room:
+            number = room.workshop.round
+            self.hide.show(room.workshop.hide_names)
+            self.reveal.visible = not room.is_revealed
+            self.reveal.disabled = not any(expert.has_answered for expert in room.workshop.experts)
+            self.again.param.update(
+                label=f"Open round {number + 1}", visible=room.is_revealed and number < MAX_ROUNDS
+            )
+            self.hint.value = (
+                "Each expert starts the next round from their own answers. Every round is kept."
+                if room.is_revealed
+                else "This ends the round, and shows everyone's ranges and reasons on every phone."
+            )
