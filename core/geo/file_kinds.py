@@ -36,7 +36,7 @@ def holds_map(path: PathName) -> bool:
 
 def companion_suffixes(suffixes: Iterable[str]) -> list[str]:
     """The last endings of the files that are read along with files of these kinds."""
-    kinds = {**RASTER_KINDS, **VECTOR_KINDS}
+    kinds = {**RASTER_KINDS, **VECTOR_KINDS, ".csv": (".csv.seen",)}
     endings = (ending for suffix in suffixes for ending in kinds.get(suffix, ()))
     return list(dict.fromkeys(ending[ending.rindex(".") :] for ending in endings))
 

@@ -29,6 +29,7 @@ from .remeasured import chosen_visit, sheets_as_visits
 from .request import PlotRequest
 from .transect_reader import read_transects
 from .view_file import attach_seen
+from .zipped_tables import unzipped_tables, zipped_start, zipped_tables
 
 OBSERVATION_SUFFIXES = (*TABLE_SUFFIXES, ".png", *RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
 _SCAN_SUFFIXES = (".las", ".laz", ".e57", ".ptx", ".pts", ".ply", ".pcd", ".xyz", ".obj", ".glb")
@@ -123,6 +124,10 @@ def _read(path: Path, request: PlotRequest) -> tuple[list[Observation], list[str
         raise FileError(path, "is a laser scan. Find its shrubs first, with midstory extract.")
     if path.suffix.lower() in (".jpg", ".jpeg", ".bmp", ".gif"):
         raise FileError(path, "is a picture of a kind that is not read. Save the mask as PNG.")
+    if zipped_tables(path):
+        with unzipped_tables(path) as files:
+            parts = [_read(file, request) for file in files]
+        return [plot for plots, _ in parts for plot in plots], [note for _, notes in parts for note in notes]
     kind = file_kind(path)
     if kind == "vector":
         mosaics, _, notes = read_crowns(path, request)
@@ -153,16 +158,22 @@ def _holds_tapes(roles: Roles) -> bool:
 
 
 def is_plot_table(path: Path) -> bool:
-    """Whether a text file's header names a crown's size, as no scan's does."""
-    if path.suffix.lower() not in TABLE_SUFFIXES:
+    """Whether a text file's header names a crown's size, as no scan's does. It may be in a zip."""
+    zipped = zipped_tables(path)
+    if not zipped and path.suffix.lower() not in TABLE_SUFFIXES:
         return False
     try:
-        with path.open("rb") as file:
-            start = file.read(SAMPLE_BYTES)
+        if zipped:
+            start = zipped_start(path, zipped[0], SAMPLE_BYTES)
+        else:
+            with path.open("rb") as file:
+                start = file.read(SAMPLE_BYTES)
         headings = sniff_layout(
             path, start.decode(text_encoding(start), "ignore").encode(), NAMES
         ).header.headings
     except (OSError, FileError):
         return False
-    # A scan's colours are r, g and b.
-    return any(is_size_title(each) and each.name not in ("r", "d", "w") for each in headings)
+    # A scan's r is a colour or a range.
+    names = {each.name for each in headings}
+    vague = {"d", "w", "crs"} | ({"r"} if {"z", "g", "b"} & names else set())
+    return any(is_size_title(each) and each.name not in vague for each in headings)

@@ -1,6 +1,7 @@
 """A scan's points as pictures from above and from the side, and as a sample for the 3-D view.
 
-The points are already on a 5 cm lattice, so one picture at that size holds all there is to zoom into.
+These are of the whole plot, and binned by NumPy so that the first sight of a scan does not wait for
+datashader to compile. `close_pictures.py` has those that follow the zoom.
 Pixels are indices into PALETTE, with 0 clear.
 """
 
@@ -11,25 +12,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.arrays import Bools
 from ...core.scan.cloud import Cloud, Points
+from ...core.scan.pixels import pixel_of
 from ...core.scan.slicing import Kind, Slice
 from ...core.scan.voxels import VOXEL
 from ..charts.palette import ALERT, HIGHLIGHT, MAGNITUDE, NEUTRAL, OBSERVED, PRIOR
 
-SHADOW = NEUTRAL + "50"
-REMOVED = {"stems": ALERT, "grass": PRIOR, "strays": HIGHLIGHT}
+LOGS = "#8C6239"
+REMOVED = {"stems": ALERT, "logs": LOGS, "grass": PRIOR, "strays": HIGHLIGHT}
 # Where points share a pixel the later colour shows.
-PALETTE = ("#0000", SHADOW, NEUTRAL + "90", PRIOR + "b0", HIGHLIGHT, OBSERVED, ALERT, *MAGNITUDE[::4])
-COLOUR_OF = {
-    Kind.BELOW: 2,
-    Kind.ABOVE: 2,
-    Kind.GRASS: 3,
-    Kind.STRAY: 4,
-    Kind.SHRUB: 5,
-    Kind.STEM: 6,
-    Kind.LOG: 6,
-}
-FIRST_HEIGHT, HEIGHTS = 7, 64
+PALETTE = ("#0000", NEUTRAL + "90", PRIOR + "b0", HIGHLIGHT, LOGS, OBSERVED, ALERT, *MAGNITUDE[::4])
+OUT_OF_SLICE, FIRST_HEIGHT, HEIGHTS = 1, 7, 64
+COLOUR_OF = {Kind.GRASS: 2, Kind.STRAY: 3, Kind.LOG: 4, Kind.SHRUB: 5, Kind.STEM: 6}
 MOST_PIXELS = 900
 MOST_DRAWN = 3_000_000
 MOST_IN_3D = 160_000
@@ -57,10 +52,14 @@ class CloudPictures:
 
 def draw_cloud(cloud: Cloud, cut: Slice) -> CloudPictures:
     area, plot = cut.area, cut.plot
+    plot_pixels = cut.in_plot
     cell = VOXEL * math.ceil(max(area.width, area.height) / VOXEL / MOST_PIXELS)
 
+    def in_plot(points: Points) -> Bools:
+        return plot_pixels[pixel_of(points)]
+
     def side(points: Points, colours: Colours, low: float, high: float) -> Picture:
-        shown = (points[2] >= low) & (points[2] < high) & (np.abs(points[1] - middle[1]) <= plot.height / 2)
+        shown = (points[2] >= low) & (points[2] < high) & in_plot(points)
         step = max(cell, (high - low) / MOST_PIXELS)
         return _paint(
             points[0, shown],
@@ -77,19 +76,13 @@ def draw_cloud(cloud: Cloud, cut: Slice) -> CloudPictures:
         [plot.center[0] - area.x0, plot.center[1] - area.y0, np.median(cut.ground.surface)], np.float32
     )
     low, kinds = _thinned(cut.points, MOST_DRAWN), _thinned(cut.kinds, MOST_DRAWN)
-    colours = np.array([COLOUR_OF[kind] for kind in Kind], np.uint8)[kinds]
-    slice_above = above(low, colours * (colours > 2))
-    if cut.hidden is not None:
-        rows, columns = (
-            np.arange(count) * size // count
-            for count, size in zip(slice_above.pixels.shape, cut.hidden.shape, strict=True)
-        )
-        np.maximum(slice_above.pixels, cut.hidden[np.ix_(rows, columns)], out=slice_above.pixels)
+    colours = kind_colours(kinds)
+    slice_above = above(low, colours * (colours > OUT_OF_SLICE))
 
     whole = np.ascontiguousarray(_thinned(cloud.points(area), MOST_DRAWN))
     heights = cut.ground.heights(whole)
     tallest = max(float(np.quantile(heights, 0.999)), 1.0)
-    shades = (FIRST_HEIGHT + np.clip(heights / tallest, 0, 0.999) * HEIGHTS).astype(np.uint8)
+    shades = height_colours(heights, tallest)
     whole[2] -= middle[2]
     floor, ceiling = np.quantile(whole[2], [0.0005, 0.9995])
 
@@ -98,9 +91,8 @@ def draw_cloud(cloud: Cloud, cut: Slice) -> CloudPictures:
     sliced[2] = 2 * low[2] - cut.ground.heights(sliced) - middle[2]
     tall = heights > low[2].max(initial=0)
     sample, sample_colours = np.hstack([sliced, whole[:, tall]]), np.append(colours, shades[tall])
+    chosen = _thinned(np.flatnonzero(in_plot(sample)), MOST_IN_3D)
     sample[:2] -= middle[:2, None]
-    inside = np.flatnonzero((np.abs(sample[0]) <= plot.width / 2) & (np.abs(sample[1]) <= plot.height / 2))
-    chosen = _thinned(inside, MOST_IN_3D)
     return CloudPictures(
         slice_above,
         side(low, colours, -0.5, max(float(low[2].max(initial=0)), 1.0)),
@@ -110,6 +102,14 @@ def draw_cloud(cloud: Cloud, cut: Slice) -> CloudPictures:
         sample[:, chosen],
         sample_colours[chosen],
     )
+
+
+def kind_colours(kinds: NDArray[np.uint8]) -> Colours:
+    return np.array([COLOUR_OF.get(kind, OUT_OF_SLICE) for kind in Kind], np.uint8)[kinds]
+
+
+def height_colours(heights: NDArray[np.float32], tallest: float) -> Colours:
+    return (FIRST_HEIGHT + np.clip(heights / tallest, 0, 0.999) * HEIGHTS).astype(np.uint8)
 
 
 def _thinned(values: NDArray, most: int) -> NDArray:

@@ -46,6 +46,9 @@ UNITS = {"As the file says": "auto"} | {
 def observe_words(message: str, units: Units) -> str:
     """A message of the engine's, pointing to this page's controls."""
     message = re.sub(r"\(--(size|circle|center)[^)]*\)", f"under “{TABLE_PLOT}”", message)
+    message = re.sub(
+        r"\(--keep-(\w+)\)", lambda flag: f"by turning off “{REMOVALS['remove_' + flag[1]]}”", message
+    )
     return page_words(
         re.sub(r'\(--(column "[^"]*"|column [^)]*|visit)\)', f"under “{COLUMNS}”", message), units
     )
@@ -59,15 +62,16 @@ class ScanControls:
             "top": self._slider(
                 "top", "Slice top", 0.5, 8, (0, HIGHEST_SLICE), "Heights above the ground that count as shrub"
             ),
-            "typical_radius": self._slider(
-                "typical_radius",
-                "Typical radius",
-                0.2,
-                3,
-                RADIUS_RANGE,
-                "Thickets are split into shrubs of about this size",
-            ),
         }
+        self.radius = self._slider(
+            "typical_radius",
+            "Typical radius",
+            0.2,
+            3,
+            RADIUS_RANGE,
+            "Thickets are split into shrubs of this size",
+        )
+        self.radius_found = Control(pmui.Switch(label="Take it from the scan", **SIZE), self._find_radius)
         widgets = {name: pmui.Switch(label=label, **SIZE) for name, label in REMOVALS.items()} | {
             "ground": Dropdown(label="Ground", options=GROUNDS),
             "units": Dropdown(label="Scan units", options=UNITS),
@@ -79,6 +83,7 @@ class ScanControls:
         }
         self.failures = Text(kind="error")
         self.to_all = button("Apply to all scans", own.apply_to_all)
+        self.renew = button("Record what the scans saw", own.record_seen)
         self.shape, self.tables = ScanShapeControls(own), TableControls(own)
 
     def show_failures(self) -> None:
@@ -96,9 +101,10 @@ class ScanControls:
             JobBar(own.loading),
             self.failures,
             self.tables.columns_view,
-            stack(*self.sliders.values(), gap=9),
+            stack(*self.sliders.values(), stack(self.radius, self.radius_found.view, gap=2), gap=9),
             stack(*(widgets[name] for name in REMOVALS), gap=4),
             self.to_all,
+            self.renew,
             stack(
                 folded("Plot size and place", *self.shape.objects()),
                 folded("Ground and units", *(widgets[name] for name in ("ground", "units", "z_units", "up"))),
@@ -111,9 +117,12 @@ class ScanControls:
         own = self.own
         for name, slider in self.sliders.items():
             slider.value = getattr(own.settings, name)
+        self.radius.value = own.typical_radius
+        self.radius_found.show(own.settings.typical_radius is None)
         for name, control in self.choices.items():
             control.show(getattr(own.settings, name))
         self.to_all.visible = bool(own.unlike_scans())
+        self.renew.visible = bool(own.scans_without_seen())
         self.shape.show()
 
     def _slider(
@@ -122,6 +131,9 @@ class ScanControls:
         return Slider(
             self.state, label, None, start, end, LENGTH, partial(self._change, name), limits, hint=hint
         )
+
+    def _find_radius(self, is_found: bool) -> None:
+        self.own.change(typical_radius=None if is_found else self.own.typical_radius)
 
     def _change(self, name: str, value: Any) -> None:
         self.own.change(**{name: value})

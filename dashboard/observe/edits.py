@@ -24,11 +24,7 @@ class DiskEdits(Part):
         return Disk(float(plot.x[index]), float(plot.y[index]), float(plot.r[index]))
 
     def add(self, x: float, y: float) -> None:
-        record = self.plots.record
-        found = record.quality.typical_radius if record and record.quality else 1.0
-        plot = self._edit(
-            DiskEdit(new=Disk(x, y, self.own.settings.typical_radius or found)), "adding a shrub"
-        )
+        plot = self._edit(DiskEdit(new=Disk(x, y, self.own.typical_radius)), "adding a shrub")
         self.own.shrub = int(((plot.x - x) ** 2 + (plot.y - y) ** 2).argmin())
 
     def change(self, **values: float) -> None:

@@ -81,12 +81,12 @@ def load_files(
 
 
 def redo_scans(
-    scans: dict[str, tuple[PlotRecord, Path]], settings: ScanSettings, progress: Progress
+    scans: dict[str, tuple[PlotRecord, Path]], settings: ScanSettings | None, progress: Progress
 ) -> tuple[dict[str, tuple[Mosaic, PlotRecord]], list[str]]:
-    """Extract named plots again with `settings`. Each keeps its edits and what is peculiar to its file."""
+    """Extract named plots again with `settings`, or their own. Each keeps its edits and peculiarities."""
     redone, failures = {}, []
     for index, (name, (record, path)) in enumerate(scans.items()):
-        own = settings_for(record, settings)
+        own = settings_for(record, settings or record.settings or ScanSettings())
         try:
             found = extract_shrubs(path, own, stage(progress, index / len(scans), (index + 1) / len(scans)))
         except MidstoryError as error:

@@ -1,5 +1,6 @@
 """Observe: load scans and tables, see the disks over the points, and correct them."""
 
+from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
@@ -7,7 +8,9 @@ from markupsafe import Markup
 from ...core.metrics.measure import measure, mosaic_cover
 from ...core.model.observations import Mask, Mosaic, Observation
 from ...core.plots.disk_table import write_disks
+from ...core.progress import Progress
 from ...core.scan.formats.units import UNIT_WORDS
+from ...core.scan.record import PlotRecord
 from ..shell.jobs import Live
 from ..shell.markup import action, bullets, figures, table
 from ..shell.page import Page
@@ -36,6 +39,15 @@ def _cover(plot: Observation) -> float:
     return mosaic_cover(plot) if isinstance(plot, Mosaic) else measure(plot)["cover"]
 
 
+def _is_biased(plot: Observation | None, record: PlotRecord | None) -> bool:
+    """Whether a fit to it will hold too little. One allows for shadows, if it knows what was seen."""
+    if not isinstance(plot, Mosaic) or record is None:
+        return False
+    if plot.seen is None:
+        return plot.source == "scan" or bool(record.quality and record.quality.is_biased)
+    return bool(record.quality and record.quality.is_biased and record.quality.hidden is None)
+
+
 class ObservePage(Page):
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -47,7 +59,8 @@ class ObservePage(Page):
         self.reading = Text(kind="hint")
         self.measuring = Live(state)
         self.download = Download(state, "Disks CSV", self._csv)
-        self.side = stack(views.side_pane, height="clamp(110px, 40vh - 190px, 300px)")
+        self.download_all = Download(state, "Disks and what was seen", self._zip)
+        self.all_view = stack(self.download_all)
         click_hint = Text(kind="hint", styles={"align-self": "center", "height": "auto"})
         self.clicks = row(
             click_hint,
@@ -60,8 +73,11 @@ class ObservePage(Page):
         plot = plots.selected, plots.example, plots.plot_records
         self.watch(views.draw_disks, own.reading.param.running, *plot, mine.shrub, views.param.showing)
         self.watch(views.draw_points, mine.view, views.param.showing, shared.units, shared.dark)
+        close = views.close.param
+        self.watch(views.draw_above, close.above)
+        self.watch(views.side.draw, *plot, mine.view, close.strip, close.side, close.whole, shared.units)
         self.watch(views.draw_3d, *plot, mine.view, views.param.showing, shared.parameters, shared.seed)
-        self.watch(self.controls.show, mine.settings, mine.view, plots.plot_records, shared.units)
+        self.watch(self.controls.show, mine.settings, mine.view, *plot, shared.units)
         self.watch(self.editor.show, *plot, mine.shrub, plots.history)
         self.watch(self._show_plot, *plot, mine.view, views.param.showing, shared.units)
         self.watch(self._show_list, *plot, shared.observations, shared.units)
@@ -73,8 +89,8 @@ class ObservePage(Page):
     def __panel__(self) -> Any:
         own, views = self.own, self.views
         onward = button("Next: tune", lambda: self.state.param.update(page="Tune"), primary=True)
-        controls = [*self.controls.objects(), row(self.download, onward, gap=8)]
-        bars = JobBar(own.reading), JobBar(own.live), JobBar(views.generating)
+        controls = [*self.controls.objects(), self.all_view, row(self.download, onward, gap=8)]
+        bars = JobBar(own.reading), JobBar(own.live), JobBar(views.generating), JobBar(views.close.reading)
         picture = card(
             row(self.title, bind(toggle(VIEWS), views, "showing"), widths=(1, 1.3)),  # type: ignore[arg-type]
             *bars, views.key, views.instead, views.map, views.scenery, self.clicks,
@@ -85,7 +101,7 @@ class ObservePage(Page):
         )
         plots = card("Plots", listing)
         plots.styles = {**plots.styles, "flex": "1 1 auto"}
-        summary = card("This plot", self.figures, self.reading, self.notes, self.side)
+        summary = card("This plot", self.figures, self.reading, self.notes, views.side.view)
         beside = stack(summary, card("Correct a shrub", *self.editor.objects()), plots, align_self="stretch")
         return page_layout(GUIDE, controls, [row(picture, beside, widths=(1.3, 1), height=1)])
 
@@ -96,11 +112,23 @@ class ObservePage(Page):
         else:
             (self.own.remove if verb == "remove" else self.own.select)(int(index))
 
-    def _csv(self) -> tuple[str, Writer]:
-        plots = [plot for plot in self.state.observations if isinstance(plot, Mosaic)]
+    def _mosaics(self) -> list[Mosaic]:
         if self.own.plots.selected == EXAMPLE and self.own.plots.example:
-            plots = [self.own.plots.example[0]]
+            return [self.own.plots.example[0]]
+        return [plot for plot in self.state.observations if isinstance(plot, Mosaic)]
+
+    def _csv(self) -> tuple[str, Writer]:
+        plots = self._mosaics()
         return "disks.csv", lambda path, _: write_disks(plots, path)
+
+    def _zip(self) -> tuple[str, Writer]:
+        plots = self._mosaics()
+
+        def write(folder: Path, _: Progress) -> None:
+            folder.mkdir()
+            write_disks(plots, folder / "disks.csv")
+
+        return "disks", write
 
     def _show_list(self) -> None:
         plots, rows = self.own.plots, []
@@ -120,14 +148,13 @@ class ObservePage(Page):
             title = plot_title(index, plot)
             rows.append(entry(index, title, plot, action("Remove", f"remove:{index}", f"Remove {title}")))
         self.listing.value = table((), rows) if rows else "No plots yet."
-        self.download.button.disabled = not (
-            plots.example or any(isinstance(plot, Mosaic) for plot in self.state.observations)
-        )
+        self.download.button.disabled = not self._mosaics()
+        self.all_view.visible = any(plot.seen for plot in self._mosaics())
 
     def _contents(self, plot: Observation) -> str:
         if isinstance(plot, Mosaic):
             record = self.own.plots.plot_records.get(plot.name)
-            doubtful = record and record.quality and record.quality.is_biased
+            doubtful = _is_biased(plot, record)
             return f"{plot.count:,} shrubs" + (
                 ", biased" if doubtful else ", edited" if record and record.edits else ""
             )
@@ -135,7 +162,6 @@ class ObservePage(Page):
 
     def _show_plot(self) -> None:
         own, plot = self.own, self.own.plots.plot
-        self.side.visible = own.view is not None
         self.clicks.visible = isinstance(plot, Mosaic) and self.views.showing != "3d"
         self._show_notes()
         if plot is None:
@@ -155,8 +181,10 @@ class ObservePage(Page):
             shown["Radius"] = LENGTH.text(plot.r.mean(), units, 2) if plot.count else "–"
         if record and record.quality:
             shown["Foliage in disks"] = f"{record.quality.covered:.0%}"
-            if record.quality.hidden is not None:
-                shown["In shadow"] = f"{record.quality.hidden:.0%}"
+        if isinstance(plot, Mosaic) and plot.seen:
+            shown["Not seen"] = f"{plot.seen.share_unseen:.0%}"
+        elif record and record.quality and record.quality.hidden is not None:
+            shown["In shadow"] = f"{record.quality.hidden:.0%}"
         self.figures.value = figures(shown)
 
     def _show_notes(self) -> None:
@@ -174,6 +202,6 @@ class ObservePage(Page):
             notes.append(f"Read in {UNIT_WORDS[record.settings.units]}, as set under Ground and units.")
         if record.settings and not self.own.has_file():
             notes.append(f"Load {record.file_name} again to see its points and settings. Its disks are kept.")
-        biased = record.quality and record.quality.is_biased
+        biased = _is_biased(plots.plot, record)
         notes = [note[:1].upper() + note[1:] for note in notes]
         self.notes.show(notes[0] if len(notes) == 1 else bullets(notes), "warning" if biased else "hint")

@@ -19,6 +19,7 @@ ROOM = 20.0
 
 @dataclass(frozen=True, eq=False)
 class ScanView:
+    path: Path
     cloud: Cloud
     settings: ScanSettings
     cut: Slice
@@ -37,7 +38,7 @@ class ScanView:
         if settings == self.settings:
             return self
         if replace(settings, typical_radius=self.settings.typical_radius) != self.settings:
-            return _view(self.cloud, settings, silent)
+            return _view(self.path, self.cloud, settings, silent)
         fitted, neighbours = fit_disks(self.cloud, self.cut, settings)
         return replace(self, settings=settings, fitted=fitted, neighbours=neighbours)
 
@@ -50,9 +51,9 @@ def open_scan(path: Path, settings: ScanSettings, progress: Progress) -> ScanVie
         cloud = read_cloud(path, settings, ROOM, stage(progress, 0, 0.8))
     except LimitError:
         cloud = read_cloud(path, settings, 0, stage(progress, 0, 0.8))
-    return _view(cloud, settings, stage(progress, 0.8, 1))
+    return _view(path, cloud, settings, stage(progress, 0.8, 1))
 
 
-def _view(cloud: Cloud, settings: ScanSettings, progress: Progress) -> ScanView:
+def _view(path: Path, cloud: Cloud, settings: ScanSettings, progress: Progress) -> ScanView:
     cut = cut_slice(cloud, settings, progress)
-    return ScanView(cloud, settings, cut, draw_cloud(cloud, cut), *fit_disks(cloud, cut, settings))
+    return ScanView(path, cloud, settings, cut, draw_cloud(cloud, cut), *fit_disks(cloud, cut, settings))

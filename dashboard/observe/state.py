@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import param
 
 from ...core.errors import ParameterError
@@ -15,8 +16,9 @@ from ...core.plots.outline_reader import read_outlines
 from ...core.progress import Progress
 from ...core.scan.edits import DiskEdit, apply_edits
 from ...core.scan.extract import Extraction
+from ...core.scan.quality import Quality
 from ...core.scan.record import PlotRecord
-from ...core.scan.settings import ScanSettings
+from ...core.scan.settings import RADIUS_RANGE, ScanSettings
 from ...demo_data import demo_path
 from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
@@ -77,6 +79,17 @@ class ObserveState(Part):
         """The table that last failed, or else that of the plot in view."""
         plot = self.plots.plot
         return self.failed_table or (self.plots.tables.get(plot.name) if plot else None)
+
+    @property
+    def typical_radius(self) -> float:
+        """The one that was set, or else that of the plot in view."""
+        plot, record = self.plots.plot, self.plots.record
+        if self.settings.typical_radius:
+            return self.settings.typical_radius
+        if record and record.quality:
+            return record.quality.typical_radius
+        usual = np.median(plot.r) if isinstance(plot, Mosaic) and plot.count else Quality.typical_radius
+        return float(np.clip(usual, *RADIUS_RANGE))
 
     def read_again(self, **changes: Any) -> None:
         """Read that table with other columns, another visit or another plot, in place of what it gave."""
@@ -156,9 +169,26 @@ class ObserveState(Part):
             and (path := self._path(record))
         }
 
-    def apply_to_all(self) -> None:
-        scans, settings = self.unlike_scans(), self.settings
+    def scans_without_seen(self) -> dict[str, tuple[PlotRecord, Path]]:
+        """The scans of which an older project kept only the disks, and whose files are at hand."""
+        records = self.plots.plot_records
+        return {
+            plot.name: (record, path)
+            for plot in self.state.observations
+            if isinstance(plot, Mosaic)
+            and plot.seen is None
+            and (record := records.get(plot.name))
+            and record.settings
+            and (path := self._path(record))
+        }
 
+    def apply_to_all(self) -> None:
+        self._redo(self.unlike_scans(), self.settings)
+
+    def record_seen(self) -> None:
+        self._redo(self.scans_without_seen(), None)
+
+    def _redo(self, scans: dict[str, tuple[PlotRecord, Path]], settings: ScanSettings | None) -> None:
         def done(result: tuple[dict[str, Any], list[str]]) -> None:
             # A plot that was edited or removed meanwhile is left as it now is.
             records = self.plots.plot_records

@@ -116,6 +116,9 @@ def find_sizes(roles: Roles) -> list[Size]:
             raise roles.table.error("the size was chosen twice. Choose radii, diameters or one area.")
         return chosen
     found = [each for each in map(size_column, roles.free()) if each]
+    # "crs" is the crown's radius to the south only beside one to another side.
+    if not {"crn", "cre", "crw"} & {each.column.heading.name for each in found}:
+        found = [each for each in found if each.column.heading.name != "crs"]
     lengths = [each for each in found if each.measure != "area"]
     sizes = []
     for rank, owners in _RANKS:

@@ -39,6 +39,7 @@ class ScanInfo:
     crs: str | None
     scanners: tuple[tuple[float, ...], ...]
     notes: tuple[str, ...]
+    y_up: bool = False
 
 
 class ScanFile:
@@ -201,6 +202,7 @@ class ScanFile:
             self.crs,
             tuple(map(tuple, self.scanners.tolist())),
             tuple(f"{self.path.name}: {note}" for note in notes),
+            self.y_up,
         )
 
     def _looks_like_degrees(self, width: float, height: float) -> bool:

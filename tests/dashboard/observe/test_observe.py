@@ -1,10 +1,13 @@
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from midstory.core.errors import ParameterError
+from midstory.core.export.zip_writer import zip_folder
 from midstory.core.model.observations import Mask, Transect
+from midstory.core.progress import silent
 from midstory.core.project import Project, load_project, save_project
 from midstory.core.scan.extract import extract_shrubs
 from midstory.core.scan.settings import ScanSettings
@@ -137,6 +140,47 @@ def test_a_whole_units_layout_is_refused_as_a_plot(own, tmp_path):
     own.load([path])
     assert own.failures[0].startswith("unit.csv: 200,001 shrubs in one plot is over the limit")
     assert own.state.observations == before
+
+
+def test_the_typical_radius_is_the_scans_until_it_is_set(own):
+    page, found = ObservePage(own.state), own.plots.record.quality.typical_radius
+    controls, first = page.controls, disks(own)
+    controls.show()
+    assert (controls.radius.value, controls.radius_found.view.value) == (found, True)
+    controls.radius.move(0.3)
+    controls.show()
+    assert not controls.radius_found.view.value and len(disks(own)) > len(first)
+    controls.radius_found.view.value = True
+    assert (own.settings.typical_radius, disks(own)) == (None, first)
+
+
+def test_what_was_seen_stays_through_edits_projects_and_downloads(own, tmp_path):
+    own.reshape(radius=6)
+    seen, center = own.plots.plot.seen, own.plots.plot.window.center
+    edits(own).add(*center)
+    page, kept = ObservePage(own.state), [reopened(own, tmp_path, tmp_path)]
+    name, write = page._zip()
+    write(tmp_path / name, silent)
+    for path in (tmp_path / name / "disks.csv", zip_folder(tmp_path / name, silent)):
+        kept.append(State(Project()).part(ObserveState))
+        kept[-1].load([path])
+    for each in kept:
+        plot = each.plots.plot
+        assert (plot.outline.radius, plot.count, each.view) == (6, len(seen.disks) + 1, None)
+        assert np.array_equal(plot.seen.cells, seen.cells) and np.array_equal(plot.seen.disks, seen.disks)
+    (tmp_path / name / "disks.csv.seen").unlink()
+    kept[-1].load([tmp_path / name / "disks.csv"])
+    assert "too little fuel" in kept[-1].plots.record.notes[-1]
+
+
+def test_a_plot_of_an_older_project_can_be_given_what_its_scan_saw(own):
+    edits(own).add(20, 20)
+    plot = own.plots.plot
+    own.plots.store(replace(plot, seen=None), own.plots.record)
+    assert list(own.scans_without_seen()) == ["north"]
+    own.record_seen()
+    assert np.array_equal(own.plots.plot.seen.cells, plot.seen.cells) and own.plots.plot.count == plot.count
+    assert not own.scans_without_seen()
 
 
 def choose(page, title, role=None, unit=None):
