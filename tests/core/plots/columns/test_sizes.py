@@ -107,10 +107,9 @@ def test_real_plots_raise_only_the_doubts_that_they_should(reference_data):
         assert ("piled at a cut-off of 3 m" in notes) == piled
 
 
-def test_crs_is_a_radius_only_beside_those_to_other_sides(tmp_path):
+def test_crs_is_a_radius_only_beside_those_to_other_sides(read):
     def radii(text):
-        (tmp_path / "plot.csv").write_text(text, encoding="utf-8")
-        return read_observations(tmp_path / "plot.csv", (10, 10)).observations[0].r.tolist()
+        return read(text, (10, 10)).observations[0].r.tolist()
 
     ground = "window_x0,window_y0,window_width_m,window_height_m,crs,metres_per_unit"
     assert radii(f"x,y,r,plot,{ground}\n,,,1,500000,4000000,10,10,EPSG:32613,1\n") == []
