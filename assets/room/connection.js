@@ -32,14 +32,17 @@ export function remember(name, value) {
   try {
     if (value === null) localStorage.removeItem(`${LINK} ${name}`)
     else localStorage.setItem(`${LINK} ${name}`, JSON.stringify(value))
-  } catch {}
+    return true
+  } catch {
+    return false
+  }
 }
 
 export const same = (one, other) => JSON.stringify(one) === JSON.stringify(other)
 
 export class Connection {
   constructor(on_change) {
-    Object.assign(this, {on_change, room: null, unsent: recall("unsent") ?? {}, trouble: "", status: 200, refusal: ""})
+    Object.assign(this, {on_change, room: null, unsent: {}, can_store: true, trouble: "", status: 200, refusal: ""})
     for (const event of ["online", "visibilitychange"]) addEventListener(event, () => this.wake(0))
     this.wake(0)
   }
@@ -50,11 +53,17 @@ export class Connection {
 
   change(name, value) {
     const was_saved = this.is_saved
-    this.unsent[name] = value
+    this.revise((unsent) => { unsent[name] = value })
     this.refusal = ""
-    remember("unsent", this.unsent)
     if (was_saved) this.wake(name === "picks" ? 0 : PAUSE_MS)
     this.on_change()
+  }
+
+  // Scanning the code again opens a second tab. Both go by the storage, so neither sends what the other has replaced.
+  revise(how = () => {}) {
+    if (this.can_store) this.unsent = recall("unsent") ?? {}
+    how(this.unsent)
+    this.can_store = remember("unsent", this.is_saved ? null : this.unsent)
   }
 
   wake(delay) {
@@ -66,6 +75,7 @@ export class Connection {
   async exchange() {
     if (this.busy) return
     this.busy = true
+    this.revise()
     const held = this.status === 409 && this.room && this.is_closed
     // Picks go by themselves, so that a refusal of them takes no other answer with it.
     const {picks, ...rest} = this.unsent
@@ -77,8 +87,7 @@ export class Connection {
     const outdated = status === 400 && sent?.picks
     if (outdated) this.refusal = body.error
     if (sent && (ok || outdated)) {
-      for (const name in sent) if (same(sent[name], this.unsent[name])) delete this.unsent[name]
-      remember("unsent", this.is_saved ? null : this.unsent)
+      this.revise((unsent) => { for (const name in sent) if (same(sent[name], unsent[name])) delete unsent[name] })
     }
     this.wake(ok && !held && !this.is_saved ? PAUSE_MS : POLL_MS)
     this.on_change()

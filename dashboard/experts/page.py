@@ -30,6 +30,7 @@ GUIDES = {
     "pool": "Talk over the differences, let people revise, then choose the prior that stands for the group.",
 }
 UNREVEALED = "The experts in the room have not seen this round yet. Mind the projector."
+ONE_LINE = {"& button": {"whiteSpace": "nowrap"}}
 WELCOME = (
     "Each expert judges cover, density, crown width, clump size and height, or picks pictures that look "
     "like the site. They see at once the shrubland that their answers imply. The pooled answers can start a "
@@ -42,7 +43,7 @@ class ExpertsPage(Page):
         super().__init__(state)
         self.own = own = state.part(ExpertsState)
         self.steps = Control(
-            toggle({"Room": "room", "1. Ask": "ask", "2. Compare": "pool"}),
+            toggle({"Room": "room", "1. Ask": "ask", "2. Compare": "pool"}, sx=ONE_LINE),
             lambda step: own.param.update(step=step),
         )
         self.asking_controls, self.pooling_controls = AskingControls(self, own), PoolingControls(self, own)

@@ -89,6 +89,7 @@ class ExpertsState(Part):
 
     def next_round(self) -> None:
         self._set(self.latest.next_round())
+        self.step = "room" if self.hosting.room else "ask"
 
     def _set(self, workshop: Workshop) -> None:
         if self.hosting.latest:

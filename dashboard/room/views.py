@@ -59,7 +59,7 @@ def own_state(room: Room, expert: Expert) -> dict[str, Any]:
         "round": room.workshop.round,
         "revealed": room.revealed,
         # Changes when the facilitator changes what was revealed, as by hiding the names.
-        "reveal_version": str(hash((room.workshop.hide_names, *_revealed_versions(room)))),
+        "reveal_version": str(hash(tuple(map(room.workshop.of_round, room.revealed)))),
         "answers": {name: asdict(expert.judgement(name)) for name in QUANTITIES}
         | {
             "reasons": expert.reasons,
@@ -68,10 +68,6 @@ def own_state(room: Room, expert: Expert) -> dict[str, Any]:
             "finished_round": room.seats[expert.seat].finished_round,
         },
     }
-
-
-def _revealed_versions(room: Room) -> list[Answers]:
-    return [each.answers for number in room.revealed for each in room.workshop.of_round(number).everyone]
 
 
 @lru_cache(maxsize=64)

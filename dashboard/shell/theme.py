@@ -2,6 +2,7 @@
 
 from typing import Any
 
+TABLET, PHONE = "@media (max-width: 1150px)", "@media (max-width: 640px)"
 FRAME = {
     "& .MuiAppBar-root": {"backgroundColor": "#17463b", "backgroundImage": "none", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": 56, "height": 56, "m": 0},
@@ -9,19 +10,30 @@ FRAME = {
     "& .MuiToolbar-root > .MuiIconButton-root": {"color": "#ffffff"},
     "& .title": {"fontSize": 20, "mr": 2, "ml": -1},
     "& .main": {"backgroundColor": "var(--ground)"},
+    TABLET: {"& .title": {"display": "none"}, "& .MuiToolbar-root": {"px": 0.5}},
+    PHONE: {"& .logo": {"display": "none"}},
 }
 MENU = {
     "& .MuiTab-root": {"color": "#ffffffcc", "minWidth": 0, "px": 1.75, "fontSize": 15},
     "& .MuiTab-root.Mui-selected": {"color": "#ffffff"},
     "& .MuiTabs-indicator": {"backgroundColor": "#ffffff"},
+    "& .MuiTabs-scrollButtons": {"color": "#ffffff", "width": 24},
+    TABLET: {"& .MuiTab-root": {"px": 1, "fontSize": 14}},
 }
-HEADER_LABEL = ".MuiFormControlLabel-label { color: #ffffff !important; }"
+HEADER_LABEL = f""".MuiFormControlLabel-label {{ color: #ffffff !important; }}
+{TABLET} {{
+  :host {{ width: 104px !important; }}
+  .MuiFormControlLabel-label {{ font-size: 12px !important; line-height: 1.1 !important; }}
+}}"""
 
 
 def _theme(accent: str, paper: str, ink: str) -> dict[str, Any]:
     compact = {
         "styleOverrides": {
-            "root": {"&&": {"fontSize": 13.5, "padding": "4px 8px", "minHeight": 32, "boxShadow": "none"}}
+            "root": {
+                "&&": {"fontSize": 13.5, "padding": "4px 8px", "minHeight": 32, "boxShadow": "none"},
+                "@media (pointer: coarse)": {"&&": {"minHeight": 40}},
+            }
         }
     }
     bordered = {"contained": {"border": "1px solid transparent"}}  # as tall as an outlined button beside it

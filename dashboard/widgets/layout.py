@@ -1,4 +1,8 @@
-"""How a page is laid out: a column of controls beside rows of cards."""
+"""How a page is laid out: a column of controls beside rows of cards.
+
+On a tablet the cards of a row wrap. On a phone the controls go below the cards, and each half scrolls by
+itself, so that a picture stays in view while a slider moves.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,6 +18,16 @@ pn.config.respect_explicit_sizing = True
 NO_SCROLL_BUTTON = ".scroll-button { display: none !important; }"
 SURFACE = {"background": "var(--paper)", "border": "1px solid var(--line)", "border-radius": "8px"}
 SCROLLING = {"overflow": "hidden auto", "scrollbar-width": "thin", "height": "100%", "min-height": "0"}
+# The same widths are in shell/theme.py, for the header.
+TABLET, PHONE = "@media (max-width: 1150px)", "@media (max-width: 640px)"
+WRAPPING = f"""{TABLET} {{ :host {{
+  grid-template-columns: repeat(auto-fit, minmax(min(100%, 330px), 1fr)) !important;
+  grid-auto-rows: minmax(var(--wrapped-height), auto); min-height: 0 !important;
+}} }}"""
+CONTROLS_BELOW = f"""{PHONE} {{
+  :host {{ grid-template: minmax(0, 3fr) minmax(0, 2fr) / minmax(0, 1fr) !important; }}
+  .controls {{ order: 1; border-top: 2px solid var(--edge); }}
+}}"""
 
 
 def stack(*objects: Any, gap: int = 10, **styles: str) -> pn.Column:
@@ -32,13 +46,25 @@ def row(*objects: Any, widths: Sequence[float] = (), height: float = 0, gap: int
     to 1 fill the screen, and more than that scrolls.
     """
     columns = " ".join(f"minmax(0, {width}fr)" for width in widths or [1] * len(objects))
-    least = f"max({440 * height:.0f}px, (100vh - 98px) * {height} - {gap}px)"
-    return _grid(stack(*objects, gap=gap, grid_template_columns=columns, min_height=least))
+    least = f"max({440 * height:.0f}px, (var(--page-height) - 42px) * {height} - {gap}px)"
+    box = stack(*objects, gap=gap, grid_template_columns=columns, min_height=least)
+    if any(map(_holds_card, objects)):
+        wrapped = "clamp(340px, 52vw, 440px)" if height else "0px"
+        box.param.update(
+            styles=box.styles | {"--wrapped-height": wrapped}, stylesheets=[*box.stylesheets, WRAPPING]
+        )
+    return _grid(box)
+
+
+def _holds_card(thing: Any) -> bool:
+    return isinstance(thing, pn.Column) and ("card" in thing.tags or any(map(_holds_card, thing)))
 
 
 def card(title: str | Text, *objects: Any) -> pn.Column:
     heading = Text(title, "heading") if isinstance(title, str) else title
-    return stack(heading, *objects, gap=6, padding="9px 12px", align_self="stretch", **SURFACE)  # type: ignore[arg-type]
+    box = stack(heading, *objects, gap=6, padding="9px 12px", align_self="stretch", **SURFACE)  # type: ignore[arg-type]
+    box.tags = ["card"]
+    return box
 
 
 def section(title: str, *controls: Any) -> pn.Column:
@@ -64,11 +90,12 @@ def page_layout(guide: str | Text, controls: Sequence[Any], pictures: Sequence[A
     guide = Text(guide) if isinstance(guide, str) else guide
     side = stack(*controls, gap=12, padding="12px 14px", background="var(--paper)", **SCROLLING)  # type: ignore[arg-type]
     side.styles = {**side.styles, "border-right": "1px solid var(--line)"}
+    side.css_classes = ["controls"]
     main = stack(guide, *pictures, padding="10px 12px", **SCROLLING)  # type: ignore[arg-type]
-    columns = "clamp(300px, 21vw, 380px) minmax(0, 1fr)"
-    return _grid(
-        stack(side, main, gap=0, grid_template=f"minmax(0, 1fr) / {columns}", height="var(--page-height)")
-    )
+    columns = "clamp(min(300px, 37vw), 21vw, 380px) minmax(0, 1fr)"
+    page = stack(side, main, gap=0, grid_template=f"minmax(0, 1fr) / {columns}", height="var(--page-height)")
+    page.stylesheets = [*page.stylesheets, CONTROLS_BELOW]
+    return _grid(page)
 
 
 def _grid(box: pn.Column) -> pn.Column:
