@@ -39,7 +39,8 @@ LINK = Markup(
     '<div class="link">{}<p><a href="{link}" target="_blank" rel="noreferrer">{link}</a></p>'
     "<p><small>Whoever has this link can answer as {name}, so show it to them alone.</small></p></div>"
 )
-LOOK = ".link { text-align: center; } .qr { width: min(100%, 44vh); } td:last-child, th:last-child { text-align: right; }"
+LOOK = """.link { text-align: center; } .qr { width: min(100%, 44vh); }
+td:last-child, th:last-child { text-align: right; }"""
 
 
 class RoomView:

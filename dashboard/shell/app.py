@@ -50,6 +50,7 @@ class App:
             sizing_mode="stretch_width",
             margin=0,
             sx=MENU,
+            styles={"min-width": "0"},
         )
         units = pmui.Switch(
             label="Feet and acres",

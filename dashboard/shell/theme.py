@@ -8,10 +8,11 @@ FRAME = {
     "& .MuiToolbar-root": {"minHeight": 56, "height": 56, "m": 0},
     "& .MuiAppBar-root > .MuiLinearProgress-root": {"display": "none"},
     "& .MuiToolbar-root > .MuiIconButton-root": {"color": "#ffffff"},
+    "& .MuiToolbar-root > :not(:has(.logo))": {"minWidth": 0},
     "& .title": {"fontSize": 20, "mr": 2, "ml": -1},
     "& .main": {"backgroundColor": "var(--ground)"},
     TABLET: {"& .title": {"display": "none"}, "& .MuiToolbar-root": {"px": 0.5}},
-    PHONE: {"& .logo": {"display": "none"}},
+    PHONE: {"& .MuiToolbar-root > :has(.logo)": {"display": "none"}},
 }
 MENU = {
     "& .MuiTab-root": {"color": "#ffffffcc", "minWidth": 0, "px": 1.75, "fontSize": 15},
@@ -22,8 +23,9 @@ MENU = {
 }
 HEADER_LABEL = f""".MuiFormControlLabel-label {{ color: #ffffff !important; }}
 {TABLET} {{
-  :host {{ width: 104px !important; }}
+  :host {{ width: 84px !important; flex: none !important; }}
   .MuiFormControlLabel-label {{ font-size: 12px !important; line-height: 1.1 !important; }}
+  .MuiFormControlLabel-label {{ white-space: normal; }}
 }}"""
 
 

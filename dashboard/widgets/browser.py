@@ -11,7 +11,7 @@ FLOATING = {
     "position": "fixed",
     "bottom": "16px",
     "right": "22px",
-    "max-width": "480px",
+    "max-width": "min(480px, 100vw - 44px)",
     "z-index": "1500",
 }
 

@@ -7,6 +7,7 @@ from midstory.core.model.window import Window
 from midstory.core.project import Project
 from midstory.dashboard.experts.page import ExpertsPage
 from midstory.dashboard.landscape.state import LandscapeState
+from midstory.dashboard.report.judgements import judgement_section
 from midstory.dashboard.shell.state import State
 from midstory.demo_data.example_workshop import example_workshop
 
@@ -106,3 +107,17 @@ def test_the_prior_makes_layouts_with_no_data(page):
     assert (page.state.page, source.use) == ("Landscape", "priors")
     for setting in (source.draw(1), source.draw(2), page.state.parameters):
         assert mosaic_cover(generate_plot(setting, Window(150, 150))) == pytest.approx(0.3, abs=0.05)
+
+
+def test_judged_height_and_skewed_crowns_reach_the_sliders_and_the_report(page):
+    give_range(page, 0.28, 0.32)
+    page.own.next_round()
+    page.own.quantity = "height"
+    give_range(page, 0.7, 0.8)
+    page.sizes.family.view.value = "gamma"
+    assert "0.7–0.8 m" in page.own_view.ranges.value
+    page.own.use_without_data()
+    for setting in (page.state.parameters, page.state.part(LandscapeState).source.draw(1)):
+        assert (setting.radius_family, setting.height) == ("gamma", pytest.approx(0.75, abs=0.08))
+    report = judgement_section(page.state.project(), lambda *_: None)
+    assert all(words in report for words in ("0.7–0.8 m", "skewed (gamma)", "Round 1, before"))
