@@ -48,6 +48,7 @@ class Project:
     priors: Priors | None = None
     calibration: CalibrationSettings = field(default_factory=CalibrationSettings)
     fit: Fit | None = None
+    pinned_fit: Fit | None = None
     scenarios: tuple[Scenario, ...] = ()
     landscape: Landscape | None = None
     landscape_uses: Use = "sliders"

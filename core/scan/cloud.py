@@ -15,7 +15,7 @@ from ..progress import Progress, silent, stage
 from .formats.evidence import smaller_unit_advice
 from .formats.relocation import Relocation
 from .formats.scan_file import ScanFile, ScanInfo
-from .settings import DEFAULT_SIDE, ScanSettings
+from .settings import ScanSettings
 from .survey import Sample, Survey, survey_scan
 from .voxels import VOXEL, Voxels, VoxelSet
 

@@ -5,15 +5,12 @@ from typing import Any
 
 from markupsafe import Markup
 
-from ...core.calibration.fit import is_stale
+from ...core.calibration.fit import Fit, is_stale
 from ...core.calibration.posterior_files import write_posterior
-from ...core.calibration.working_scale import Values
 from ..charts.bands import aspect_list
 from ..charts.model_check import TONES, shown_verdict
 from ..charts.palette import OBSERVED, POSTERIOR, PRIOR
-from ..charts.posterior import density_charts, pair_plot, traces
-from ..charts.svg_chart import grid
-from ..shell.markup import bullets, legend
+from ..shell.markup import bullets
 from ..shell.page import Page
 from ..shell.state import State
 from ..widgets.download import Download, Writer
@@ -21,10 +18,12 @@ from ..widgets.gallery import Gallery
 from ..widgets.inputs import button
 from ..widgets.job_bar import JobBar
 from ..widgets.layout import card, folded, page_layout, row, stack
+from ..widgets.live_chart import LiveChart
 from ..widgets.text import Text
 from .choices import choice_controls
+from .explorer import Explorer
 from .priors import PriorEditor
-from .state import PICTURES, PRIOR_DRAWS, CalibrateState
+from .state import PICTURES, CalibrateState
 
 TERMS = (
     "A prior is what seemed possible before the plots were seen. The posterior is what they leave possible."
@@ -37,11 +36,13 @@ class CalibratePage(Page):
         self.own = own = state.part(CalibrateState)
         self.editor = PriorEditor(own)
         self.guide, self.verdict, self.warnings = Text(), Text(), Text(kind="warning")
-        self.curves, self.pairs, self.bands, self.chains = Text(), Text(), Text(), Text()
+        self.explorer, self.bands, self.chains = Explorer(own), Text(), LiveChart(state, 380)
+        self.fit_title = Text(kind="hint")
         self.prior_row, self.observed_row, self.fit_row = (Gallery(PICTURES) for _ in range(3))
         self.no_fit = Text(kind="empty")
         self.run = button("Run calibration", own.run, primary=True, icon="play_arrow")
         self.use = button("Use this fit", own.use_fit)
+        self.pin = button("Pin this fit", own.toggle_pin)
         self.downloads = [
             Download(state, label, partial(self._draws, suffix))
             for label, suffix in (("CSV", "csv"), ("NetCDF", "nc"))
@@ -50,7 +51,7 @@ class CalibratePage(Page):
             row(
                 card(
                     "Pair plot",
-                    self.pairs,
+                    self.explorer.pairs,
                     Text("A tilted cloud: the data cannot tell those two apart.", "hint"),
                 ),
                 card("Model check", self.bands),
@@ -62,13 +63,18 @@ class CalibratePage(Page):
         shared, running = state.param, own.job.param.running
         inputs = (shared.priors, shared.observations, own.param.calibration)
         self.watch(self.editor.show, *inputs, own.param.edited)
-        self.watch(own.refresh_pictures, *inputs, shared.fit)
-        self.watch(self._show_status, shared.fit, shared.observations, running, shared.units)
+        self.watch(own.refresh_pictures, *inputs)
+        self.watch(own.refresh_fit_pictures, shared.fit, own.param.brushes)
         self.watch(
-            self._show_curves, own.param.pictures, own.param.interim, running, shared.fit, shared.units
+            self._show_status, shared.fit, own.param.pinned_fit, shared.observations, running, shared.units
         )
+        self.watch(
+            self.explorer.show, own.param.pictures, own.param.interim, own.param.brushes,
+            own.param.pinned_fit, running, shared.fit, shared.units,
+        )  # fmt: skip
         self.watch(self._show_details, shared.fit, shared.units)
         self.watch(self._show_galleries, own.param.pictures)
+        self.watch(self._show_fit_gallery, own.param.from_fit)
 
     def __panel__(self) -> Any:
         main, more = choice_controls(self.own)
@@ -78,21 +84,27 @@ class CalibratePage(Page):
             self.run,
             JobBar(self.own.job),
             self.use,
+            self.pin,
+            self.explorer.chooser,
             folded("Edit the priors", self.editor.view),
             more,
             folded("Download the posterior", row(*self.downloads, gap=8)),
         ]
-        beliefs = card("Priors and posteriors", self.curves, Text(TERMS, "hint"))
+        beliefs = card(
+            "Priors and posteriors", self.explorer.key, self.explorer.parameters.view, Text(TERMS, "hint")
+        )
         looks = card(
             "What they look like",
             stack(Text("From the priors", "hint"), self.prior_row, gap=2),
             stack(Text("Observed", "hint"), self.observed_row, gap=2),
-            stack(Text("From the posterior", "hint"), self.fit_row, self.no_fit, gap=2),
+            stack(self.fit_title, self.fit_row, self.no_fit, gap=2),
         )
         pictures = [
             JobBar(self.own.drawing),
+            JobBar(self.own.drawing_fit),
             self.verdict,
             self.warnings,
+            self.explorer.selection,
             row(beliefs, looks, widths=(1.1, 1)),
             self.details,
         ]
@@ -107,6 +119,10 @@ class CalibratePage(Page):
         plots = f"{count} plots" if count > 1 else "plot"
         self.run.param.update(disabled=running or not count, variant="outlined" if fit else "contained")
         self.use.variant = "contained" if fit else "outlined"
+        pinned = self.own.pinned_fit
+        self.pin.param.update(
+            label="Unpin the fit" if pinned else "Pin this fit to compare", disabled=not (fit or pinned)
+        )
         for control in (self.use, *(download.button for download in self.downloads)):
             control.disabled = fit is None
         if running:
@@ -115,6 +131,10 @@ class CalibratePage(Page):
             self.guide.value = "There is no plot to calibrate to. Load a scan or a table on the Observe page."
         elif fit is None:
             self.guide.value = f"Press Run calibration to find the values that reproduce your {plots}."
+        elif pinned is fit:
+            self.guide.value = (
+                "Pinned. Change the plots, priors or model and run again to see the two together."
+            )
         else:
             self.guide.value = "Read the verdict, compare the pictures, then press Use this fit."
         if fit is None or running:
@@ -129,34 +149,26 @@ class CalibratePage(Page):
         )
         self.warnings.value = bullets([*stale, *verdict.warnings])
 
-    def _show_curves(self) -> None:
-        fit, pictures = self.state.fit, self.own.pictures
-        if pictures is None:
-            self.curves.value = "Drawing from the priors…"
-            return
-        prior = pictures.prior
-        posterior: Values = {}
-        if self.own.job.running:
-            posterior = self.own.interim or {}
-        elif fit:
-            posterior = {name: values.ravel() for name, values in fit.draws.items()}
-            if pictures.prior.keys() != posterior.keys():  # the model was switched after the fit
-                prior = {k: v for k, v in fit.priors.draw(PRIOR_DRAWS).items() if k in posterior}
-        key = legend({"Prior": PRIOR} | ({"Posterior": POSTERIOR} if posterior else {}))
-        self.curves.value = key + grid(2, density_charts(prior, posterior, self.state.units))
-
     def _show_details(self) -> None:
         fit, units = self.state.fit, self.state.units
         self.details.visible, self.chain_card.visible = fit is not None, bool(fit and fit.diagnostics)
         if fit:
-            self.pairs.value = pair_plot(fit.draws, units)
             self.bands.value = aspect_list(fit.check, units)
-            self.chains.value = traces(fit) if fit.diagnostics else ""
+            self.chains.draw(partial(_traces, fit))
 
     def _show_galleries(self) -> None:
         if pictures := self.own.pictures:
             self.prior_row.draw(pictures.from_prior, PRIOR)
             self.observed_row.draw(self.state.observations[:PICTURES], OBSERVED)
             self.observed_row.value = self.observed_row.value or "No plots yet."
-            self.fit_row.draw(pictures.from_fit, POSTERIOR)
-            self.no_fit.value = "" if pictures.from_fit else "Layouts from the fit will show here."
+
+    def _show_fit_gallery(self) -> None:
+        self.fit_title.value = "From the selected draws" if self.own.brushes else "From the posterior"
+        self.fit_row.draw(self.own.from_fit, POSTERIOR)
+        self.no_fit.value = "" if self.own.from_fit else "Layouts from the fit will show here."
+
+
+def _traces(fit: Fit) -> Any:
+    from ..charts.posterior import trace_chart
+
+    return trace_chart(fit) if fit.diagnostics else None

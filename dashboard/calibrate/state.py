@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import param
 
 from ...core.calibration.fit import Fit
@@ -16,34 +17,42 @@ from ...core.model.window import Window
 from ...core.priors.distribution import Distribution, Family
 from ...core.priors.priors import Priors, paper_priors
 from ...core.progress import Progress
+from ..charts.draws import Brushes, Layers, flat_draws, within
 from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
 from ..shell.use_fit import use_fit
 
 PICTURES = 4
 PRIOR_DRAWS = 4000
+# Fewer draws than this give no 95% interval.
+FEWEST_CHOSEN = 20
+TOO_FEW = "Too few draws lie there. Drag a wider range, or drop one of the others."
 
 
 @dataclass(frozen=True)
 class Pictures:
-    """Draws and layouts from the priors in force, and layouts from the fit."""
+    """Draws and layouts from the priors in force."""
 
     prior: Values
     from_prior: list[Mosaic]
-    from_fit: list[Mosaic]
 
 
 class CalibrateState(Part):
     calibration = param.Parameter(doc="The `CalibrationSettings`.")
     interim = param.Parameter(doc="Draws of the posterior as it stands, while a calibration runs.")
     pictures = param.Parameter()
+    from_fit = param.Parameter(default=(), doc="Layouts from the fit, or from its selected draws.")
+    brushes = param.Parameter(default={}, doc="The range of each quantity that selects draws of the fit.")
+    pinned_fit = param.Parameter(doc="A `Fit` kept to lay over the next.")
     edited = param.String(default="density", doc="The parameter whose prior is open for editing.")
 
-    saved = ("calibration",)
+    saved = ("calibration", "pinned_fit")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.job, self.drawing = Job(state, heavy=True), Live(state)
+        self.job, self.drawing, self.drawing_fit = Job(state, heavy=True), Live(state), Live(state)
+        self._fits_prior: tuple[Fit | None, Values] = None, {}
+        state.param.watch(lambda _: self.param.update(brushes={}), "fit")
 
     @property
     def window(self) -> Window:
@@ -86,16 +95,66 @@ class CalibrateState(Part):
             Distribution.like(family, old.draw(PRIOR_DRAWS)[self.edited], old.marginals[self.edited])
         )
 
+    @property
+    def explorable(self) -> bool:
+        return self.state.fit is not None and not self.job.running
+
+    def layers(self) -> Layers:
+        """What the charts show. While a calibration runs, that is the posterior as it stands."""
+        fit, prior = self.state.fit, self.pictures.prior if self.pictures else {}
+        if not self.explorable:
+            interim = self.interim if self.job.running else None
+            return Layers(prior, interim or {}, self._draws(self.pinned_fit))
+        if self._fits_prior[0] is not fit:
+            self._fits_prior = fit, fit.priors.draw(PRIOR_DRAWS)
+        # The priors in force come first. The fit's own serve for what a switch of model has since fixed.
+        prior = self._fits_prior[1] | prior
+        posterior, pinned = self._draws(fit), self._draws(None if self.pinned_fit is fit else self.pinned_fit)
+        return Layers(prior, posterior, pinned, within(posterior, self.brushes))
+
+    def _draws(self, fit: Fit | None) -> Values:
+        return flat_draws(fit)
+
+    def brush(self, ranges: Brushes) -> None:
+        """Narrow the selection to these ranges too. Each replaces an earlier one of its quantity."""
+        if not self.explorable:
+            return
+        brushes = {**self.brushes, **ranges}
+        chosen = within(self._draws(self.state.fit), brushes)
+        if chosen is not None and chosen.sum() < FEWEST_CHOSEN:
+            self.state.notify(TOO_FEW, "info")
+        else:
+            self.brushes = brushes
+
+    def brush_shares(self, name: str, shares: tuple[float, float]) -> None:
+        """Select the draws between two quantiles of one quantity, and no others."""
+        self.brushes = {name: tuple(np.quantile(self._draws(self.state.fit)[name], shares))}
+
+    def drop_brush(self, name: str) -> None:
+        """With no name, drop them all."""
+        self.brushes = {other: ends for other, ends in self.brushes.items() if name and other != name}
+
+    def toggle_pin(self) -> None:
+        self.pinned_fit = None if self.pinned_fit else self.state.fit
+
     def refresh_pictures(self) -> None:
-        priors, fit, window = self.priors, self.state.fit, self.window
+        priors, window = self.priors, self.window
 
         def work() -> Pictures:
             drawn = {k: v for k, v in priors.draw(PRIOR_DRAWS).items() if k not in priors.fixed}
-            return Pictures(
-                drawn, gallery(priors, window, PICTURES), gallery(fit, fit.window, PICTURES) if fit else []
-            )
+            return Pictures(drawn, gallery(priors, window, PICTURES))
 
         self.drawing.request(work, lambda pictures: self.param.update(pictures=pictures))
+
+    def refresh_fit_pictures(self) -> None:
+        fit = self.state.fit
+        chosen = within(self._draws(fit), self.brushes)
+        if chosen is not None:
+            fit = replace(fit, draws={name: each.ravel()[None, chosen] for name, each in fit.draws.items()})
+        self.drawing_fit.request(
+            lambda: gallery(fit, fit.window, PICTURES) if fit else [],
+            lambda layouts: self.param.update(from_fit=layouts),
+        )
 
     def run(self) -> None:
         observations, settings, layers = self.state.observations, self.calibration, self.covariates

@@ -1,125 +1,171 @@
-"""A posterior as small SVG pictures: against its prior, in pairs, and chain by chain."""
+"""A posterior as HoloViews charts: against its prior, in pairs, and chain by chain."""
 
+from collections.abc import Sequence
+
+import holoviews as hv
 import numpy as np
-from markupsafe import Markup
 
 from ...core.arrays import Floats
-from ...core.calibration.fit import Fit, Interval
+from ...core.calibration.fit import Fit
 from ...core.calibration.verdict import settled
-from ...core.calibration.working_scale import Values
 from ...core.model.parameters import DESCRIPTIONS
-from ...core.priors.priors import parameter_label
-from ..shell.markup import join
-from ..shell.units import Units, number, quantity_of
-from .palette import ALERT, NEUTRAL, POSTERIOR, PRIOR, series_colour
+from ...core.priors.priors import WEIGHT_PREFIX
+from ..shell.units import Units, number
+from .draws import SITE_PREFIX, Brushes, Draws, Layers, described, range_text
+from .palette import HIGHLIGHT, NEUTRAL, POSTERIOR, PRIOR, series_colour
+from .rendering import GROUP, MARKS, Chart
 from .smoothing import smoothed
-from .svg_chart import density_chart, figure, grid
 
-CELL, GAP, EDGE = 100, 8, 46
-PAIR_POINTS = 500
-
-
-def density_charts(prior: Values, posterior: Values, units: Units) -> list[Markup]:
-    """Each parameter's prior, and its posterior if there is one yet."""
-    charts = []
-    for name, before in prior.items():
-        after, quantity = posterior.get(name), quantity_of(name)
-        low, high = np.quantile(before, [0.002, 0.9 if name in DESCRIPTIONS else 0.998])
-        if after is not None:
-            first, last = np.quantile(after, [0.002, 0.998])
-            reach = max(last - first, 1e-3 * abs(last), 1e-9)
-            low, high = max(first - reach, min(low, first)), min(last + reach, max(before.max(), last))
-        elif np.quantile(before, 0.998) < 3 * high:
-            high = np.quantile(before, 0.998)
-        axis = np.linspace(low, max(high, low + 1e-9), 100)
-        curves = [(_density(axis, before), PRIOR, True)]
-        curves += [] if after is None else [(_density(axis, after), POSTERIOR, True)]
-        median, lower, upper = Interval.of(before if after is None else after)
-        digits = 2 if after is None else 3
-        ends = " to ".join(number(quantity.shown(end, units), digits) for end in (lower, upper))
-        caption = Markup("<b>{}</b> (95%: {})").format(quantity.text(median, units, digits), ends)
-        charts.append(figure(density_chart(axis, curves, parameter_label(name), quantity, units), caption))
-    return charts
+BARS = 44
+# The share of the draws at each end that may fall off a chart.
+TAIL = 0.002
+PAIR_POINTS = 220
+# The share of a pair's unit square that is left clear on each side.
+GUTTER = 0.07
+TRACE_STEPS = 250
 
 
-def _density(axis: Floats, draws: Floats) -> Floats:
-    """Mirrored at the draws' ends, so that a flat prior looks flat up to its limits."""
-    low, high = draws.min(), draws.max()
-    if high - low < 0.9 * np.ptp(axis):
-        return smoothed(axis, draws)
-    return np.sum([smoothed(places, draws) for places in (axis, 2 * low - axis, 2 * high - axis)], axis=0)
+def marginal_chart(name: str, layers: Layers, units: Units) -> Chart:
+    """The share of the prior, of a pinned fit and of the posterior in each small range of one quantity."""
+    label, quantity = described(name)
+    prior, pinned, posterior = (each.get(name) for each in (layers.prior, layers.pinned, layers.posterior))
+    edges = np.linspace(*_reach(name, prior, [v for v in (pinned, posterior) if v is not None]), BARS + 1)
+    series = []
+    if prior is not None:
+        series.append(("the prior", PRIOR, 0.4, _prior_shares(edges, prior)))
+    if pinned is not None:
+        series.append(("the pinned fit", HIGHLIGHT, 0.5, np.histogram(pinned, edges)[0] / len(pinned)))
+    if posterior is not None:
+        alpha = 0.6 if layers.chosen is None else 0.22
+        series.append(("the draws", POSTERIOR, alpha, np.histogram(posterior, edges)[0] / len(posterior)))
+        if layers.chosen is not None:
+            shares = np.histogram(posterior[layers.chosen], edges)[0] / len(posterior)
+            series.append(("the draws, selected", POSTERIOR, 1.0, shares))
+    shown, top = quantity.shown(edges, units), max(*(each[-1].max() for each in series), 1e-9)
+    bars = [
+        (shown[k], 0.0, shown[k + 1], shares[k] / top, colour, alpha, f"{span}: {shares[k]:.1%} of {whose}")
+        for whose, colour, alpha, shares in series
+        for k in np.flatnonzero(shares)
+        for span in [range_text(quantity, edges[k], edges[k + 1], units)]
+    ]
+    element = hv.Rectangles(_columns(bars), vdims=MARKS, group=GROUP, datatype=["dictionary"])
+    return Chart(element, label, (shown[0], shown[-1]), (0, 1.04))
 
 
-def pair_plot(draws: Values, units: Units) -> Markup:
-    """Every parameter against every other. A tilted cloud is a pair that the data cannot tell apart."""
-    names = list(draws)
-    if len(names) < 2:
-        return Markup("A pair plot needs two parameters that are not fixed.")
-    step = max(next(iter(draws.values())).size // PAIR_POINTS, 1)
-    ends = {
-        name: np.quantile(values, [0.002, 0.998]) + np.array([0, 1e-12]) for name, values in draws.items()
-    }
-    shares = {name: (draws[name].ravel()[::step] - ends[name][0]) / np.ptp(ends[name]) for name in names}
-    side = (len(names) - 1) * (CELL + GAP)
-    marks = []
-    for row, up in enumerate(names[1:]):
-        for column, across in enumerate(names[: row + 1]):
-            left, top = EDGE + column * (CELL + GAP), row * (CELL + GAP)
-            seen = (np.abs(shares[across] - 0.5) <= 0.5) & (np.abs(shares[up] - 0.5) <= 0.5)
-            points = zip(left + CELL * shares[across][seen], top + CELL * (1 - shares[up][seen]), strict=True)
-            marks.append(
-                Markup(
-                    '<rect x="{}" y="{}" width="{cell}" height="{cell}" fill="none" stroke="{grey}" '
-                    'stroke-opacity=".4"/><path d="{dots}" stroke="{colour}" stroke-opacity=".55" '
-                    'stroke-width="2.2" stroke-linecap="round"/>'
-                ).format(
-                    left, top, cell=CELL, grey=NEUTRAL, colour=POSTERIOR,
-                    dots="".join(f"M{x:.1f} {y:.1f}h0" for x, y in points),
-                )
-            )  # fmt: skip
-        upright = f"translate(0 {row * (CELL + GAP) + CELL}) rotate(-90)"
-        marks.append(_axis(up, ends[up], units, upright, title_at=20, ticks_at=EDGE - 6))
-        below = f"translate({EDGE + row * (CELL + GAP)} {side - GAP})"
-        marks.append(_axis(names[row], ends[names[row]], units, below, title_at=30, ticks_at=13))
-    return Markup(
-        '<svg viewBox="0 0 {} {}" class="chart" role="img" aria-label="Pair plot of the posterior" '
-        'style="max-width:{:.0f}px; margin:auto">{}</svg>'
-    ).format(EDGE + side, side + 28, 1.15 * (EDGE + side), join(marks))
+def _columns(rows: Sequence[tuple[object, ...]]) -> tuple[np.ndarray, ...]:
+    return tuple(map(np.array, zip(*rows, strict=True)))
 
 
-def _axis(name: str, ends: Floats, units: Units, transform: str, title_at: int, ticks_at: int) -> Markup:
-    low, high = (number(quantity_of(name).shown(end, units)) for end in ends)
-    return Markup(
-        '<g transform="{}"><text x="{half}" y="{title_at}">{title}</text>'
-        '<text y="{at}" class="first">{low}</text><text x="{cell}" y="{at}" class="last">{high}</text></g>'
-    ).format(
-        transform, half=CELL // 2, cell=CELL, title_at=title_at, at=ticks_at, low=low, high=high,
-        title=parameter_label(name),
-    )  # fmt: skip
+def _reach(name: str, prior: Floats | None, fits: Sequence[Floats]) -> tuple[float, float]:
+    """The fits with room on each side, as far as the prior goes. A prior alone loses a long upper tail."""
+    if not fits:
+        assert prior is not None
+        low, bulk, high = np.quantile(prior, [TAIL, 0.9, 1 - TAIL])
+        high = bulk if name in DESCRIPTIONS and high >= 3 * bulk else high
+        return low, max(high, low + 1e-9)
+    ends = [np.quantile(values, [TAIL, 1 - TAIL]) for values in fits]
+    first, last = float(np.min(ends)), float(np.max(ends))
+    room = max((0.05 if prior is None else 0.4) * (last - first), 1e-3 * abs(last), 1e-9)
+    if prior is None:
+        return max(first - room, min(first, 0)), last + room
+    low, high = max(first - room, min(prior.min(), first)), min(last + room, max(prior.max(), last))
+    return low, max(high, low + 1e-9)
 
 
-def traces(fit: Fit) -> Markup:
-    """The chains after warm-up. Settled chains look like one band of fuzz."""
-    tiles = []
-    for name, chains in fit.draws.items():
-        shown = chains[:, :: max(chains.shape[1] // 250, 1)]
-        heights = 78 - 76 * (shown - shown.min()) / max(np.ptp(shown), 1e-12)
-        across = np.linspace(0, 300, shown.shape[1])
-        lines = [
-            Markup('<polyline points="{}" fill="none" stroke="{}" stroke-width=".7"/>').format(
-                " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(across, chain, strict=True)), series_colour(k)
-            )
+def _prior_shares(edges: Floats, draws: Floats) -> Floats:
+    """Smoothed, since few of its draws fall near a fit. Mirrored at its ends, so a flat prior looks flat."""
+    middles, low, high = (edges[1:] + edges[:-1]) / 2, draws.min(), draws.max()
+    mirrors = (2 * low - middles, 2 * high - middles) if high - low >= 0.9 * np.ptp(edges) else ()
+    return np.sum([smoothed(places, draws) for places in (middles, *mirrors)], axis=0) * np.diff(edges)
+
+
+class PairGrid:
+    """Every parameter against every other in one chart, which draws far sooner than a figure for each pair.
+
+    The pair of the parameters at places i < j fills the unit square whose north-west corner is (i, 1 − j).
+    """
+
+    def __init__(self, layers: Layers) -> None:
+        self.layers = layers
+        self.names = [name for name in layers.posterior if not name.startswith(SITE_PREFIX)]
+        self.ends = {}
+        for name in self.names:
+            fits = [draws[name] for draws in (layers.posterior, layers.pinned) if name in draws]
+            self.ends[name] = _reach(name, None, fits)
+
+    def chart(self, units: Units) -> Chart:
+        """A tilted cloud is a pair that the data cannot tell apart."""
+        _, posterior, pinned, chosen = self.layers
+        dots = self._dots(pinned, HIGHLIGHT, 0.5, units)
+        if chosen is None:
+            dots += self._dots(posterior, POSTERIOR, 0.55, units)
+        else:
+            dots += self._dots({k: v[~chosen] for k, v in posterior.items()}, NEUTRAL, 0.25, units)
+            dots += self._dots({k: v[chosen] for k, v in posterior.items()}, POSTERIOR, 0.8, units)
+        side = len(self.names) - 1
+        return Chart(
+            hv.Points(_columns(dots), vdims=MARKS, group=GROUP, datatype=["dictionary"]),
+            "Pair plot of the posterior", (0, side), (-side, 0),
+            x_ticks={i + 0.5: self._tick(name, units, True) for i, name in enumerate(self.names[:-1])},
+            y_ticks={-j - 0.5: self._tick(name, units, False) for j, name in enumerate(self.names[1:])},
+        )  # fmt: skip
+
+    def brushes(self, x0: float, x1: float, y0: float, y1: float) -> Brushes:
+        """The ranges that a box stands for, in the square that holds its middle."""
+        i, j = int((x0 + x1) / 2 // 1), int(-(y0 + y1) / 2 // 1) + 1
+        if not 0 <= i < j < len(self.names):
+            return {}
+        found = {}
+        for name, places in ((self.names[i], (x0 - i, x1 - i)), (self.names[j], (y0 + j, y1 + j))):
+            low, high = self.ends[name]
+            first, last = sorted(low + (high - low) * (at - GUTTER) / (1 - 2 * GUTTER) for at in places)
+            found[name] = first, last
+        return found
+
+    def _dots(self, draws: Draws, colour: str, alpha: float, units: Units) -> list[tuple[object, ...]]:
+        places, texts = {}, {}
+        for name in (name for name in self.names if name in draws):
+            values = draws[name][:: max(len(draws[name]) // PAIR_POINTS, 1)]
+            (low, high), (label, quantity) = self.ends[name], described(name)
+            places[name] = GUTTER + (1 - 2 * GUTTER) * (values - low) / (high - low)
+            texts[name] = [f"{label} {quantity.text(value, units)}" for value in values]
+        return [
+            (i + x, y - j, colour, alpha, f"{first}, {second}")
+            for j, up in enumerate(self.names)
+            for i, across in enumerate(self.names[:j])
+            if up in places and across in places
+            for x, y, first, second in zip(places[across], places[up], texts[across], texts[up], strict=True)
+            if min(x, y) >= GUTTER and max(x, y) <= 1 - GUTTER
+        ]
+
+    def _tick(self, name: str, units: Units, short: bool) -> str:
+        label, quantity = described(name)
+        if short:
+            about = DESCRIPTIONS.get(name)
+            return (about.symbol or about.label) if about else f"β {name.removeprefix(WEIGHT_PREFIX)[:8]}"
+        return label + "\n" + "–".join(number(quantity.shown(end, units), 2) for end in self.ends[name])
+
+
+def trace_chart(fit: Fit) -> Chart:
+    """The chains after warm-up, a row for each parameter. Settled chains look like one band of fuzz."""
+    paths, ticks = [], {}
+    steps = next(iter(fit.draws.values())).shape[1]
+    kept = np.arange(0, steps, max(steps // TRACE_STEPS, 1))
+    rows = [name for name in fit.draws if name in fit.diagnostics]
+    for row, name in enumerate(rows):
+        chains, found, label = fit.draws[name][:, kept], fit.diagnostics[name], described(name)[0]
+        heights = 0.85 * (chains - chains.min()) / max(np.ptp(chains), 1e-12) - row - 0.925
+        state = f"R-hat {found.r_hat:.2f}, {found.effective_size:,.0f} effective draws"
+        ticks[-row - 0.5] = f"{label}{'' if settled(found) else ' (not settled)'}\n{state}"
+        paths += [
+            {
+                "x": kept,
+                "y": chain,
+                "colour": series_colour(k),
+                "alpha": 1.0,
+                "tip": f"{label}, chain {k + 1}",
+            }
             for k, chain in enumerate(heights)
         ]
-        found = fit.diagnostics[name]
-        caption = (
-            f"{parameter_label(name)}: R-hat {found.r_hat:.2f}, {found.effective_size:,.0f} effective draws"
-        )
-        warned = Markup('<b style="color:{}">{} (not settled)</b>').format(ALERT, caption)
-        picture = Markup(
-            '<svg viewBox="0 0 300 80" class="chart" role="img" aria-label="Traces of {}">{}</svg>'
-        )
-        tiles.append(
-            figure(picture.format(parameter_label(name), join(lines)), caption if settled(found) else warned)
-        )
-    return grid(3 if len(tiles) > 4 else 2, tiles)
+    element = hv.Contours(paths, vdims=MARKS, group=GROUP)
+    return Chart(element, "Traces of the chains", (0, steps), (-len(rows), 0), "Step", y_ticks=ticks)

@@ -12,9 +12,9 @@ from ...core.priors.priors import Priors, parameter_label
 from ...core.progress import Progress
 from ...core.project import Project
 from ..charts.bands import aspect_list
+from ..charts.draws import Layers, caption, flat_draws
 from ..charts.model_check import TONES, shown_verdict
-from ..charts.palette import OBSERVED, POSTERIOR, PRIOR
-from ..charts.posterior import density_charts, pair_plot, traces
+from ..charts.palette import HIGHLIGHT, OBSERVED, POSTERIOR, PRIOR
 from ..charts.svg_chart import grid
 from ..shell.markup import bullets, join, legend, table
 from ..shell.units import LENGTH, Units, number, quantity_of
@@ -45,7 +45,7 @@ def calibration_section(project: Project, progress: Progress) -> Markup:
             paragraph(verdict.headline, TONES[verdict.grade]),
             bullets(verdict.findings),
             *(paragraph(warning, "warning") for warning in verdict.warnings),
-            _posterior(fit, units),
+            _posterior(fit, project.pinned_fit, units),
             _gallery(project, fit),
             block(
                 "The model check",
@@ -87,8 +87,12 @@ def _range(name: str, values: Floats, units: Units) -> str:
     return first + quantity.text(upper, units)
 
 
-def _posterior(fit: Fit, units: Units) -> Markup:
-    before, after = fit.priors.draw(4000), {name: chains.ravel() for name, chains in fit.draws.items()}
+def _posterior(fit: Fit, pinned: Fit | None, units: Units) -> Markup:
+    from ..charts.posterior import PairGrid, marginal_chart, trace_chart
+    from ..charts.rendering import chart_image
+
+    before, after = fit.priors.draw(4000), flat_draws(fit)
+    layers = Layers(before, after, flat_draws(pinned))
     rows = []
     for name, prior in before.items():
         found = ["–", "–"]
@@ -97,19 +101,20 @@ def _posterior(fit: Fit, units: Units) -> Markup:
         rows.append(
             [parameter_label(name), _described(fit.priors, name, units), _range(name, prior, units), *found]
         )
+    tiles = [
+        Markup("<div>{}{}</div>").format(
+            caption(name, layers, units), chart_image(marginal_chart(name, layers, units), 280, 90)
+        )
+        for name in after
+    ]
+    key = legend({"Prior": PRIOR, "Posterior": POSTERIOR} | ({"Pinned fit": HIGHLIGHT} if pinned else {}))
+    pairs = chart_image(PairGrid(layers).chart(units), 560, 460) if len(after) > 1 else ""
     return join(
         [
-            block(
-                "Priors and posteriors",
-                paragraph(legend({"Prior": PRIOR, "Posterior": POSTERIOR})),
-                grid(3, density_charts({name: before[name] for name in after}, after, units)),
-            ),
+            block("Priors and posteriors", paragraph(key), grid(3, tiles)),
             table(["Parameter", "Prior", "Prior, 95%", "Median", "Posterior, 95%"], rows),
-            block(
-                "The posterior in pairs",
-                Markup('<div class="pairs">{}</div>').format(pair_plot(after, units)),
-            ),
-            block("The chains", traces(fit)) if fit.diagnostics else "",
+            block("The posterior in pairs", pairs) if pairs else "",
+            block("The chains", chart_image(trace_chart(fit), 840, 400)) if fit.diagnostics else "",
         ]
     )
 

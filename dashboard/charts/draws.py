@@ -1,0 +1,66 @@
+"""Draws of parameters and of the site's figures: their names, their intervals, and choosing among them."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from ...core.arrays import Bools, Floats
+from ...core.calibration.fit import Fit, Interval
+from ...core.priors.priors import parameter_label
+from ..shell.units import Quantity, Units, number, quantity_of
+from .site import SITE
+
+SITE_PREFIX = "site "
+Draws = Mapping[str, Floats]
+Brushes = Mapping[str, tuple[float, float]]
+
+
+class Layers(NamedTuple):
+    """What is laid over one another in the charts. `chosen` marks some of the posterior's draws."""
+
+    prior: Draws = {}
+    posterior: Draws = {}
+    pinned: Draws = {}
+    chosen: Bools | None = None
+
+
+def flat_draws(fit: Fit | None) -> dict[str, Floats]:
+    return {name: chains.ravel() for name, chains in fit.draws.items()} if fit else {}
+
+
+def described(name: str) -> tuple[str, Quantity]:
+    if name.startswith(SITE_PREFIX):
+        return SITE[name.removeprefix(SITE_PREFIX)]
+    return parameter_label(name), quantity_of(name)
+
+
+def within(draws: Draws, brushes: Brushes) -> Bools | None:
+    """The draws that lie in every brushed range, or None if there is no brush."""
+    inside = [(low <= draws[name]) & (draws[name] <= high) for name, (low, high) in brushes.items()]
+    return np.logical_and.reduce(inside) if inside else None
+
+
+def range_text(quantity: Quantity, low: float, high: float, units: Units, digits: int = 3) -> str:
+    return f"{number(quantity.shown(low, units), digits)} to {quantity.text(high, units, digits)}"
+
+
+def caption(name: str, layers: Layers, units: Units) -> Markup:
+    """The median and the 95% interval of the chosen draws, or else the posterior's, or else the prior's."""
+    label, quantity = described(name)
+    values = layers.posterior.get(name)
+    digits = 2 if values is None or name.startswith(SITE_PREFIX) else 3
+    if values is None:
+        values = layers.prior[name]
+    elif layers.chosen is not None:
+        values = values[layers.chosen]
+    found = Interval.of(values)
+    median = quantity.text(found.median, units, digits)
+    ends = " to ".join(number(quantity.shown(end, units), digits) for end in found[1:])
+    pinned = ""
+    if name in layers.pinned:
+        pinned = f"Pinned: {range_text(quantity, *Interval.of(layers.pinned[name])[1:], units, digits)}"
+    return Markup(
+        '<div class="estimate{}"><span>{}</span> <b>{}</b> <small>95%: {}</small> <small>{}</small></div>'
+    ).format(" site" * name.startswith(SITE_PREFIX), label, median, ends, pinned)

@@ -1,0 +1,133 @@
+"""One HoloViews chart, rendered two ways: by Bokeh for a page, and by Matplotlib for the script-free report.
+
+A chart is plain elements. Each mark carries its own `colour`, `alpha` and the `tip` that hovering shows.
+This module takes a second to import, so it is imported where it is used.
+"""
+
+import base64
+import io
+import threading
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import holoviews as hv
+from markupsafe import Markup
+
+from .palette import NEUTRAL
+
+GROUP = "Midstory"
+MARKS = ["colour", "alpha", "tip"]
+# HoloViews and Matplotlib both keep their settings in globals.
+RENDERING = threading.Lock()
+REPORT_INK = "#59625f"
+
+
+class Chart(NamedTuple):
+    """`label` names it for a screen reader. Ticks map places to words; with none, the y axis is hidden."""
+
+    element: Any
+    label: str
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+    x_title: str = ""
+    x_ticks: Mapping[float, str] | None = None
+    y_ticks: Mapping[float, str] | None = None
+
+
+@cache
+def _renderer(backend: str) -> Any:
+    """Styles are registered once for our group, since `.opts` on each chart adds to a global table."""
+    import_module("holoviews.plotting." + {"bokeh": "bokeh", "matplotlib": "mpl"}[backend])
+    colour, alpha = hv.dim("colour"), hv.dim("alpha")
+    frame: dict[str, Any] = {"show_title": False, "show_legend": False}
+    if backend == "bokeh":
+        frame |= {"default_tools": [], "toolbar": None, "responsive": True}
+        hover = {"tools": ["hover"], "hover_tooltips": "@tip"}
+        styles: dict[str, dict[str, Any]] = {
+            "Rectangles": {"fill_color": colour, "fill_alpha": alpha, "line_color": None, **hover},
+            "Polygons": {
+                "fill_color": colour,
+                "line_color": colour,
+                "fill_alpha": alpha,
+                "line_width": 2,
+                **hover,
+            },
+            "Points": {"color": colour, "alpha": alpha, "size": 3.5, "line_width": 0, **hover},
+            "Contours": {"color": colour, "line_width": 0.8, **hover},
+        }
+    else:
+        styles = {
+            "Rectangles": {"facecolor": colour, "alpha": alpha, "linewidth": 0},
+            "Polygons": {"facecolor": colour, "edgecolor": colour, "alpha": alpha, "linewidth": 1.2},
+            "Points": {"color": colour, "alpha": alpha, "s": 3, "linewidth": 0},
+            "Contours": {"color": colour, "linewidth": 0.5},
+        }
+    options, keys = hv.Store.options(backend=backend), hv.Store.registry[backend]
+    for kind, style in styles.items():
+        drawn = {name: style.pop(name) for name in list(style) if name in keys[getattr(hv, kind)].style_opts}
+        options[kind, GROUP] = {
+            "style": hv.Options("style", **drawn),
+            "plot": hv.Options("plot", **frame, **style),
+        }
+    return hv.Store.renderers[backend]
+
+
+class BokehChart:
+    """A `figure` that takes on each new chart of the same kind in place. Make it off the event loop."""
+
+    def __init__(self, chart: Chart) -> None:
+        with RENDERING:
+            self._pipe = hv.streams.Pipe(data=chart.element)
+            self._plot = _renderer("bokeh").get_plot(hv.DynamicMap(lambda data: data, streams=[self._pipe]))
+        self.figure = self._plot.state
+        self._frame(chart)
+
+    def show(self, chart: Chart) -> None:
+        self._pipe.send(chart.element)
+        self._frame(chart)
+
+    def _frame(self, chart: Chart) -> None:
+        figure = self.figure
+        figure.update(outline_line_color=None, background_fill_alpha=0, border_fill_alpha=0, min_border=4)
+        figure.grid.visible = False
+        for span, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
+            span.update(start=start, end=end)
+        for axis, title, ticks in (
+            (figure.xaxis[0], chart.x_title, chart.x_ticks),
+            (figure.yaxis[0], "", chart.y_ticks),
+        ):
+            axis.update(axis_label=title, minor_tick_line_color=None, major_label_text_font_size="11px")
+            if ticks is None:
+                axis.ticker.desired_num_ticks = 4
+            elif axis.major_label_overrides != ticks:
+                axis.update(ticker=list(ticks), major_label_overrides=dict(ticks))
+        figure.yaxis.visible = chart.y_ticks is not None
+
+
+def chart_image(chart: Chart, width: int, height: int) -> Markup:
+    """An embedded SVG picture of so many pixels, which shrinks with its place."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    # Users' names stay text, and the same chart gives the same bytes.
+    settings = {"svg.fonttype": "none", "text.parse_math": False, "svg.hashsalt": GROUP, "font.size": 8}
+    data = io.BytesIO()
+    with RENDERING:
+        renderer = _renderer("matplotlib")
+        with rc_context(settings):  # type: ignore[arg-type]
+            figure = Figure((width / 96, height / 96), layout="constrained")
+            axes = figure.add_subplot()
+            renderer.get_plot(chart.element, fig=figure, axis=axes)
+            axes.set(xlim=chart.x_range, ylim=chart.y_range, xlabel=chart.x_title, ylabel="", aspect="auto")
+            for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks or {})):
+                if ticks is not None:
+                    axis.set_ticks(list(ticks), list(ticks.values()))
+            axes.spines[["top", "right", "left"]].set_visible(False)
+            axes.spines["bottom"].set_color(NEUTRAL)
+            axes.tick_params(color=NEUTRAL, labelcolor=REPORT_INK, labelsize=8)
+            figure.savefig(data, format="svg", metadata={"Date": None, "Creator": None})
+    return Markup(
+        '<img class="chart" alt="{}" style="max-width:{}px" src="data:image/svg+xml;base64,{}">'
+    ).format(chart.label, width, base64.b64encode(data.getvalue()).decode())
