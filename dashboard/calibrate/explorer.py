@@ -57,7 +57,7 @@ class Tiles:
 class Explorer:
     def __init__(self, own: CalibrateState) -> None:
         self.own = own
-        self.site, self.parameters = Tiles(own, 140, 74), Tiles(own, 190, 78)
+        self.site, self.parameters = Tiles(own, 140, 74), Tiles(own, 190, 88)
         self.pairs = LiveChart(own.state, 440, self._brush_pair, "both")
         self.key, self.selection = Text(), Text(on_action=own.drop_brush)
         self._grid: Any = None
@@ -87,13 +87,13 @@ class Explorer:
 
     def _show_selection(self, layers: Layers, units: Units) -> None:
         if layers.chosen is None:
-            self.selection.show(INVITATION if self.own.explorable else "", "hint")
+            self.selection.show(INVITATION if self.own.explorable else "", "info")
             return
         ranges = join(
             Markup("{} {}{}").format(
-                label, range_text(quantity, *ends, units), action("×", name, f"Drop the range of {label}")
+                label, range_text(quantity, low, high, units), action("×", name, f"Drop the range of {label}")
             )
-            for name, ends in self.own.brushes.items()
+            for name, (low, high) in self.own.brushes.items()
             for label, quantity in [described(name)]
         )
         told = Markup(

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from ...core.calibration.fit import Fit, is_stale
 from ...core.calibration.posterior_files import write_posterior
 from ..charts.bands import aspect_list
+from ..charts.draws import same_fit
 from ..charts.model_check import TONES, shown_verdict
 from ..charts.palette import OBSERVED, POSTERIOR, PRIOR
 from ..shell.markup import bullets
@@ -131,7 +132,7 @@ class CalibratePage(Page):
             self.guide.value = "There is no plot to calibrate to. Load a scan or a table on the Observe page."
         elif fit is None:
             self.guide.value = f"Press Run calibration to find the values that reproduce your {plots}."
-        elif pinned is fit:
+        elif same_fit(pinned, fit):
             self.guide.value = (
                 "Pinned. Change the plots, priors or model and run again to see the two together."
             )

@@ -17,7 +17,7 @@ from ...core.model.window import Window
 from ...core.priors.distribution import Distribution, Family
 from ...core.priors.priors import Priors, paper_priors
 from ...core.progress import Progress
-from ..charts.draws import Brushes, Layers, flat_draws, within
+from ..charts.draws import Brushes, Layers, flat_draws, same_fit, within
 from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
 from ..shell.use_fit import use_fit
@@ -109,7 +109,10 @@ class CalibrateState(Part):
             self._fits_prior = fit, fit.priors.draw(PRIOR_DRAWS)
         # The priors in force come first. The fit's own serve for what a switch of model has since fixed.
         prior = self._fits_prior[1] | prior
-        posterior, pinned = self._draws(fit), self._draws(None if self.pinned_fit is fit else self.pinned_fit)
+        posterior, pinned = (
+            self._draws(fit),
+            self._draws(None if same_fit(self.pinned_fit, fit) else self.pinned_fit),
+        )
         return Layers(prior, posterior, pinned, within(posterior, self.brushes))
 
     def _draws(self, fit: Fit | None) -> Values:

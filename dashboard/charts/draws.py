@@ -30,6 +30,12 @@ def flat_draws(fit: Fit | None) -> dict[str, Floats]:
     return {name: chains.ravel() for name, chains in fit.draws.items()} if fit else {}
 
 
+def same_fit(first: Fit | None, second: Fit | None) -> bool:
+    """By their draws, since a project that is opened again holds two copies."""
+    these, those = flat_draws(first), flat_draws(second)
+    return these.keys() == those.keys() and all(np.array_equal(these[name], those[name]) for name in these)
+
+
 def described(name: str) -> tuple[str, Quantity]:
     if name.startswith(SITE_PREFIX):
         return SITE[name.removeprefix(SITE_PREFIX)]

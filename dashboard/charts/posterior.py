@@ -105,7 +105,7 @@ class PairGrid:
         side = len(self.names) - 1
         return Chart(
             hv.Points(_columns(dots), vdims=MARKS, group=GROUP, datatype=["dictionary"]),
-            "Pair plot of the posterior", (0, side), (-side, 0),
+            "Pair plot of the posterior", (0, side), (-side, 0), squares=True,
             x_ticks={i + 0.5: self._tick(name, units, True) for i, name in enumerate(self.names[:-1])},
             y_ticks={-j - 0.5: self._tick(name, units, False) for j, name in enumerate(self.names[1:])},
         )  # fmt: skip

@@ -21,11 +21,16 @@ GROUP = "Midstory"
 MARKS = ["colour", "alpha", "tip"]
 # HoloViews and Matplotlib both keep their settings in globals.
 RENDERING = threading.Lock()
-REPORT_INK = "#59625f"
+TOOLTIP = '<div style="font: 12px var(--font); color: #1c2321">@tip</div>'
+MOST_TIPS = 4
+REPORT_INK, REPORT_RULE = "#59625f", "#dde2e0"
 
 
 class Chart(NamedTuple):
-    """`label` names it for a screen reader. Ticks map places to words; with none, the y axis is hidden."""
+    """`label` names it for a screen reader. Ticks map places to words; with none, the y axis is hidden.
+
+    With `squares`, lines rule it into unit squares.
+    """
 
     element: Any
     label: str
@@ -34,6 +39,11 @@ class Chart(NamedTuple):
     x_title: str = ""
     x_ticks: Mapping[float, str] | None = None
     y_ticks: Mapping[float, str] | None = None
+    squares: bool = False
+
+
+def _whole_numbers(span: tuple[float, float]) -> list[int]:
+    return list(range(round(span[0]), round(span[1]) + 1))
 
 
 @cache
@@ -44,9 +54,15 @@ def _renderer(backend: str) -> Any:
     frame: dict[str, Any] = {"show_title": False, "show_legend": False}
     if backend == "bokeh":
         frame |= {"default_tools": [], "toolbar": None, "responsive": True}
-        hover = {"tools": ["hover"], "hover_tooltips": "@tip"}
+        hover = {"tools": ["hover"]}
         styles: dict[str, dict[str, Any]] = {
-            "Rectangles": {"fill_color": colour, "fill_alpha": alpha, "line_color": None, **hover},
+            "Rectangles": {
+                "fill_color": colour,
+                "fill_alpha": alpha,
+                "line_color": None,
+                "hover_mode": "vline",
+                **hover,
+            },
             "Polygons": {
                 "fill_color": colour,
                 "line_color": colour,
@@ -58,10 +74,11 @@ def _renderer(backend: str) -> Any:
             "Contours": {"color": colour, "line_width": 0.8, **hover},
         }
     else:
+        # Of these, only bars can each have an opacity of their own.
         styles = {
             "Rectangles": {"facecolor": colour, "alpha": alpha, "linewidth": 0},
-            "Polygons": {"facecolor": colour, "edgecolor": colour, "alpha": alpha, "linewidth": 1.2},
-            "Points": {"color": colour, "alpha": alpha, "s": 3, "linewidth": 0},
+            "Polygons": {"facecolor": colour, "edgecolor": colour, "alpha": 0.3, "linewidth": 2},
+            "Points": {"color": colour, "alpha": 0.6, "s": 3, "linewidth": 0},
             "Contours": {"color": colour, "linewidth": 0.5},
         }
     options, keys = hv.Store.options(backend=backend), hv.Store.registry[backend]
@@ -81,7 +98,11 @@ class BokehChart:
         with RENDERING:
             self._pipe = hv.streams.Pipe(data=chart.element)
             self._plot = _renderer("bokeh").get_plot(hv.DynamicMap(lambda data: data, streams=[self._pipe]))
-        self.figure = self._plot.state
+        self.figure = figure = self._plot.state
+        # WebGL gains nothing on so few marks, and is slow on a computer with no graphics card.
+        figure.update(output_backend="canvas", outline_line_color=None, min_border=4)
+        figure.update(background_fill_alpha=0, border_fill_alpha=0)
+        figure.hover.update(tooltips=TOOLTIP, limit=MOST_TIPS, attachment="vertical")
         self._frame(chart)
 
     def show(self, chart: Chart) -> None:
@@ -90,8 +111,9 @@ class BokehChart:
 
     def _frame(self, chart: Chart) -> None:
         figure = self.figure
-        figure.update(outline_line_color=None, background_fill_alpha=0, border_fill_alpha=0, min_border=4)
-        figure.grid.visible = False
+        figure.grid.visible = chart.squares
+        if chart.squares:
+            figure.xgrid.ticker, figure.ygrid.ticker = map(_whole_numbers, (chart.x_range, chart.y_range))
         for span, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
             span.update(start=start, end=end)
         for axis, title, ticks in (
@@ -124,6 +146,9 @@ def chart_image(chart: Chart, width: int, height: int) -> Markup:
             for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks or {})):
                 if ticks is not None:
                     axis.set_ticks(list(ticks), list(ticks.values()))
+            if chart.squares:
+                axes.vlines(_whole_numbers(chart.x_range), *chart.y_range, REPORT_RULE, linewidth=0.6)
+                axes.hlines(_whole_numbers(chart.y_range), *chart.x_range, REPORT_RULE, linewidth=0.6)
             axes.spines[["top", "right", "left"]].set_visible(False)
             axes.spines["bottom"].set_color(NEUTRAL)
             axes.tick_params(color=NEUTRAL, labelcolor=REPORT_INK, labelsize=8)

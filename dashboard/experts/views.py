@@ -3,18 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-from bokeh.models import ColumnDataSource
-
 from ...core.elicitation.pooling import Opinion
 from ...core.elicitation.quantities import QUANTITIES, QuantityName
-from ..charts.beliefs import SHOWN_AS, comparison, ranges
-from ..charts.chart import chart, scale_axis
-from ..charts.palette import NEUTRAL, PRIOR, series_colour
+from ..charts.beliefs import ranges
+from ..charts.palette import PRIOR
 from ..shell.markup import bullets
 from ..shell.state import State
 from ..shell.wording import page_notes, page_words
 from ..widgets.gallery import Gallery
+from ..widgets.live_chart import LiveChart
 from ..widgets.text import Text
 from .state import Feedback
 
@@ -46,23 +43,22 @@ class FeedbackView:
 
 
 class BeliefChart:
-    """A line for each belief about one quantity, over their shaded pool."""
+    """A curve for each belief about one quantity, over their shaded pool."""
 
     def __init__(self, state: State, height: int | None = None) -> None:
-        self.state = state
-        self.lines = ColumnDataSource({"xs": [], "ys": [], "colour": []})
-        self.area = ColumnDataSource({"x": [], "y": []})
-        self.figure = plot = chart(height=height, x_range=(0, 1), y_range=(0, 1))
-        plot.varea("x", 0, "y", source=self.area, color=NEUTRAL, alpha=0.35)
-        plot.multi_line("xs", "ys", source=self.lines, color="colour", line_width=2.5)
-        plot.yaxis.visible = plot.ygrid.visible = False
+        self.state, self.curves, self.blank = state, LiveChart(state, height), Text(kind="empty")
+        self.figure = self.curves.view
+        self.figure.insert(0, self.blank)
 
     def show(self, quantity: QuantityName, heard: Sequence[Opinion], colour: str = "") -> None:
-        axis, curves, pooled = comparison(quantity, heard)
-        colours = [colour or series_colour(turn) for turn in curves]
-        self.lines.data = {"xs": [axis] * len(curves), "ys": list(curves.values()), "colour": colours}
-        self.area.data = {"x": axis, "y": np.zeros_like(axis) if pooled is None else pooled}
-        if curves:
-            self.figure.x_range.end = axis[-1]
-            self.figure.y_range.end = 1.05 * max(curve.max() for curve in curves.values())
-        scale_axis(self.state, self.figure.xaxis[0], QUANTITIES[quantity].label, SHOWN_AS[quantity])
+        units = self.state.units
+        judged = any(each.belief and quantity in each.belief.draws.quantities for each in heard)
+        self.blank.value = "" if judged else f"Nobody has judged {QUANTITIES[quantity].label.lower()} yet."
+
+        def make() -> Any:
+            from ..charts.belief_curves import belief_chart
+
+            return belief_chart(quantity, heard, units, colour)
+
+        if judged or self.curves.asked:
+            self.curves.draw(make)

@@ -12,8 +12,7 @@ from ...core.model.observations import Observation
 from ...core.model.parameters import Parameters
 from ..charts.landscape_tables import parameter_values
 from ..charts.svg import plot_svg
-from ..charts.svg_chart import figure, grid
-from ..shell.markup import figures, join, wrap
+from ..shell.markup import figure, figures, grid, join, wrap
 from ..shell.units import Units
 
 

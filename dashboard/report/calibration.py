@@ -12,11 +12,10 @@ from ...core.priors.priors import Priors, parameter_label
 from ...core.progress import Progress
 from ...core.project import Project
 from ..charts.bands import aspect_list
-from ..charts.draws import Layers, caption, flat_draws
+from ..charts.draws import Layers, caption, flat_draws, same_fit
 from ..charts.model_check import TONES, shown_verdict
 from ..charts.palette import HIGHLIGHT, OBSERVED, POSTERIOR, PRIOR
-from ..charts.svg_chart import grid
-from ..shell.markup import bullets, join, legend, table
+from ..shell.markup import bullets, grid, join, legend, table
 from ..shell.units import LENGTH, Units, number, quantity_of
 from .blocks import block, paragraph, plots
 
@@ -91,6 +90,7 @@ def _posterior(fit: Fit, pinned: Fit | None, units: Units) -> Markup:
     from ..charts.posterior import PairGrid, marginal_chart, trace_chart
     from ..charts.rendering import chart_image
 
+    pinned = None if same_fit(pinned, fit) else pinned
     before, after = fit.priors.draw(4000), flat_draws(fit)
     layers = Layers(before, after, flat_draws(pinned))
     rows = []

@@ -11,10 +11,9 @@ from ...core.errors import ParameterError
 from ...core.model.sizes import FAMILY_WORDS
 from ...core.progress import Progress
 from ...core.project import Project
-from ..charts.beliefs import SHOWN_AS, comparison, comparison_key, imply, opinion_table, ranges, span
-from ..charts.palette import NEUTRAL, PRIOR, series_colour
-from ..charts.svg_chart import density_chart, grid
-from ..shell.markup import join, table
+from ..charts.beliefs import SHOWN_AS, comparison_key, imply, opinion_table, ranges, span
+from ..charts.palette import PRIOR
+from ..shell.markup import grid, join, table
 from ..shell.units import Units
 from ..shell.wording import page_words
 from .blocks import block, paragraph, plots
@@ -76,13 +75,11 @@ def _answers(judgement: Judgement, units: Units) -> list[str]:
 
 
 def _compared(heard: list[Opinion], units: Units) -> Markup:
-    charts = []
-    for name, about in QUANTITIES.items():
-        axis, curves, pooled = comparison(name, heard)
-        drawn = [] if pooled is None else [(pooled, NEUTRAL, True)]
-        drawn += [(curve, series_colour(turn), False) for turn, curve in curves.items()]
-        if drawn:
-            charts.append(density_chart(axis, drawn, about.label, SHOWN_AS[name], units))
+    from ..charts.belief_curves import belief_chart
+    from ..charts.rendering import chart_image
+
+    drawn = (belief_chart(name, heard, units) for name in QUANTITIES)
+    charts = [chart_image(chart, 420, 160) for chart in drawn if chart]
     return block(
         "Everyone compared",
         paragraph(comparison_key(heard)),

@@ -18,8 +18,7 @@ from ...core.progress import Progress
 from ...core.project import Project, project_source
 from ..charts.landscape_tables import parameter_values, zone_table
 from ..charts.palette import ALERT, GENERATED
-from ..charts.svg_chart import figure
-from ..shell.markup import figures, join, legend, table
+from ..shell.markup import figure, figures, join, legend, table
 from ..shell.units import BULK_DENSITY, FINE_LENGTH, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
 from ..shell.wording import page_notes
 from .blocks import block, image, paragraph, short_facts

@@ -10,8 +10,7 @@ from ...core.project import Project
 from ...core.stand.postfire import NEGATIVE_MSE
 from ..charts import tool_results
 from ..charts.palette import PROBABILITY
-from ..charts.svg_chart import figure, grid
-from ..shell.markup import bullets, join, legend
+from ..shell.markup import bullets, figure, grid, join, legend
 from ..shell.units import DISTANCE, LENGTH, number
 from .blocks import block, facts, image, paragraph
 

@@ -15,8 +15,7 @@ from ...core.landscape.treatment.prescription import Prescription
 from ...core.progress import Progress, stage
 from ...core.project import Project, project_source
 from ..charts import landscape_tables as tables
-from ..charts.svg_chart import figure, grid
-from ..shell.markup import figures, join, wrap
+from ..shell.markup import figure, figures, grid, join, wrap
 from ..shell.units import Units
 from ..shell.wording import page_notes, page_words
 from .blocks import block, image, paragraph

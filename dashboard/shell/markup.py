@@ -50,3 +50,11 @@ def action(label: str, name: str, description: str = "") -> Markup:
     """A small button inside a `Text`, which passes `name` to its `on_action`."""
     button = Markup('<button class="link" data-pick="{}" aria-label="{}">{}</button>')
     return button.format(name, description or label, label)
+
+
+def grid(columns: int, tiles: Sequence[Markup]) -> Markup:
+    return Markup('<div class="gallery" style="--columns:{}">{}</div>').format(columns, join(tiles))
+
+
+def figure(picture: Markup, caption: object = "") -> Markup:
+    return Markup("<figure>{}<figcaption>{}</figcaption></figure>").format(picture, caption)

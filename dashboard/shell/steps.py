@@ -15,7 +15,7 @@ STEP = Markup(
     '<li class="{status}"><button role="link" data-pick="{page}">'
     '<i role="img" aria-label="Step {place}, {words}:">{mark}</i>{title}<small>{note}</small></button></li>'
 )
-WORDS = {"done": "done", "stale": "out of date", "next": "next", "later": "to do"}
+WORDS = {"done": "done", "stale": "to do again", "next": "next", "later": "to do"}
 # What an export is made from.
 EXPORTED = ("parameters", "seed", "landscape", "landscape_uses", "export", "zone_sources", "prescription")
 
@@ -63,7 +63,8 @@ def _fit(project: Project) -> Step:
         return step
     if is_stale(project.fit, project.observations):
         return step._replace(status="stale", note="the plots have changed")
-    return step._replace(status="done", note=f"{project.fit.verdict.grade} fit")
+    grade = project.fit.verdict.grade
+    return step._replace(status="stale" if grade == "poor" else "done", note=f"{grade} fit")
 
 
 def _use(project: Project, state: State) -> Step:

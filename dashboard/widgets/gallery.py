@@ -8,7 +8,7 @@ from markupsafe import Markup
 from ...core.model.observations import Observation
 from ..charts.palette import GENERATED
 from ..charts.svg import plot_svg
-from ..charts.svg_chart import figure, grid
+from ..shell.markup import figure, grid
 from .text import Text
 
 

@@ -33,6 +33,7 @@ class LiveChart(Viewer):
         super().__init__()
         self.chart: Chart | None = None
         self.drawn: BokehChart | None = None
+        self.asked = False
         self._height, self._on_brush, self._brush = height, on_brush, brush
         self._live = Live(state)
         size = {"min_height": f"{height}px"} if height else {"flex": "1 1 auto", "min_height": "160px"}
@@ -50,6 +51,7 @@ class LiveChart(Viewer):
             chart = make()
             return chart, self._fitted(BokehChart(chart)) if chart and self.drawn is None else None
 
+        self.asked = True
         self._live.request(work, lambda made: self._show(*made))
 
     def _show(self, chart: "Chart | None", new: "BokehChart | None") -> None:

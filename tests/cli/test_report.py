@@ -4,6 +4,7 @@ import re
 import shlex
 from dataclasses import replace
 from html.parser import HTMLParser
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -91,7 +92,11 @@ def test_a_full_report_stands_alone_and_keeps_names_as_text(report, full):
     assert "quartiles 24%, 29%, 35%" in page.text
     assert "could not be made" not in page.text
 
-    [picture] = [link for link in page.links if link.startswith("data:image")]
+    charts = [ElementTree.fromstring(base64.b64decode(x.split(",")[1])) for x in page.links if "svg+xml" in x]
+    assert len(charts) == 4 + len(full.fit.draws) + 1, "the experts' quantities, the parameters, their pairs"
+    assert "Clump size ρ" in "".join(charts[-1].itertext())
+
+    [picture] = [link for link in page.links if link.startswith("data:image/png")]
     red = np.array(Image.open(io.BytesIO(base64.b64decode(picture.split(",")[1]))).convert("RGB"))[..., 0]
     assert red[: len(red) // 3].mean() < red[-len(red) // 3 :].mean() - 30, "the shrubs are in the north"
 

@@ -31,7 +31,7 @@ def test_a_fit_is_shown_saved_sent_to_the_sliders_and_known_when_stale(page):
     own.choose(model="basic")
     own.run()
     assert "metrics lie inside" in page.verdict.value
-    assert "Pair plot" in page.pairs.value
+    assert "Pair plot" in page.explorer.pairs.chart.label
     assert (state.project().fit, state.project().calibration.model) == (state.fit, "basic")
     assert "have changed" not in page.warnings.value
     state.observations = PLOTS[:1]

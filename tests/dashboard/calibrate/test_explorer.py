@@ -1,0 +1,85 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from midstory.core.calibration.calibrate import calibrate
+from midstory.core.model.parameters import Parameters
+from midstory.core.model.placement import generate_plot
+from midstory.core.model.window import Window
+from midstory.core.project import Project, load_project, save_project
+from midstory.dashboard.calibrate.page import CalibratePage
+from midstory.dashboard.charts.palette import HIGHLIGHT, POSTERIOR
+from midstory.dashboard.shell.state import State
+
+PLOT = generate_plot(Parameters(0.1), Window(20, 20))
+
+
+@pytest.fixture(scope="module")
+def fit():
+    return calibrate([PLOT], model="basic")
+
+
+def opened(project):
+    state = State(project)
+    state.page = "Calibrate"
+    return CalibratePage(state)
+
+
+@pytest.fixture
+def page(fit):
+    return opened(Project(observations=(PLOT,), fit=fit))
+
+
+def marks(chart, **wanted):
+    """The columns that the browser is sent, for the marks with these values."""
+    data = {
+        name: np.array(values) for name, values in chart.drawn.figure.renderers[0].data_source.data.items()
+    }
+    kept = np.logical_and.reduce([data[name] == value for name, value in wanted.items()])
+    return {name: values[kept] for name, values in data.items()}
+
+
+def test_a_range_brushed_in_feet_selects_those_draws_in_every_chart_and_the_gallery(page, fit):
+    page.state.units = "us"
+    density, radius = (fit.draws[name].ravel() for name in ("density", "radius"))
+    cut = np.median(radius)
+    page.explorer.parameters._brush("radius", 99, cut / 0.3048)
+    assert "50% of the draws" in page.explorer.selection.value
+    bars = marks(page.explorer.parameters.charts["radius"], colour=POSTERIOR, alpha=1)
+    assert bars["left"].min() <= cut / 0.3048 <= bars["right"].min()
+    others = marks(page.explorer.parameters.charts["density"], colour=POSTERIOR, alpha=1)
+    middle = np.average((others["left"] + others["right"]) / 2, weights=others["top"])
+    assert middle == pytest.approx(4046.86 * density[radius >= cut].mean(), rel=0.01)
+
+    page.own.brush_shares("density", (0, 0.1))
+    sparse = np.mean([layout.count for layout in page.own.from_fit])
+    page.own.brush_shares("density", (0.9, 1))
+    assert np.mean([layout.count for layout in page.own.from_fit]) > 1.3 * sparse
+
+
+def test_a_box_on_the_pair_plot_selects_the_dots_inside_it(page):
+    page.explorer._brush_pair(1.5, 2, -1.5, -1)
+    assert set(page.own.brushes) == {"lengthscale", "radius"}
+    dots = marks(page.explorer.pairs, colour=POSTERIOR)
+    square = (np.abs(dots["x"] - 1.5) < 0.5) & (np.abs(dots["y"] + 1.5) < 0.5)
+    assert square.sum() > 20
+    assert (dots["x"][square].min(), dots["y"][square].min()) == pytest.approx((1.5, -1.5), abs=0.02)
+
+
+def test_an_empty_range_is_refused_and_a_new_fit_drops_the_selection(page, fit):
+    page.own.brush({"radius": (0.9, 1.2)})
+    page.own.brush({"density": (50, 60)})
+    assert (list(page.own.brushes), page.state.notice[0][:7]) == (["radius"], "Too few")
+    page.state.fit = replace(fit)
+    assert page.own.brushes == {}
+
+
+def test_a_pinned_fit_is_saved_and_lies_over_the_next(page, fit, tmp_path):
+    page.own.toggle_pin()
+    save_project(page.state.project(), tmp_path / "p.midstory")
+    page = opened(load_project(tmp_path / "p.midstory"))
+    assert "Pinned" not in page.explorer.key.value, "a fit is not laid over itself"
+    page.state.fit = replace(fit, draws=fit.draws | {"radius": fit.draws["radius"] + 0.5})
+    chart = page.explorer.parameters.charts["radius"]
+    assert marks(chart, colour=HIGHLIGHT)["right"].max() < marks(chart, colour=POSTERIOR)["left"].min()
