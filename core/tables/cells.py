@@ -94,6 +94,11 @@ class Heading(NamedTuple):
                 return cls(title, name_key("".join(name)), "".join(words[-count:]))
         return cls(title, name_key(plain), "")
 
+    @property
+    def words(self) -> list[str]:
+        """Of the title, in lower case: "InventoryDate" and "inventory_date" have the same."""
+        return [word.lower() for word in re.findall("[A-Z]+(?![a-z])|[A-Z]?[a-z]+", self.title)]
+
     def is_named(self, name: str) -> bool:
         return name_key(name) in (self.name, name_key(self.title))
 

@@ -104,11 +104,20 @@ def find_header(rows: Sequence[Sequence[str]], names: Collection[str]) -> Header
 def _with_units_row(header: Header, rows: Sequence[Sequence[str]]) -> Header:
     below = rows[header.first_row] if header.headings and header.first_row < len(rows) else ()
     units = [cell.strip(" ()[]-") for cell in below] + [""] * len(header.headings)
-    # One unit alone could be a name, such as that of a plot M with no shrubs.
-    if not below or any(map(is_number, below)) or (any(units) and sum(map(is_unit, below)) < 2):
+    if not below or any(map(is_number, below)) or (any(units) and not _are_units(header, rows, units)):
         return header
     headings = (h._replace(unit=h.unit or unit) for h, unit in zip(header.headings, units, strict=False))
     return Header(tuple(headings), header.first_row + 1, header.matches)
+
+
+def _are_units(header: Header, rows: Sequence[Sequence[str]], cells: Sequence[str]) -> bool:
+    """One unit alone could be a name, such as that of a plot M with no shrubs, unless it is over numbers."""
+    found = [index for index, cell in enumerate(cells[: len(header.headings)]) if is_unit(cell)]
+    if len(found) != 1 or sum(map(bool, cells)) > 1:
+        return len(found) > 1
+    under = [cell for row in rows[header.first_row + 1 :] for cell in row[found[0] : found[0] + 1] if cell]
+    is_label = re.search("plot|transect|line|tape|site|rep", header.headings[found[0]].name)
+    return not is_label and any(map(is_number, under))
 
 
 @dataclass(frozen=True)
@@ -130,6 +139,9 @@ def sniff_layout(path: Path, start: bytes, names: Collection[str]) -> TextLayout
     layouts = [layout for separator in SEPARATORS if (layout := _try_separator(text, separator, names))]
     if not layouts:
         raise FileError(path, _NOT_TEXT)
+    # Spaces also split titles of several words, and so can find more of the names than the true separator.
+    if any(_fits(each) and each.separator != " " and len(each.header.headings) > 1 for each in layouts):
+        layouts = [each for each in layouts if each.separator != " " or _fits(each)]
     return max(layouts, key=_merit)
 
 
@@ -168,5 +180,9 @@ def _merit(layout: TextLayout) -> tuple[int, bool, float]:
     """Most of the wanted names; then rows as wide as the header; then the largest share of numbers."""
     rows, header = layout.sample[:20], layout.header
     cells = [cell for row in rows for cell in row if cell.strip()]
-    fits = header.matches > 0 and all(len(row) == len(header.headings) for row in rows)
-    return header.matches, fits, sum(map(is_number, cells)) / max(len(cells), 1)
+    return header.matches, _fits(layout), sum(map(is_number, cells)) / max(len(cells), 1)
+
+
+def _fits(layout: TextLayout) -> bool:
+    header = layout.header
+    return header.matches > 0 and all(len(row) == len(header.headings) for row in layout.sample[:20])

@@ -20,12 +20,14 @@ class GroundLayers:
         palette = [CELL_COLOURS.get(cell, "#0000") for cell in Cell]
         self.seen = disk_map.add_image(palette, -0.5, len(palette) - 0.5)
         self.edge = ColumnDataSource({"x": [], "y": []}, name="plot-outline")
-        self._line = disk_map.figure.patch("x", "y", source=self.edge, fill_color=None, line_width=1.5)
+        self._line = disk_map.figure.patch("x", "y", source=self.edge, fill_color=NEUTRAL, fill_alpha=0.07, line_width=1.5)
+        self._window = disk_map.figure.select_one({"data_source": disk_map.outline})
         self._shown: Any = None
 
     def show(self, plot: Observation | None, has_points: bool, ink: str) -> None:
         """Where the points are not drawn, the foliage that was seen stands in for them."""
         self._line.glyph.line_color = ink
+        self._window.visible = not isinstance(plot, Mosaic)
         if not isinstance(plot, Mosaic):
             self._shown, self.edge.data = None, {"x": [], "y": []}
             self.seen.clear()

@@ -41,11 +41,11 @@ class SideView:
         width = number_input(self.state, "Strip width", close.width, LENGTH, close.widen, (0.1, 50))
         self.controls = row(width, button("Whole plot", close.clear_strip), widths=(2, 1), gap=14)
         self.view = stack(
-            stack(Bokeh(side), height="clamp(120px, 40vh - 180px, 300px)"), self.hint, self.controls, gap=4
+            stack(Bokeh(side), height="clamp(130px, 40vh - 160px, 320px)"), self.hint, self.controls, gap=4
         )
 
         self.edge, self.start = (ColumnDataSource({"x": [], "y": []}) for _ in range(2))
-        map_figure.patch("x", "y", source=self.edge, color=GENERATED, fill_alpha=0.1, line_width=2)
+        map_figure.patch("x", "y", source=self.edge, color=GENERATED, fill_alpha=0.05, line_width=2)
         map_figure.scatter("x", "y", source=self.start, size=9, color=GENERATED)
         self.is_drawing, self._map = False, map_figure
         self._first: Pair | None = None

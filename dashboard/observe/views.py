@@ -49,6 +49,7 @@ class PlotViews(param.Parameterized):
         figure.name, self.map.source.name = "observe-map", "observed-disks"
         self.ground = GroundLayers(self.map)
         self.above = self.map.add_image(PALETTE, -0.5, len(PALETTE) - 0.5)
+        self.above.source.name = "cloud-above"
         self.marked = ColumnDataSource({key: [] for key in "xyr"})
         figure.circle("x", "y", radius="r", source=self.marked, color=GENERATED, fill_alpha=0.3, line_width=3)
         self.scanner = ColumnDataSource({"x": [], "y": []})

@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 from midstory.demo_data import demo_path
 
 RADII = "Array.from(Bokeh.documents[0].get_model_by_name('observed-disks').data.r)"
+SIDE_RANGE = "Bokeh.documents[0].get_model_by_name('observe-side').x_range"
+CLOUD = "Bokeh.documents[0].get_model_by_name('cloud-above').data"
 SCREEN_PLACE = """([x, y]) => {
   const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name('observe-map'))
   const box = view.el.getBoundingClientRect()
@@ -54,6 +56,17 @@ def test_upload_adjust_edit_undo_and_download(open_tab, tmp_path):
     assert added[["x", "y"]].round().to_numpy().tolist() == [[20, 22]]
     press(tab, "Delete shrub")
     tab.wait_for_function(f"{RADII}.length == {first}")
+
+    press(tab, "Strip")
+    expect(tab.get_by_text("Drag, or click both ends")).to_be_visible()
+    tab.wait_for_function("Bokeh.documents[0].get_model_by_name('observe-map').toolbar.active_drag === null")
+    tab.mouse.move(*tab.evaluate(SCREEN_PLACE, [5, 5]))
+    tab.mouse.down()
+    tab.mouse.move(*tab.evaluate(SCREEN_PLACE, [17, 21]), steps=40)
+    tab.mouse.up()
+    tab.wait_for_function(f"Math.abs({SIDE_RANGE}.end - 20) < 1")
+    tab.mouse.wheel(0, -600)
+    tab.wait_for_function(f"{CLOUD}.dw[0] < 28")
 
     press(tab, "3-D")
     expect(tab.get_by_text("Generated from the values on Tune")).to_be_visible()

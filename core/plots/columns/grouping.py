@@ -11,7 +11,7 @@ from ...model.visit import Visit
 from ...tables.columns import Column, rows_by_group
 from ...tables.roles import Roles, flag
 from .levels import Level, filled, first_rows, level_of, refine, tells_apart
-from .names import MAYBE_SITE, PART, PLOT, SITE, TAPE
+from .names import MAYBE_SITE, PART, PLOT, SITE, TAPE, site_titles
 from .visits import find_visits
 
 # Parts of a plot whose extents share more than this much ground were each measured from their own origin.
@@ -46,7 +46,8 @@ def find_plots(
 
     above: list[Level] = []
     below: list[Level] = []
-    for column in [] if "plot" in roles.choices else roles.named(*SITE, *PLOT, *MAYBE_SITE, *PART):
+    sites = (*SITE, *site_titles(table.headings))
+    for column in [] if "plot" in roles.choices else roles.named(*sites, *PLOT, *MAYBE_SITE, *PART):
         if any(column.heading == each.heading for each in (*named, tape) if each):
             continue
         level = level_of(column)
@@ -107,7 +108,7 @@ def _is_own_plot(
 ) -> bool:
     """Whether the rows that `level` tells apart were searched as plots of their own."""
     parts = refine(groups, level.codes)
-    count, surely = parts.max() + 1, _is_named(level.column, (*SITE, *PLOT))
+    count, surely = parts.max() + 1, not _is_named(level.column, (*MAYBE_SITE, *PART))
     if _is_named(level.column, MAYBE_SITE):
         # Places are typed one after another. What describes each shrub changes from row to row.
         runs = np.count_nonzero(np.diff(parts[np.argsort(groups, kind="stable")])) + 1

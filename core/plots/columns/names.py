@@ -1,8 +1,14 @@
 """The roles that columns play, and what crews call them. Earlier names are preferred."""
 
+from collections.abc import Iterable
+
+from ...tables.cells import Heading
+
+_LABEL_WORDS = ("id", "name", "no", "number", "num", "code", "nr")
+
 
 def _numbered(*names: str) -> tuple[str, ...]:
-    endings = ("", "_id", "_name", "_no", "_number", "_num", "_code", "_nr")
+    endings = ("", *(f"_{word}" for word in _LABEL_WORDS))
     return tuple(name + ending for name in names for ending in endings)
 
 
@@ -85,7 +91,7 @@ DATE = (
     "form_date", "date_time", "timestamp",
 )  # fmt: skip
 VISIT = (
-    *_numbered("visit", "census", "survey"),
+    *_numbered("visit", "census", "survey", "event", "sample_event"),
     "monitoring_status",
     "mon_status",
     "season",
@@ -119,3 +125,25 @@ NUMERIC = (*X, *Y, *_USUAL_SIZES, *HEIGHT)
 """Columns that are parsed as numbers while a large file is read."""
 NAMES = (*NUMERIC, *DISTANCE, *BEARINGS, *PLOT, *START, *END, *TAPE, *TAPE_LENGTH)
 """By which the header is told from the titles above it."""
+
+_PLACE_WORDS = {"site", "unit", "macroplot", "stand", "block"}
+_TIME_WORDS = {"year", "yr", "date"}
+# With these a place or a time is of each shrub, or of the record, and not of the plot's measurement.
+_OTHER_WORDS = {
+    "micro", "growing", "rooting", "size", "height", "ht", "length", "width", "diameter", "crown", "distance",
+    "measure", "measurement", "planted", "planting", "established", "establishment", "recruit", "recruitment",
+    "birth", "germination", "death", "died", "dead", "age", "growth", "first", "tag", "tagged", "entered",
+    "entry", "edit", "edited", "created", "creation", "modified", "updated", "checked", "loaded", "upload",
+}  # fmt: skip
+
+
+def site_titles(headings: Iterable[Heading]) -> list[str]:
+    """Those that end in a word for a place above the plot, such as "Field site" or "RxUnitID"."""
+    named = ((each.title, [word for word in each.words if word not in _LABEL_WORDS]) for each in headings)
+    return [title for title, words in named if _PLACE_WORDS & {*words[-1:]} and not _OTHER_WORDS & {*words}]
+
+
+def time_titles(headings: Iterable[Heading]) -> list[str]:
+    """Those with a word for when, such as "Year measured" or "InventoryDate"."""
+    others = _OTHER_WORDS | {"burn", "burned", "fire", "treatment", "treated"}
+    return [each.title for each in headings if _TIME_WORDS & {*each.words} and not others & {*each.words}]

@@ -71,9 +71,10 @@ def read_positions(roles: Roles, default_unit: float) -> Positions:
         if not roles.peek("x", *X) and roles.named(*LONGITUDE, *LATITUDE):
             raise roles.table.error("gives positions in degrees. Give x and y in metres, or load a GIS file.")
         if not roles.peek("x", *X):
+            lacking = "bearing" if roles.named(*DISTANCE) else "distance" if roles.named(*BEARING) else "x"
             raise roles.table.lacks(
                 ("x", "easting", "distance and bearing"),
-                f"Add positions, or choose their columns{flag('x')}.",
+                f"Add positions, or choose their columns{flag(lacking)}.",
             )
         first, second = roles.require("x", *X), roles.require("y", *Y)
         unit = first.scale(second.scale(default_unit))

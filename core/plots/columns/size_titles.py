@@ -30,7 +30,7 @@ _MEASURES = {
 _LETTERS = {"r": "radius", "d": "diameter", "w": "width", "l": "length"}
 _AXIS = (
     "[1-8]|ns|sn|ew|we|northsouth|eastwest|major|minor|max(?:imum)?|min(?:imum)?|long(?:est)?|short(?:est)?"
-    "|widest|greatest|perp(?:endicular)?|90"
+    "|widest|greatest|perp(?:endicular)?|90|ninety"
 )
 _SIDE = "north|south|east|west"
 _MEAN = "mean|avg|average"
@@ -147,7 +147,11 @@ def _ways(own: list[SizeColumn], rank: int) -> list[Size]:
         crossed = [each for each in columns if each.axis]
         if len(crossed) < 2 and any(each.measure == "length" for each in columns):
             crossed = [each for each in columns if each.axis or each.measure in ("width", "length")]
-        elif len(crossed) == 1 and role == "diameter" and re.match("2|perp|90|min|short", crossed[0].axis):
+        elif (
+            len(crossed) == 1
+            and role == "diameter"
+            and re.match("2|perp|90|ninety|min|short", crossed[0].axis)
+        ):
             crossed = [each for each in columns if each.measure == crossed[0].measure]
         crossed = crossed if len(crossed) > 1 else []
         for each in sorted(columns, key=lambda each: (bool(each.axis), measures.index(each.measure))):

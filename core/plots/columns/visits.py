@@ -10,7 +10,7 @@ from ...tables.columns import Column, rows_by_group
 from ...tables.dates import day_readings, day_text
 from ...tables.roles import Roles, flag
 from .levels import Level, filled, first_rows, level_of, refine, tells_apart
-from .names import DATE, VISIT, YEAR
+from .names import DATE, VISIT, YEAR, time_titles
 
 # A crew that is back within this many days is finishing the plot, unless it measures the same shrubs again.
 SAME_VISIT_DAYS = 14
@@ -22,13 +22,14 @@ _BEFORE = re.compile(r"(?i)^[\W\d]*(pre|before|baseline)")
 def find_visits(roles: Roles, plots: Ints, places: Floats | None) -> tuple[Ints, list[str], list[int]]:
     """The plots divided into visits and, if any plot has several, each visit's label and place in time."""
     groups, used = plots, []
-    columns = roles.chosen("visit") if "visit" in roles.choices else roles.named(*YEAR, *VISIT, *DATE)
+    names = (*YEAR, *VISIT, *DATE, *time_titles(roles.table.headings))
+    columns = roles.chosen("visit") if "visit" in roles.choices else roles.named(*names)
     levels, days, span = [], None, SAME_VISIT_DAYS
     for level in map(level_of, columns):
         readings = day_readings(level.labels) if days is None else [np.empty(0)]
         if 2 * np.isfinite(readings[0]).sum() > sum(map(bool, level.labels)):
             days = level, [reading[level.codes] for reading in readings]
-        elif days is None or not any(map(level.column.heading.is_named, DATE)):
+        elif days is None or not _is_date(level.column):
             levels.append(level)
     if days is None and "visit" not in roles.choices and (parts := _date_in_parts(roles)):
         days, span = parts[:2], parts[2]
@@ -59,6 +60,10 @@ def find_visits(roles: Roles, plots: Ints, places: Floats | None) -> tuple[Ints,
         f"If they are not visits, choose no such column{flag('visit', 'none')}."
     )
     return groups, labels, orders
+
+
+def _is_date(column: Column) -> bool:
+    return "date" in column.heading.words or any(map(column.heading.is_named, DATE))
 
 
 def _time_of(label: str) -> tuple[bool, list[int]]:

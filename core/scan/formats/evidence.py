@@ -18,6 +18,8 @@ GROUND_SHARE, GROUND_LEAD = 0.1, 3.0
 LOWNESS, CELLS, FILLED = 0.6, 8, 0.9
 # Rounding to steps of 0.125 m adds 5% to the cover of shrubs 2 m wide, and to 0.25 m, 28%.
 COARSE_STEP = 0.13
+# Plants on the ground skew its heights upward, by about 1 to 3.
+HANGING_SKEW = -0.7
 USUAL_PLOT = 20.0
 
 
@@ -61,6 +63,16 @@ def is_thin_in_y(points: Floats) -> bool:
         return False
     x, y, z = np.diff(np.quantile(points, [0.05, 0.95], axis=1), axis=0)[0]
     return bool(0 < y < LOWNESS * min(x, z))
+
+
+def hangs_from_y(points: Floats) -> bool:
+    """Whether the plants stand out from the ground toward lesser y, as in a camera's coordinates."""
+    if points.shape[1] < FEWEST_POINTS:
+        return False
+    x, y, z = points - points.mean(axis=1, keepdims=True)
+    level = np.column_stack([x, z])
+    rise = y - level @ np.linalg.lstsq(level, y)[0]
+    return bool(np.mean(rise**3) < HANGING_SKEW * np.std(rise) ** 3)
 
 
 def _lies_low(points: Floats) -> bool:

@@ -15,7 +15,7 @@ from ...progress import Progress, silent
 from ..settings import ScanSettings, UpAxis
 from .base import scratch_folder
 from .classes import split_classes
-from .evidence import Glimpse, coarse_step, ground_axis, is_thin_in_y, smaller_unit_advice
+from .evidence import Glimpse, coarse_step, ground_axis, hangs_from_y, is_thin_in_y, smaller_unit_advice
 from .kinds import SCAN_SUFFIXES, is_scan, open_reader, zipped_scan
 from .relocation import LOCAL_REACH, Relocation, find_relocation
 from .units import HOW_TO_OVERRIDE, UnitName, settle_units
@@ -143,6 +143,11 @@ class ScanFile:
                 "Its y axis points up, as phones write it, so it was turned upright. If that is wrong, set "
                 "the axis that points up (--up z)."
             )
+            if hangs_from_y(points):
+                self._notes.append(
+                    "Its plants seem to hang from the ground, so its y axis may point down, and its shrubs "
+                    "are then wrong. Turn it over in the program that made it."
+                )
         elif shown is None and is_thin_in_y(points):
             self._notes.append("It is much taller than it is deep. If its y axis points up, give --up y.")
 

@@ -36,6 +36,7 @@ SAVED_AS = {
     "accents typed two ways": CLEAN.replace("ñ", "n\u0303", 1).encode(),
     "R's write.table": 'x y r plot\n"1" 1.5 2.25 .5 "Añil"\n"2" 10 20.5 1.25 Añil\n"3" 3 4 .75 "South side"',
     "units in the header": "x_m,Y [m],r (cm),plot\n1.5,2.25,50,Añil\n10,20.5,125,Añil\n3,4,75,South side\n",
+    "a row of one unit": "x,y,r,plot\n-,-,mm,\n1.5,2.25,500,Añil\n10,20.5,1250,Añil\n3,4,750,South side\n",
     "a row of units": "x,y,r,plot\nm,m,mm,\n1.5,2.25,500,Añil\n10,20.5,1250,Añil\n3,4,750,South side\n",
 }
 
@@ -168,3 +169,10 @@ def test_what_is_written_reads_back(read, text, number):
     table = read(csv_bytes(["x", "plot"], [[number, text]]))
     assert table.require("plot").labels(blank_ok=True) == [tidy(text)]
     assert table.require("x").numbers() == [number]
+
+
+@pytest.mark.parametrize("separator", ["\t", " ,", "; "])
+def test_titles_of_several_words_are_not_split(read, separator):
+    titles = ["plot", "x", "Stem r 1", "Crown r 2 (cm)"]
+    table = read("\n".join(separator.join(row) for row in (titles, "A123", "B456")))
+    assert table.titles == titles and table.columns[3].numbers().tolist() == [3, 6]

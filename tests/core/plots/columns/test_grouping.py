@@ -23,7 +23,18 @@ def names(plots):
 
 
 @pytest.mark.parametrize(
-    "title", ["site", "Unit", "Burn unit", "MacroPlot Name", "stand_id", "Block", "Location"]
+    "title",
+    [
+        "site",
+        "Unit",
+        "Burn unit",
+        "MacroPlot Name",
+        "stand_id",
+        "Block",
+        "Location",
+        "Field site",
+        "RxUnitID",
+    ],
 )
 def test_a_column_above_the_plot_keeps_plots_apart(read, title):
     plots, [note] = read(survey(f"{title},plot", "N,1", "S,1", "S,2"), (10, 10))
@@ -42,6 +53,22 @@ def test_columns_that_tell_nothing_apart_change_nothing(read):
     plots, notes = read(text, (10, 10))
     assert (names(plots), notes, plots[0].visit) == (["1", "2"], (), None)
     assert read(survey("location", "open", "under oak", "open"), (10, 10)).observations[0].count == 36
+
+
+@pytest.mark.parametrize(
+    "title", ["InventoryDate", "Collection date", "Year measured", "SAMPLE_YR", "eventID"]
+)
+def test_any_title_that_says_when_keeps_visits_apart(read, title):
+    first, last = ("2019-05-13", "2022-05-13") if "ate" in title else (2019, 2022)
+    rows = (f"1,2018-03-01,{when}" for when in (last, first))
+    plots, _ = read(survey(f"plot,Burn date,{title}", *rows), (10, 10))
+    assert names(latest_visits(plots)[0]) == [f"1 / {last}"] and len(plots) == 2
+
+
+@pytest.mark.parametrize("title", ["Year planted", "EditDate", "Microsite", "Rooting site", "site_index"])
+def test_what_is_said_of_each_shrub_divides_nothing(read, title):
+    [plot], notes = read(survey(f"plot,{title}", "1,2019", "1,2022"), (10, 10))
+    assert (plot.count, notes) == (24, ())
 
 
 def test_subplots_are_plots_only_where_each_has_its_own_origin(read):

@@ -20,6 +20,7 @@ def shrub(read, titles, values, **choices):
         ("Length,Width", "1.25,0.8"),
         ("Max diameter,Perp. diameter", "1.25,0.8"),
         ("Crown diameter,Crown diameter perpendicular", "1.25,0.8"),
+        ("stemDiameter,maxCrownDiameter,ninetyCrownDiameter", "4,1.25,0.8"),
         ("major_axis,minor_axis", "1.25,0.8"),
         ("crown_diam_x,crown_diam_y", "1.25,0.8"),
         ("r1,r2", "0.625,0.4"),
