@@ -20,7 +20,9 @@ class GroundLayers:
         palette = [CELL_COLOURS.get(cell, "#0000") for cell in Cell]
         self.seen = disk_map.add_image(palette, -0.5, len(palette) - 0.5)
         self.edge = ColumnDataSource({"x": [], "y": []}, name="plot-outline")
-        self._line = disk_map.figure.patch("x", "y", source=self.edge, fill_color=NEUTRAL, fill_alpha=0.07, line_width=1.5)
+        self._line = disk_map.figure.patch(
+            "x", "y", source=self.edge, fill_color=NEUTRAL, fill_alpha=0.07, line_width=1.5
+        )
         self._window = disk_map.figure.select_one({"data_source": disk_map.outline})
         self._shown: Any = None
 

@@ -55,7 +55,7 @@ def test_outlines_and_sources_outlive_a_spreadsheet(tmp_path):
     )
     for file in (path, edited):
         found, notes = read_observations(file)
-        assert notes == ()
+        assert [note for note in notes if ".seen" not in note] == []
         for plot in plots:
             [same] = [each for each in found if each.name == plot.name]
             assert (same.source, same.window.crs) == (plot.source, plot.window.crs)

@@ -174,6 +174,8 @@ def test_y_up_is_recognised_and_can_be_overruled(plot, points, tmp_path, cli):
     assert "--up" not in assert_finds(extract_shrubs(path, ScanSettings(up="y")), plot)
     assert cli("info", path, "--json").json["max"] == pytest.approx([x.max(), y.max(), z.max()])
     assert cli("info", path, "--up", "z", "--json").json["max"][1] == pytest.approx(z.max())
+    hanging = write_ply(tmp_path / "camera.ply", np.array([x, -z, y]))
+    assert ["may point down" in cli("info", each).err for each in (path, hanging)] == [False, True]
 
 
 @given(
