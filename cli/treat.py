@@ -86,10 +86,10 @@ def command(layout: Path, output: Path, as_json: bool, **flags: Any) -> None:
         record = replace(
             saved.record, folders=tuple(dict.fromkeys(folders)), prescription=treated.prescription
         )
-        if source is None:  # a file's rounding, or its edits, may not be what its parameters give
+        if flags["zones"] or not _can_be_made_again(saved.record, prescription, landscape):
             record = replace(record, parameters=None, seed=None, origin=f"{layout.name}, treated")
-        elif source.is_drawn:
-            members = source.members(INTERVAL_LAYOUTS, record.seed or 0)
+        if source and source.is_drawn:
+            members = source.members(INTERVAL_LAYOUTS, saved.record.seed or 0)
             intervals = treatment_intervals(landscape, members, options.template, prescription, progress)
         record = export_layout(
             treated, output, options, landscape=landscape, merge=flags["merge"], record=record,
@@ -100,6 +100,16 @@ def command(layout: Path, output: Path, as_json: bool, **flags: Any) -> None:
     else:
         _print(prescription, comparison, intervals)
         print_outcome(record, output)
+
+
+def _can_be_made_again(record: Record, prescription: Prescription, landscape: Landscape) -> bool:
+    """A record holds one seed for all its steps, and one raster for each name."""
+    sources = {each.name: each.source for each in record.covariates}
+    return (
+        record.parameters is not None
+        and (record.prescription or prescription).seed == prescription.seed
+        and all(sources.get(each.name, each.source) == each.source for each in landscape.covariates)
+    )
 
 
 def _from_project(

@@ -44,7 +44,7 @@ def chosen_start(flags: dict[str, Any]) -> Start:
     if flags["again"] and flags["project"]:
         raise ParameterError("--again and --from each give the parameters. Choose one.")
     if flags["again"]:
-        return _recorded(flags["again"])
+        return _recorded(flags["again"], merging=bool(flags["merge"]))
     if flags["use"] and not flags["project"]:
         raise ParameterError("--use picks a part of a project. Give the project with --from.")
     return _saved(flags["project"], flags["use"]) if flags["project"] else Start()
@@ -85,16 +85,17 @@ def _saved(path: Path, use: Use | None) -> Start:
     )  # fmt: skip
 
 
-def _recorded(path: Path) -> Start:
+def _recorded(path: Path, merging: bool) -> Start:
     path = path if path.suffix.lower() == ".json" else record_path(path)
     record = read_record(path)
     if record.parameters is None or record.seed is None:
         raise ParameterError(
-            f"{path.name} records shrubs from {record.origin}, not generated ones. Export that."
+            f"{path.name} records shrubs from {record.origin}, not generated ones. "
+            "Give that table to `export` or `treat`."
         )
     if record.version != Record(record.window).version:
         print_notes([f"{path.name} was written by Midstory {record.version}, whose layouts may differ."])
-    if record.merged_into:
+    if record.merged_into and not merging:
         print_notes([f"That export was added to {record.merged_into}. Give --merge to add this one too."])
     folders = raster_folders(record, path.parent)
     least = record.shape[0] if record.format in ("quicfire", "trees") else 1

@@ -1,5 +1,6 @@
 """What a treatment cut, on its way to an export: its mass for the record, and its mulch for later exports."""
 
+import math
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
@@ -94,12 +95,22 @@ def with_cuttings(shrubs: Mosaic, record: Record, layout: Path) -> Mosaic:
         return treated.with_cuttings(shrubs, treated.NO_CUTTINGS, prescription)
     if not path.is_file():
         raise FileError(path, f"holds the fuel masticated in {layout.name} but was not found. Put it back.")
+    mulch = _read_mulch(path, shrubs.window.metres_per_unit)
+    mass = float(mulch.masses(Fuels(record.template, record.zones)).sum())
+    if not math.isclose(mass, record.masticated_kg, rel_tol=1e-3, abs_tol=1e-3):
+        raise FileError(
+            path,
+            f"holds {mass:,.1f} kg of fuel, where its record has {record.masticated_kg:,.1f} kg. "
+            "Put the original back, or treat the layout again.",
+        )
+    return treated.with_cuttings(shrubs, mulch, prescription)
+
+
+def _read_mulch(path: Path, unit: float) -> treated.Cuttings:
     if path.stat().st_size <= len(",".join(MULCH_COLUMNS)) + 2:
-        return treated.with_cuttings(shrubs, treated.NO_CUTTINGS, prescription)
+        return treated.NO_CUTTINGS
     table = read_table(path, MULCH_COLUMNS, MULCH_COLUMNS)
     x, y, r, h, left = (table.require(name).numbers() for name in MULCH_COLUMNS)
     if ((r < 0) | (left < 0) | (left > h)).any():
         raise FileError(path, "holds sizes that no treatment gave. Treat the layout again.")
-    unit = shrubs.window.metres_per_unit
-    mulch = treated.Cuttings(x * unit, y * unit, r, h, left, np.ones(len(x), bool))
-    return treated.with_cuttings(shrubs, mulch, prescription)
+    return treated.Cuttings(x * unit, y * unit, r, h, left, np.ones(len(x), bool))

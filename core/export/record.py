@@ -103,9 +103,10 @@ def with_layers(record: Record, landscape: Landscape) -> Record:
     if terrain := landscape.terrain:
         record = replace(record, terrain=terrain.source, terrain_metres_per_value=terrain.metres_per_value)
     # A layer that was added only to say where the canopy is has no weight, and displaces none.
-    known = {each.name for each in covariates}
     if not any(each.weight for each in covariates):
-        covariates = (*(each for each in record.covariates if each.name not in known), *covariates)
+        earlier = {(each.name, each.source): each for each in record.covariates}
+        own = {each.name: earlier.get((each.name, each.source), each) for each in covariates}
+        covariates = tuple(({each.name: each for each in record.covariates} | own).values())
     return replace(
         record,
         covariates=covariates,

@@ -9,7 +9,9 @@ from ..arrays import Floats
 from ..geo.raster import cell_centres
 from ..metrics.cell_cover import cell_cover
 from ..model.field import omega_grid
+from ..model.noise import seed_key
 from ..model.observations import Mosaic
+from ..model.stands import stand_shares
 from ..model.window import Bounds
 from .tiles import Placement, grown
 from .treatment.comparison import Trial
@@ -86,14 +88,20 @@ def shrub_shade(shrubs: Mosaic, share: float = 1.0, pixels: float = 200_000) -> 
 
 
 def omega_in_view(placement: Placement, bounds: Bounds, pixels: int = 100_000) -> Floats:
-    """The placement probability ω over `bounds`, row 0 south, and NaN where no centre may fall."""
+    """The placement probability ω over `bounds`, lowered in all but the densest stands.
+
+    Row 0 is south, and it is NaN where no centre may fall.
+    """
     view = placement.landscape.part(bounds)
     xs, ys = cell_centres(view, *grid_shape(view.width, view.height, pixels))
     x, y = np.meshgrid(xs, ys)
-    omega = np.full(x.shape, np.nan)
+    omega, key = np.full(x.shape, np.nan), seed_key(placement.seed)
     for stratum in placement.strata:
         pull = (stratum.influence or stratum.landscape.pull)(x, y)
-        omega = np.where(pull > -np.inf, omega_grid(stratum.parameters, placement.seed, xs, ys, pull), omega)
+        own = omega_grid(stratum.parameters, placement.seed, xs, ys, pull)
+        if stratum.parameters.stand_sd:
+            own *= stand_shares(stratum.parameters, key, x.ravel(), y.ravel()).reshape(x.shape)
+        omega = np.where(pull > -np.inf, own, omega)
     return omega
 
 

@@ -36,6 +36,9 @@ class ExportState(Part):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.ground, self.job = state.part(LandscapeState), Job(state)
+        self.ground.param.watch(
+            lambda _: self.param.update(records=()), ["export", "landscape", "prescription"]
+        )
 
     @property
     def merging(self) -> bool:
@@ -104,18 +107,14 @@ class ExportState(Part):
     def prepare(self) -> tuple[str, Writer]:
         """The name of the download, and the work that writes it."""
         ground = self.ground
-        landscape, source, prescription = (
-            ground.landscape,
-            ground.source,
-            getattr(ground, "prescription", None),
-        )
+        landscape, source, prescription = ground.landscape, ground.source, ground.prescription
         members = source.members(self.layouts, self.state.seed)
         existing = self.existing if self.merging else ()
         options = replace(
             ground.export, merge_shape=self.existing_shape if all(self.existing_shape) else None
         )
         name = options.format if options.format in FOLDERS else f"layout{SUFFIXES[options.format]}"
-        with_mulch = options.format == "gpkg" and bool(prescription and prescription.leaves_mulch)
+        with_mulch = options.format == "gpkg" and prescription.leaves_mulch
         alone = len(members) == 1 and options.format in (*SELF_CONTAINED, *FOLDERS) and not with_mulch
         self.records, project = (), self.state.project()
 

@@ -1,15 +1,13 @@
 """The Landscape page's controls for exporting."""
 
 from functools import partial
-from typing import Any
 
 from ...core.export.options import FOLDERS
 from ...core.export.quicfire.user_files import ENDINGS
 from ...core.limits import MAX_ENSEMBLE
 from ..charts.disk_map import DiskMap
-from ..shell.markup import bullets, join
-from ..shell.units import LENGTH, MASS
-from ..shell.wording import page_notes, page_words
+from ..shell.units import LENGTH
+from ..shell.wording import page_words
 from ..widgets.download import Download
 from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
@@ -47,7 +45,7 @@ class ExportControls:
             own, "layouts"
         )
         self._simulation, self._line = SimulationControls(own), IgnitionLine(own, map)
-        self._chosen, self._result = Text(kind="info"), Text(kind="success")
+        self._chosen = Text(kind="info")
         self._forget = button("Do not add to them", lambda: own.param.update(existing=()))
         self._shape = [
             number_input(
@@ -71,7 +69,6 @@ class ExportControls:
             self._merging,
             JobBar(own.job),
             Download(state, "Download", own.prepare, heavy=True, variant="contained"),
-            self._result,
         )
         own.param.watch(lambda *_: self.show(), ["described", "existing_shape", "clicks"])
         own.ground.param.watch(lambda _: self._line.show(self.view.visible), "landscape")
@@ -91,7 +88,6 @@ class ExportControls:
         self._chosen.value = self._about_existing() if own.existing else ""
         for box, cells in zip(self._shape, own.existing_shape, strict=True):
             box.param.update(value=cells, visible=own.merging and not own.described)
-        self._result.value = self._outcome()
 
     def _about_existing(self) -> str:
         own = self.own
@@ -99,24 +95,3 @@ class ExportControls:
         if own.described:
             return f"Shrubs will be added to {name}: {page_words(own.described, own.state.units)}."
         return f"Nothing in {name} says what shape the grids have. Give it below, and their cells above."
-
-    def _outcome(self) -> Any:
-        records, units = self.own.records, self.own.state.units
-        if not records:
-            return ""
-        count, mass = (
-            sum(getattr(each, name) for each in records) / len(records) for name in ("count", "mass_kg")
-        )
-        text = f"{count:,.0f} shrubs and {MASS.text(mass, units)} of fuel"
-        text = (
-            f"Exported {text}."
-            if len(records) == 1
-            else f"Exported {len(records)} layouts, with on average {text}."
-        )
-        first = records[0]
-        for name, added in (("Surface fuel", first.surface_kg), ("The canopy", first.canopy_kg)):
-            text += f" {name} adds {MASS.text(added, units)}." if added else ""
-        if first.format == "quicfire" and not first.merged_into:
-            (nz, ny, nx), (dx, dy, dz) = max(each.shape for each in records), first.cell
-            text += f" For the simulator: nx {nx}, ny {ny}, nz {nz}; dx {dx:g}, dy {dy:g}, dz {dz:g} m."
-        return join([text, bullets(page_notes(first.notes, units))])

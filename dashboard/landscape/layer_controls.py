@@ -62,7 +62,7 @@ class LayerControls:
         ground.watch(
             lambda: layer_name.param.update(visible=ground.role in ("boundary", "exclusion", "zones")), "role"
         )
-        field = text_input("Field that names the zones (blank to guess)", ground, "zone_field")
+        field = text_input("Field of names (blank to guess)", ground, "zone_field")
         ground.watch(lambda: field.param.update(visible=ground.role == "zones"), "role")
         suffixes = (*RASTER_SUFFIXES, *VECTOR_SUFFIXES, ".zip")
         self.view = stack(

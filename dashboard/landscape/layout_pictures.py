@@ -17,6 +17,7 @@ from ..widgets.dropdown import Dropdown
 from ..widgets.inputs import button, switch
 from ..widgets.layout import card, row, stack
 from ..widgets.text import Text
+from .ignition_line import FLAME
 from .map import ZOOMS, LandscapeMap, zone_colour
 from .response import ResponseChart
 from .scene import NOTHING, OMEGA, TERRAIN, Scene, layer_key
@@ -27,7 +28,7 @@ MAP_HEADER = 58
 
 
 class LayoutPictures:
-    def __init__(self, ground: LandscapeState) -> None:
+    def __init__(self, ground: LandscapeState, export_card: Any) -> None:
         self.ground, self.state = ground, ground.state
         self.map, self.responses = LandscapeMap(self.state), ResponseChart(self.state)
         self.heading, self.figures, self.zone_figures = Text("This layout", "heading"), Text(), Text()
@@ -42,9 +43,13 @@ class LayoutPictures:
         look: dict[str, Any] = {"variant": "text", "margin": (4, 0, 0, 0)}
         zooms = (button(label, partial(self._zoom, by), **look) for label, by in ZOOMS.items())
         header = row(self.backdrop, shrubs, *zooms, widths=(3, 1.8, 1.1, 1.1))
+        self._export_card = export_card
+        self._response_card = card(
+            "Shrubs against each covariate", self.response_key, self.responses, self.busy[1]
+        )
         side = stack(
             card(self.heading, self.figures, self.origin, self.zone_figures, self.notes),
-            card("Shrubs against each covariate", self.response_key, self.responses, self.busy[1]),
+            self._response_card, export_card,
             display="grid", grid_template="auto minmax(230px, 1fr) / minmax(0, 1fr)",
         )  # fmt: skip
         self.view = row(
@@ -59,6 +64,11 @@ class LayoutPictures:
         options |= {"None": NOTHING}
         chosen = self.ground.backdrop
         self.backdrop.param.update(options=options, value=chosen if chosen in options.values() else OMEGA)
+
+    def show_export(self, exporting: bool) -> None:
+        self._response_card.visible, self._export_card.visible = not exporting, exporting
+        if self.ground.scene:
+            self.key.value = self._key(self.ground.scene)
 
     def show_busy(self) -> None:
         for each in self.busy:
@@ -121,6 +131,8 @@ class LayoutPictures:
             colours |= {"Excluded": ALERT} if each.weight is None else {"Avoided": HIGHLIGHT}
         if scene.trial and scene.trial.treatment.prescription.has_outlines:
             colours["Treated ground"] = PRIOR
+        if self._export_card.visible and self.ground.export.is_whole_run:
+            colours["Ignition and wind"] = FLAME
         scales = {OMEGA: "ω", TERRAIN: LENGTH.title("elevation", self.state.units)}
         scale = scales.get(scene.backdrop, "the layer, scaled from −1 to 1")
         return legend(colours) + ("" if scene.image is None else f" The colour bar is {scale}.")

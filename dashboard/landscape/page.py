@@ -10,6 +10,7 @@ from ..widgets.job_bar import JobBar
 from ..widgets.layout import page_layout, row, stack
 from ..widgets.text import Text
 from .export import ExportState
+from .export_card import ExportCard
 from .export_controls import ExportControls
 from .layer_controls import LayerControls
 from .layers import is_demo
@@ -25,7 +26,7 @@ GUIDES = {
     "Ground": "Add your boundary and map layers. A weight β above 0 draws shrubs to a layer's high values.",
     "Shrubs": "Take the shrubs from the sliders or a fit, or aim for a cover. Then choose their fuel.",
     "Treat": "Add a step, and slide to see what it leaves. Exports are of the treated layout.",
-    "Export": "Choose a format and download. A record of it comes along.",
+    "Export": "Choose a format, and download. For a whole run, also set the wind and the ignition.",
 }
 DEMO_GUIDE = (
     "This unit is synthetic. Slide the canopy's weight β to see the shrubs follow, then add your own layers."
@@ -41,7 +42,8 @@ class LandscapePage(Page):
         super().__init__(state)
         self.ground, self.exporting = state.part(LandscapeState), state.part(ExportState)
         self.zoning, self.treating = state.part(ZoneState), state.part(TreatmentState)
-        self.guide, self.pictures = Text(), LayoutPictures(self.ground)
+        self.guide, self.export_card = Text(), ExportCard(self.exporting)
+        self.pictures = LayoutPictures(self.ground, self.export_card.view)
         self.layers, self.shrubs = LayerControls(self.ground), ShrubControls(self.zoning)
         self.treatment = TreatmentControls(self.treating)
         self.exports = ExportControls(self.exporting, self.pictures.map)
@@ -81,6 +83,7 @@ class LandscapePage(Page):
         self.watch(self._show_scene, own.scene, own.notes, ground.live.param.error, units, step, zone)
         self.watch(self._follow_trial, own.scene, own.treatment_scenarios, step)
         self.watch(self.exports.show, own.export, own.landscape_uses, *exported, units)
+        self.watch(self._show_export, step, own.export, own.landscape, *exported, units)
         self.watch(self._show_busy, ground.live.param.running, step)
         self.step.param.watch(lambda _: ground.job.param.update(error=""), "value")
 
@@ -120,6 +123,12 @@ class LandscapePage(Page):
 
     def _follow_trial(self) -> None:
         self.treating.follow_trial(self.step.value == "Treat")
+
+    def _show_export(self) -> None:
+        exporting = self.step.value == "Export"
+        self.pictures.show_export(exporting)
+        if exporting:
+            self.export_card.show()
 
     def _show_busy(self) -> None:
         (self.comparison if self.comparison and self.step.value == "Treat" else self.pictures).show_busy()

@@ -8,8 +8,7 @@ import panel_material_ui as pmui
 from ...core.export.options import FOLDERS
 from ...core.export.simulation import QUICFIRE_VERSIONS, RANGES
 from ...core.tables.reader import TABLE_SUFFIXES
-from ...core.units import MILE
-from ..shell.units import LENGTH, LOAD, PERCENT, Quantity, Unit, same
+from ..shell.units import LENGTH, LOAD, PERCENT, SPEED, same
 from ..widgets.dropdown import Dropdown
 from ..widgets.file_source import FileSource
 from ..widgets.inputs import SIZE, Control, button
@@ -18,7 +17,6 @@ from ..widgets.slider import number_input
 from ..widgets.text import Text
 from .export import ExportState
 
-SPEED = Quantity(Unit("m/s"), Unit("mph", 3600 / MILE))
 RUN = {
     "wind_speed": ("Wind speed", SPEED, "At 6.1 m (20 ft) above the ground"),
     "wind_direction": ("Wind from", same("°"), "Clockwise from north: 270 is a west wind"),

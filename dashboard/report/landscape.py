@@ -5,6 +5,7 @@ from markupsafe import Markup
 from PIL import ImageColor
 
 from ...core.calibration.ensemble import ORIGINS, zone_origin
+from ...core.export.options import ExportOptions
 from ...core.geo.raster import cell_centres
 from ...core.landscape.landscape import Landscape
 from ...core.landscape.overview import shrub_shade, shrubs_in_view
@@ -19,7 +20,7 @@ from ...core.project import Project, project_source
 from ..charts.landscape_tables import parameter_values, zone_table
 from ..charts.palette import ALERT, GENERATED
 from ..shell.markup import figure, figures, join, legend, table
-from ..shell.units import BULK_DENSITY, FINE_LENGTH, LAND_AREA, LENGTH, LOAD, PERCENT, Units, number
+from ..shell.units import BULK_DENSITY, FINE_LENGTH, LAND_AREA, LENGTH, LOAD, PERCENT, SPEED, Units, number
 from ..shell.wording import page_notes
 from .blocks import block, image, paragraph, short_facts
 
@@ -61,6 +62,7 @@ def landscape_section(project: Project, progress: Progress) -> Markup:
             _layers(landscape, units),
             block("This layout's settings", short_facts(settings), paragraph(fuel_source(shrub), "hint")),
             *_zones(project, preview),
+            _run(project.export, units),
         ]
     )
 
@@ -110,6 +112,24 @@ def _fuel_facts(shrub: ShrubTemplate, units: Units) -> dict[str, str]:
         "Moisture": PERCENT.text(shrub.moisture, units),
         "Size scale": FINE_LENGTH.text(shrub.size_scale, units),
     }
+
+
+def _run(options: ExportOptions, units: Units) -> Markup:
+    if not options.is_whole_run:
+        return Markup()
+    run = options.simulation
+    facts = {
+        "Simulator": "FDS" if options.format == "fds" else f"QUIC-Fire {run.version}",
+        "Cells": " × ".join(LENGTH.text(side, units) for side in options.cell),
+        "Wind": f"{SPEED.text(run.wind_speed, units)} from {run.wind_direction:g}°",
+        "Duration": f"{number(run.duration / 60)} min",
+        "Ignition": "a drawn line" if run.ignition else "a line upwind",
+        "Surface load": LOAD.text(options.surface_load(), units),
+        "Surface depth": LENGTH.text(run.surface_depth, units),
+        "Surface moisture": PERCENT.text(run.surface_moisture, units),
+        "Canopy": run.canopy.name if run.canopy else "none",
+    }
+    return block("The fire simulation to export", short_facts(facts))
 
 
 def _zones(project: Project, preview: Preview) -> list[Markup]:

@@ -38,6 +38,10 @@ def repeat_section(project: Project, progress: Progress) -> Markup:
         if project.prescription.steps:
             commands[-2] = commands[-2].replace(" -o ", " --untreated -o ")
             commands.insert(-1, f"midstory treat {FILE} -o treated.csv")
+        if project.export.is_whole_run:
+            commands.insert(
+                -1, f"midstory generate --from {FILE} {flags} --format {project.export.format} -o run"
+            )
     return join(
         [
             paragraph(

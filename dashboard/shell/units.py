@@ -78,6 +78,7 @@ LAND_AREA = Quantity(Unit("ha", 1e-4), Unit("acres", 1 / ACRE))
 DENSITY = Quantity(Unit("per m²"), Unit("per acre", ACRE))
 STAND_DENSITY = Quantity(Unit("per ha", 1e4), Unit("per acre", ACRE))
 MASS = Quantity(Unit("t", 1e-3), Unit("tons", 1 / TON))
+SPEED = Quantity(Unit("m/s"), Unit("mph", 3600 / MILE))
 LOAD = Quantity(Unit("kg/m²"), Unit("tons/acre", ACRE / TON))
 BULK_DENSITY = Quantity(Unit("kg/m³"), Unit("lb/ft³", FOOT**3 / POUND))
 

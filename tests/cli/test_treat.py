@@ -89,6 +89,8 @@ def test_masticated_mass_is_kept_through_files_and_a_second_treatment(cli, kind)
     fuel = 4 * read_dat_file("grids/treesrhof.dat", *grids["shape"][::-1]).sum(dtype=float)
     assert [totals[1], fuel] == pytest.approx([totals[0]] * 2, rel=0.005)
     assert grids["masticated_kg"] + second["after"]["load"] * 4800 == pytest.approx(mass(inner), rel=1e-3)
+    Path(f"b.{kind}.mulch.csv").write_text("x,y,r,h,left\n500010,4000010,1,1.5,0\n", encoding="ascii")
+    assert "holds 0.9 kg" in cli("export", f"b.{kind}", "-o", "lost.tif").error
     Path(f"b.{kind}.mulch.csv").unlink()
     assert "was not found" in cli("export", f"b.{kind}", "-o", "lost.tif").error
 
@@ -97,7 +99,7 @@ def test_cutting_everything_still_exports(cli):
     for name, flags in (("bare.csv", ()), ("bare", ("--format", "quicfire")), ("bare.gpkg", ())):
         result = cli("treat", "unit.csv", "--to-cover", 0, "--masticate", *flags, "-o", name, "--json").json
         assert (result["after"]["count"], result["after"]["median_gap"]) == (0, None)
-    assert cli("export", "bare.gpkg", "-o", "bare.tif", "--json").json["masticated_kg"] > 1000
+    assert cli("export", "bare.csv", "-o", "bare.tif", "--json").json["masticated_kg"] > 1000
 
 
 def test_a_project_is_treated_by_its_own_prescription_with_intervals(cli):
@@ -147,3 +149,18 @@ def test_an_unreachable_target_is_explained_and_recorded(cli):
 def test_bad_prescriptions_are_refused_before_anything_is_written(cli, flags, message):
     assert message in cli("treat", "unit.csv", *flags.split(), "-o", "left.csv").error
     assert not Path("left.csv").exists()
+
+
+def test_a_treated_layout_and_its_deck_are_made_again_from_the_record(cli, raster_file):
+    canopy = raster_file(np.array([[12.0, 1.0]]), "chm.tif", cell=(40, 60))
+    cli("generate", "--covariate", f"{canopy}=2", "--radius-family", "gamma", "-o", "drawn.csv")
+    run = ("--deck", "--wind-direction", 200, "--ignition", 500_005, 4_000_005, 500_070, 4_000_010)
+    cli("treat", "drawn.csv", "--cut-share", 0.5, "--masticate", "--under-canopy", canopy, *run, "-o", "a")
+    shape = cli("generate", "--again", "a", "-o", "b", "--json").json["shape"]
+    first, second = (read_dat_file(f"{name}/treesrhof.dat", *shape[::-1]) for name in "ab")
+    assert second == pytest.approx(first, abs=2e-3)
+    for name in ("QUIC_fire.inp", "sensor1.inp", "ignite.dat"):
+        assert Path("b", name).read_text(encoding="utf-8") == Path("a", name).read_text(encoding="utf-8")
+    cli("treat", "drawn.csv", "--cut-share", 0.5, "-o", "once.csv")
+    cli("treat", "once.csv", "--cut-share", 0.5, "--seed", 9, "-o", "twice.csv")
+    assert "not generated" in cli("generate", "--again", "twice.csv", "-o", "c.csv").error

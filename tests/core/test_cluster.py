@@ -65,6 +65,7 @@ def test_the_command_line_and_a_users_error_cross_the_cluster(dask, cli, tmp_pat
         f"{canopy}=3",
         "--exclude",
         f"{road}=4",
+        *("--to-cover", 0.25, "--gap", "0.5,masticate"),
         "-o",
         tmp_path / "a.csv",
         "--json",

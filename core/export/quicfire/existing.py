@@ -25,6 +25,7 @@ DENSITY, MOISTURE, SIZE_SCALE, DEPTH = "treesrhof", "treesmoist", "treesss", "tr
 FUEL_FILES = (DENSITY, MOISTURE, SIZE_SCALE, DEPTH)
 TOPO = "topo.dat"
 GIVEN = "The shape that you gave"
+ASK = "give their nx, ny, nz and cell size (--merge-shape NX NY NZ, --cell)"
 # Datums of one projection, such as NAD83 and WGS 84, put a place no further apart than this, in metres.
 DATUM_SHIFT = 5.0
 
@@ -195,16 +196,17 @@ def _stated_shape(
         raise UnknownShape(
             name,
             "has no gridlist, fuellist, metadata.json or deck to say what shape its grids have. "
-            "Add one, or give their nx, ny, nz and cell size (--merge-shape NX NY NZ, --cell).",
+            f"Add one, or {ASK}.",
         )
     stated = _best_fit(makers, blocks) or _best_fit(fallbacks[:1], blocks) or _best_fit(fallbacks[1:], blocks)
     if stated is None:
         first = [*makers, *fallbacks][0]
-        raise FileError(
-            blocks[0].path,
-            f"holds {sum(block.values for block in blocks):,} values, but {first.source} describes {first}. "
-            "Give the files of one simulation.",
+        found = (
+            f"holds {sum(block.values for block in blocks):,} values, but {first.source} describes {first}."
         )
+        if makers:
+            raise FileError(blocks[0].path, f"{found} Give the files of one simulation.")
+        raise UnknownShape(blocks[0].path, f"{found} Add their gridlist, or {ASK}.")
     layers = (_arrangement(stated, blocks) or (0, 0))[1]
     read_as_it_is = deck is not None and deck.fuel_flag == MATCHING_GRIDS
     for other in makers + [each for each in fallbacks if each.source == WIND_FILE and read_as_it_is]:

@@ -14,7 +14,7 @@ from ...geo.frames import Frame, own_frame
 from ...model.window import Pair, Window
 from ...tables.text import text_encoding
 from ..record import FOLDER_RECORD, read_record
-from .user_deck import NUMBER, WIND_FILE, UserDeck, fortran_number, opening_numbers
+from .user_deck import MATCHING_GRIDS, NUMBER, WIND_FILE, UserDeck, fortran_number, opening_numbers
 
 GRIDLIST, FUELLIST, METADATA, ORIGIN = "gridlist", "fuellist", "metadata.json", "rasterorigin.txt"
 # What LANL Trees takes where its fuellist is silent.
@@ -115,8 +115,10 @@ def fallback_statements(files: Files, deck: UserDeck | None) -> list[Stated]:
             raise FileError(WIND_FILE, "does not open with nx, ny, nz, dx and dy. Correct it.")
         (nx, ny, _, dx, dy), (across, along) = numbers, deck.ratios
         cell = (dx / across, dy / along, deck.dz)
+        # Grids that the deck interpolates may have any layers, so only a full match is evidence.
+        exact = deck.fuel_flag != MATCHING_GRIDS
         found.append(
-            Stated(WIND_FILE, int(nx * across), int(ny * along), deck.nz, cell, deck.tops, exact=False)
+            Stated(WIND_FILE, int(nx * across), int(ny * along), deck.nz, cell, deck.tops, exact=exact)
         )
     if FOLDER_RECORD in files and (record := read_record(files[FOLDER_RECORD])).format == "quicfire":
         found.append(Stated(FOLDER_RECORD, *record.shape[::-1], record.cell))

@@ -8,7 +8,14 @@ from markupsafe import Markup
 from ....core.geo.raster_reader import RASTER_SUFFIXES
 from ....core.geo.vector_reader import VECTOR_SUFFIXES
 from ....core.landscape.exclusion import MAX_BUFFER
-from ....core.landscape.treatment.prescription import MAX_STEPS, MOST_HEIGHTS, MOST_METRES, PATCH_RANGE, Step
+from ....core.landscape.treatment.prescription import (
+    MAX_STEPS,
+    MOST_HEIGHTS,
+    MOST_METRES,
+    PATCH_RANGE,
+    Action,
+    Step,
+)
 from ....core.landscape.treatment.scope import Scope
 from ...charts.landscape_tables import step_words
 from ...shell.markup import action, join, wrap
@@ -21,7 +28,7 @@ from ...widgets.slider import Slider
 from ...widgets.text import Text
 from .state import LINE_BUFFER, TreatmentState
 
-ACTIONS = {
+ACTIONS: dict[str, Action] = {
     "Thin to a cover": "cover",
     "Leave a gap between crowns": "gap",
     "Cut all under a height": "under",
@@ -30,6 +37,8 @@ ACTIONS = {
     "Cut a share at random": "share",
     "Burn a share in patches": "burn",
 }
+# An empty prescription offers these as buttons.
+USUAL = ("cover", "gap", "burn")
 # For each action, and for a gap by height: its slider's label, the end of its track, its quantity and limits.
 AMOUNTS = {
     "cover": ("Cover to leave", 0.6, PERCENT, (0, 1)),
@@ -98,13 +107,15 @@ class TreatmentControls:
             self.choices["order"].view, self.where.view, self._drawing, self._file, self.buffer, self.above,
             self.choices["masticate"].view, gap=8, padding="7px 10px 10px", **SURFACE,
         )  # fmt: skip
-        self.view = stack(self._editor, self.steps, self.adding.view)
+        starts = (button(label, partial(own.add, name)) for label, name in ACTIONS.items() if name in USUAL)
+        self._starts = stack(*starts, gap=8)
+        self.view = stack(self._starts, self._editor, self.steps, self.adding.view)
 
     def show(self) -> None:
         own, step = self.own, self.own.step
         self.adding.show(None, disabled=len(own.steps) >= MAX_STEPS)
         self.steps.value = wrap("ol", [wrap("li", map(self._line, range(len(own.steps))))] * bool(own.steps))
-        self._editor.visible = step is not None
+        self._starts.visible, self._editor.visible = step is None, step is not None
         if step is None:
             return
         label = next(label for label, name in ACTIONS.items() if name == step.action)
@@ -146,7 +157,7 @@ class TreatmentControls:
         words, number = step_words(self.own.steps[place], self.own.state.units), place + 1
         links = [action("Edit", f"choose {place}", f"Edit step {number}")] * (place != self.own.chosen)
         links += [action("Up", f"move_up {place}", f"Move step {number} up")] * (place > 0)
-        return join([words, " ", *links, action("Remove", f"remove {place}", f"Remove step {number}")])
+        return join([words, " ", *links, action("Delete", f"remove {place}", f"Delete step {number}")])
 
     def _act(self, name: str) -> None:
         verb, place = name.split()

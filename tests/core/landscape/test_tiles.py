@@ -40,7 +40,10 @@ def rows(layout):
     return sorted(zip(layout.x, layout.y, layout.r, layout.h, strict=True))
 
 
-@pytest.mark.parametrize("changes", [{}, {"count_rule": "thinned"}, {"spacing": 0.4}])
+STANDS = {"stand_sd": 0.6, "stand_scale": 40, "radius_family": "gamma", "height_exponent": 0.7}
+
+
+@pytest.mark.parametrize("changes", [{}, {"count_rule": "thinned"}, {"spacing": 0.4}, STANDS])
 def test_tiles_leave_no_seam_on_any_number_of_workers(small_tiles, changes):
     parameters = Parameters(density=0.15, **changes)
     assert len(plan_placement(UNIT, parameters, 3).tiles()) >= 4
@@ -59,6 +62,18 @@ def test_centres_keep_to_allowed_ground_at_the_density_asked(rule):
     assert shapely.contains_xy(OUTLINE, layout.x, layout.y).all()
     assert 6 < shapely.distance(ROAD, shapely.points(layout.x, layout.y)).min() < 6.05
     assert layout.count == pytest.approx(GROUND.area, rel=0.04)
+
+
+@pytest.mark.parametrize("rule", ["fixed", "thinned"])
+def test_stands_vary_slowly_by_their_sd_and_the_map_shows_where(rule):
+    parameters = Parameters(density=0.1, amplitude=0, stand_sd=0.5, stand_scale=60, count_rule=rule)
+    placement = plan_placement(Landscape(Window(1500, 1500)), parameters, 2)
+    layout, chance = placement.layout(), omega_in_view(placement, (0, 0, 1500, 1500), 75**2)
+    counts = np.histogram2d(layout.y, layout.x, 75, [(0, 1500)] * 2)[0]
+    assert counts.mean() == pytest.approx(40, rel=0.02)
+    assert np.sqrt(counts.var() - counts.mean()) / counts.mean() == pytest.approx(0.5, rel=0.15)
+    assert np.corrcoef(counts[1:].ravel(), counts[:-1].ravel())[0, 1] > 0.75
+    assert np.corrcoef(counts.ravel(), chance.ravel())[0, 1] > 0.9
 
 
 def test_a_weight_acts_through_the_logistic():

@@ -4,11 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
+from quicfire_tools import SimulationInputs
 
 from midstory.core.plots.reader import read_mosaics
 from midstory.core.priors.priors import Priors
 from midstory.core.progress import silent
-from midstory.core.project import load_project, save_project
+from midstory.core.project import Project, load_project, save_project
 from midstory.dashboard.landscape import scene as landscape_scene
 from midstory.dashboard.landscape.export import ExportState
 from midstory.dashboard.landscape.page import LandscapePage
@@ -144,3 +145,25 @@ def test_an_ensemble_from_the_priors_is_added_to_existing_grids(page, tmp_path):
     assert len({each.shape for each in own.records}) == 1
     assert len({each.parameters.density for each in own.records}) == 3
     assert all(each.merged_into and each.parameters.height == 0.8 for each in own.records)
+
+
+def test_a_drawn_ignition_reaches_the_deck_and_is_dropped_on_other_ground(page, tmp_path):
+    own, (x0, y0, _, _) = page.exporting, page.ground.landscape.window.bounds
+    page.step.value = "Export"
+    own.change_simulation(deck=True)
+    own.clicks = ()
+    own.click((x0 + 41, y0 + 31))
+    own.click((x0 + 41, y0 + 129))
+    ignition = SimulationInputs.from_directory(export(page, tmp_path)).quic_fire.ignition
+    assert (ignition.x_min, ignition.y_min, ignition.x_length, ignition.y_length) == (40, 30, 2, 100)
+    assert "Surface fuel adds" in page.export_card.result.value
+    page.ground.start_over()
+    assert page.ground.export.simulation.ignition == () and "placed upwind" in page.pictures.notes.value
+    assert page.export_card.result.value == ""
+
+
+def test_the_map_is_veiled_until_there_is_a_layout():
+    page = open_page(Project(landscape_uses="fit"))
+    assert [(each.blank, each.working) for each in page.pictures.busy] == [(True, False)] * 2
+    page.ground.landscape_uses = "sliders"
+    assert not any(each.blank or each.working for each in page.pictures.busy)

@@ -150,7 +150,7 @@ def test_zones_are_filled_fuelled_saved_and_reported(raster_file, tmp_path):
     bare, own, plain = page.ground.scene.preview.summary.zones
     assert (bare.count, own.load) == (0, pytest.approx(2.0)) and own.count > 2.5 * plain.count
     page.shrubs.fuel.measured.move(0.5)
-    assert page.ground.scene.preview.summary.load == pytest.approx(0.5)
+    assert not page.ground.job.error and page.ground.scene.preview.summary.load == pytest.approx(0.5)
     write_report(page.state.project(), tmp_path / "report.html")
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Fuel model SH5, adjusted" in report and "Scott and Burgan" in report and "no shrubs" in report

@@ -161,6 +161,12 @@ def test_a_deck_of_any_version_gives_the_layers_and_is_kept(tmp_path, layers, th
         assert path.read_bytes() == (tmp_path / "out" / path.name).read_bytes()
 
 
+def test_a_deck_that_interpolates_does_not_say_how_thick_other_layers_are(tmp_path):
+    add_deck(make(tmp_path / "in"), "3\n0\n1.0", flag=4)
+    with pytest.raises(FileError, match="--merge-shape"):
+        grids_domain(tmp_path / "in")
+
+
 def test_grids_that_grow_take_their_deck_with_them(tmp_path):
     (tmp_path / "in").mkdir()
     make(tmp_path / "in" / "fuel", (2, 6, 10), gridlist=GRIDLIST.replace("l=5", "l=2"))
