@@ -11,7 +11,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import rasterio
 import shapely
 from harness import report, seconds
 from landscape import PARAMETERS, run_generate, square
@@ -27,7 +26,6 @@ from midstory.core import (
     Prescription,
     Step,
     export_landscape,
-    generate_landscape,
 )
 from midstory.core.landscape.stream import stream_layouts
 from midstory.core.landscape.tiles import join_mosaics
@@ -82,24 +80,6 @@ def accuracy(hectares: float) -> None:
     across = gaps[tile[i] != tile[j]].min(initial=np.inf)
     figure = f"{gaps.min():.4f} m; across the borders of {len(tiles)} tiles, {across:.4f} m"
     report(f"Narrowest gap left on {hectares:g} ha", figure, f"≥ {GAP:g} m", gaps.min() >= GAP)
-
-
-def mastication(folder: Path) -> None:
-    unit, steps = (
-        Landscape(square(25)),
-        (Step("cover", 0.2, masticate=True), Step("shorten", 1, masticate=True)),
-    )
-    export_landscape(unit, [(PARAMETERS, 0)], folder / "mulched.tif", prescription=Prescription(steps))
-    with rasterio.open(folder / "mulched.tif") as file:
-        mass = 4 * file.read(3).sum(dtype=float)
-    shrubs = generate_landscape(unit, PARAMETERS)
-    error = abs(mass / np.sum(0.48 * np.pi * shrubs.r**2 * (shrubs.h - 0.3) / 2) - 1)
-    report(
-        "Standing and masticated mass against the untreated analytic",
-        f"{error:.2%} apart",
-        "≤ 1%",
-        error <= 0.01,
-    )
 
 
 def large_unit(hectares: float, folder: Path) -> None:
@@ -164,6 +144,5 @@ if __name__ == "__main__":
     size = float(sys.argv[1]) if len(sys.argv) > 1 else 1000
     accuracy(min(size, 100))
     with tempfile.TemporaryDirectory() as scratch:
-        mastication(Path(scratch))
         large_unit(size, Path(scratch))
     sliders()

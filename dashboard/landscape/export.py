@@ -37,7 +37,7 @@ class ExportState(Part):
         super().__init__(state)
         self.ground, self.job = state.part(LandscapeState), Job(state)
         self.ground.param.watch(
-            lambda _: self.param.update(records=()), ["export", "landscape", "prescription"]
+            lambda *_: self.param.update(records=()), ["export", "landscape", "prescription"]
         )
 
     @property
