@@ -1,6 +1,5 @@
 """The layout on its map, with its figures and the shrubs' response to each covariate."""
 
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -14,17 +13,22 @@ from ..shell.units import LAND_AREA, LENGTH, LOAD, PERCENT
 from ..shell.wording import page_notes
 from ..widgets.busy import Busy
 from ..widgets.dropdown import Dropdown
-from ..widgets.inputs import button, switch
+from ..widgets.inputs import switch
 from ..widgets.layout import card, row, stack
 from ..widgets.text import Text
 from .ignition_line import FLAME
-from .map import ZOOMS, LandscapeMap, zone_colour
+from .map import LandscapeMap, zone_colour, zoom_buttons
 from .response import ResponseChart
 from .scene import NOTHING, OMEGA, TERRAIN, Scene, layer_key
 from .state import LandscapeState
 
 # Pixels of the map's card that its controls take.
 MAP_HEADER = 58
+# Where a row of cards would be shared out evenly, the map keeps its room.
+WIDE_TABLET = """@media (min-width: 961px) and (max-width: 1150px) { :host {
+  grid-template-columns: minmax(0, 2fr) minmax(0, 1fr) !important;
+  min-height: calc(var(--page-height) - 52px) !important;
+} }"""
 
 
 class LayoutPictures:
@@ -40,9 +44,7 @@ class LayoutPictures:
         self.map.on_view(self._look_at)
 
         shrubs = switch("Shrubs in view", ground, "show_shrubs", margin=(10, 0, 0, 0))
-        look: dict[str, Any] = {"variant": "text", "margin": (4, 0, 0, 0)}
-        zooms = (button(label, partial(self._zoom, by), **look) for label, by in ZOOMS.items())
-        header = row(self.backdrop, shrubs, *zooms, widths=(3, 1.8, 1.1, 1.1))
+        header = row(self.backdrop, shrubs, *zoom_buttons(self._zoom), widths=(2.6, 2, 1.1, 1.2))
         self._export_card = export_card
         self._response_card = card(
             "Shrubs against each covariate", self.response_key, self.responses, self.busy[1]
@@ -55,6 +57,7 @@ class LayoutPictures:
         self.view = row(
             card(Text(), header, self.map, self.key, self.busy[0]), side, widths=(2.3, 1), height=1
         )
+        self.view.stylesheets = [*self.view.stylesheets, WIDE_TABLET]
 
     def show_layers(self) -> None:
         landscape = self.ground.landscape

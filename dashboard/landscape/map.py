@@ -1,5 +1,7 @@
 """The map of a landscape: one layer, the boundary and exclusions, and the shrubs as disks or as shade."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from ..charts.disk_map import DiskMap
 from ..charts.palette import ALERT, GENERATED, HIGHLIGHT, NEUTRAL, PRIOR, PROBABILITY
 from ..shell.state import State
 from ..shell.units import LENGTH
+from ..widgets.inputs import button
 from .scene import OMEGA, TERRAIN, Scene
 
 # Close to grey, so that shrubs and exclusions stand out on it.
@@ -127,6 +130,11 @@ class LandscapeMap(DiskMap):
             "colour": [colour for _, colour, _ in shown],
             column: [value for _, _, value in shown],
         }
+
+
+def zoom_buttons(zoom: Callable[[float], object]) -> list[Any]:
+    look = {"variant": "text", "margin": (4, 0, 0, 0), "sx": {"whiteSpace": "nowrap", "px": 0, "minWidth": 0}}
+    return [button(label, partial(zoom, by), **look) for label, by in ZOOMS.items()]  # type: ignore[arg-type]
 
 
 def zone_colour(place: int) -> str:

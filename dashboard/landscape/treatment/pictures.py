@@ -1,6 +1,5 @@
 """Before and after side by side, with their figures and the kept scenarios."""
 
-from functools import partial
 from typing import Any
 
 from bokeh.events import Tap
@@ -15,7 +14,7 @@ from ...widgets.busy import Busy
 from ...widgets.inputs import button, text_input
 from ...widgets.layout import card, row, stack
 from ...widgets.text import Text
-from ..map import ZOOMS, LandscapeMap
+from ..map import LandscapeMap, zoom_buttons
 from .state import TreatmentState
 
 
@@ -38,7 +37,6 @@ class TreatmentPictures:
         self.scenarios = Text(on_action=self._act)
         self._fires = button("Compare in fire spread", own.compare_fires)
         self._keep = button("Keep as a scenario", own.keep, margin=(5, 0, 0, 0))
-        zooms = (button(label, partial(self._zoom, by), variant="text") for label, by in ZOOMS.items())
         self.view = stack(
             row(
                 card("Before", self.before, self.busy[0]),
@@ -48,7 +46,7 @@ class TreatmentPictures:
             self.notes,
             card(
                 Text(),
-                row(self.totals, *zooms, self._fires, widths=(4.6, 0.9, 0.9, 2)),
+                row(self.totals, *zoom_buttons(self._zoom), self._fires, widths=(4, 1.1, 1.2, 2.3)),
                 self.table,
                 self.footnote,
                 self.zones,
