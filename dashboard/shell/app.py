@@ -16,7 +16,7 @@ from ..widgets.text import Kind, Text
 from .page import PAGES, page_class
 from .state import State
 from .steps import step_list, steps
-from .theme import FRAME, HEADER_LABEL, MENU, THEMES
+from .theme import FRAME, HEADER_LABEL, MENU, THEMES, UNITS_SWITCH
 from .wording import explain
 
 # A browser learns the widget types when it connects, so none can wait for the first page that uses it.
@@ -27,7 +27,13 @@ WITH_STEPS = ("Observe", "Tune", "Calibrate", "Landscape")
 UNDER_STEPS = {"--page-height": "calc(100dvh - 86px)"}
 ASSETS = files("midstory.assets")
 PREPARING = "Preparing Midstory: each part takes longer on its first use. Pictures follow in a moment."
-STATUS = {"position": "fixed", "bottom": "16px", "left": "30vw", "max-width": "44vw", "z-index": "1400"}
+STATUS = {
+    "position": "fixed",
+    "bottom": "16px",
+    "left": "clamp(8px, 60vw - 260px, 30vw)",
+    "max-width": "max(44vw, 340px)",
+    "z-index": "1400",
+}
 
 
 class App:
@@ -56,7 +62,8 @@ class App:
             label="Feet and acres",
             value=state.units == "us",
             size="small",
-            width=150,
+            width=None,
+            styles=UNITS_SWITCH,
             margin=0,
             align="center",
             stylesheets=[HEADER_LABEL],

@@ -22,11 +22,9 @@ MENU = {
     TABLET: {"& .MuiTab-root": {"px": 1, "fontSize": 14}},
 }
 HEADER_LABEL = f""".MuiFormControlLabel-label {{ color: #ffffff !important; }}
-{TABLET} {{
-  :host {{ width: 84px !important; flex: none !important; }}
-  .MuiFormControlLabel-label {{ font-size: 12px !important; line-height: 1.1 !important; }}
-  .MuiFormControlLabel-label {{ white-space: normal; }}
-}}"""
+{TABLET} {{ .MuiFormControlLabel-label {{ font-size: 12px !important; line-height: 1.1 !important; }} }}"""
+# Its label takes two lines where the tabs need the room.
+UNITS_SWITCH = {"width": "clamp(96px, 50vw - 420px, 150px)", "flex": "none"}
 
 
 def _theme(accent: str, paper: str, ink: str) -> dict[str, Any]:

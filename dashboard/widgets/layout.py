@@ -21,7 +21,7 @@ SCROLLING = {"overflow": "hidden auto", "scrollbar-width": "thin", "height": "10
 # The same widths are in shell/theme.py, for the header.
 TABLET, PHONE = "@media (max-width: 1150px)", "@media (max-width: 640px)"
 WRAPPING = f"""{TABLET} {{ :host {{
-  grid-template-columns: repeat(auto-fit, minmax(min(100%, 330px), 1fr)) !important;
+  grid-template-columns: repeat(auto-fit, minmax(min(100%, var(--wrapped-width)), 1fr)) !important;
   grid-auto-rows: minmax(var(--wrapped-height), auto); min-height: 0 !important;
 }} }}"""
 CONTROLS_BELOW = f"""{PHONE} {{
@@ -49,10 +49,12 @@ def row(*objects: Any, widths: Sequence[float] = (), height: float = 0, gap: int
     least = f"max({440 * height:.0f}px, (var(--page-height) - 42px) * {height} - {gap}px)"
     box = stack(*objects, gap=gap, grid_template_columns=columns, min_height=least)
     if any(map(_holds_card, objects)):
-        wrapped = "clamp(340px, 52vw, 440px)" if height else "0px"
-        box.param.update(
-            styles=box.styles | {"--wrapped-height": wrapped}, stylesheets=[*box.stylesheets, WRAPPING]
-        )
+        wrapped = {
+            # Wrapped cards are equally wide, which would squeeze one that is meant to have most of the row.
+            "--wrapped-width": "100%" if widths and max(widths) >= 2 * min(widths) else "330px",
+            "--wrapped-height": f"clamp(340px, 56vw, {560 * height:.0f}px)" if height else "0px",
+        }
+        box.param.update(styles=box.styles | wrapped, stylesheets=[*box.stylesheets, WRAPPING])
     return _grid(box)
 
 
@@ -92,7 +94,7 @@ def page_layout(guide: str | Text, controls: Sequence[Any], pictures: Sequence[A
     side.styles = {**side.styles, "border-right": "1px solid var(--line)"}
     side.css_classes = ["controls"]
     main = stack(guide, *pictures, padding="10px 12px", **SCROLLING)  # type: ignore[arg-type]
-    columns = "clamp(min(300px, 37vw), 21vw, 380px) minmax(0, 1fr)"
+    columns = "clamp(300px, 21vw, 380px) minmax(0, 1fr)"
     page = stack(side, main, gap=0, grid_template=f"minmax(0, 1fr) / {columns}", height="var(--page-height)")
     page.stylesheets = [*page.stylesheets, CONTROLS_BELOW]
     return _grid(page)

@@ -116,9 +116,15 @@ def start_server(chromium, tmp_path_factory):
 
 
 @pytest.fixture
-def browser(chromium):
+def screen():
+    """A test module overrides this to be on another device."""
+    return {"viewport": {"width": 1366, "height": 768}}
+
+
+@pytest.fixture
+def browser(chromium, screen):
     """A fresh profile. The test fails on a console error, or a request to another host (never sent)."""
-    context = chromium.new_context(viewport={"width": 1366, "height": 768})
+    context = chromium.new_context(**screen)
     context.set_default_timeout(PATIENCE_SECONDS * 1000)
     context.problems = problems = []
 
