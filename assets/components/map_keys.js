@@ -8,6 +8,10 @@ export default ({plot}) => {
   const view = Bokeh.index.find_one(plot)
   if (!view || view.el.role) return
   Object.assign(view.el, {tabIndex: 0, role: "application", ariaLabel: "Map. Arrow keys move it, plus and minus zoom, Home resets."})
+  // A map can fill a phone, so a finger on it scrolls the page unless the map is the page's main work.
+  if (matchMedia("(pointer: coarse)").matches && !plot.toolbar.active_scroll) {
+    for (const tool of plot.toolbar.gestures.pan.tools) tool.active = false
+  }
   view.el.addEventListener("keydown", (event) => {
     if (!(event.key === "Home" || MOVES[event.key]) || event.ctrlKey || event.metaKey || event.altKey) return
     event.preventDefault()

@@ -15,6 +15,7 @@ from ...core.elicitation.quantities import QUANTITIES, QuantityName
 from ...core.elicitation.workshop import Expert, Workshop
 from ...core.errors import ParameterError
 from ...core.model.sizes import RadiusFamily
+from ...core.project import Project
 from ..charts.beliefs import Implied, imply
 from ..room.rounds import Round, summarise
 from ..room.state import RoomState
@@ -55,6 +56,11 @@ class ExpertsState(Part):
         self.handover = Job(state)
         self.hosting = state.part(RoomState)
         self.param.watch(self._keep_turn, "workshop")
+
+    def restore(self, project: Project) -> None:
+        super().restore(project)
+        if project.workshop.room:  # any other step would put answers on the projector
+            self.step = "room"
 
     def _keep_turn(self, _: object) -> None:
         """Another tab on the same room may have removed an expert."""

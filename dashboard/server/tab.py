@@ -60,7 +60,8 @@ class Tab:
         if not project and not key and autosaves.recent():
             self._greeting = ("This is the demo. Your earlier work is on the Project page.", "info")
         self._hosting = self.state.part(RoomState)
-        self._hosting.follow()
+        if self._hosting.latest:  # a room that has closed waits for a page on which to say so
+            self._hosting.follow()
         self.app = App(self.state)
         TABS[document] = self
         document.add_periodic_callback(self._tick, TICK_MILLISECONDS)

@@ -17,6 +17,10 @@ PATIENCE_SECONDS = 120
 # Another environment's Python puts an installed wheel under test.
 PYTHON = os.environ.get("MIDSTORY_TEST_PYTHON", sys.executable)
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "msedge")
+MISFITS = """(all) => all.filter((each) => {
+    const {left, right, width} = each.getBoundingClientRect()
+    return width && (left < 0 || right > innerWidth || width < (each.tagName === "CANVAS" ? 120 : 16))
+}).map((each) => each.outerHTML.slice(0, 200))"""
 
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
@@ -167,3 +171,18 @@ def open_tab(browser, request):
     yield open_
     for server, start in logs.items():
         assert "Traceback" not in server.output[start:], server.output[start:]
+
+
+@pytest.fixture
+def expect_all_within_reach():
+    """Check that no control, chart or table of a tab is off the side of its screen, or squeezed."""
+
+    def check(tab):
+        things = tab.locator(".main").locator("button, select, input[type=text], canvas, table")
+        for _ in range(100):  # a chart takes its size a frame after it shows
+            if not (misfits := things.evaluate_all(MISFITS)):
+                return
+            tab.wait_for_timeout(100)
+        pytest.fail(f"Off the screen or squeezed: {misfits}")
+
+    return check

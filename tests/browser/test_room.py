@@ -14,6 +14,11 @@ NAMES = ["<b>x</b>", *(f"Fictional {letter}" for letter in "BCDEFGHIJKL")]
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 TOO_SMALL_TO_TOUCH = """[...document.querySelectorAll("button, input")]
     .filter((each) => each.offsetWidth && Math.min(each.offsetWidth, each.offsetHeight) < 44).length"""
+OPENS_A_SESSION = """(token) => new Promise((answer) => {
+    const socket = new WebSocket(`ws://${location.host}/ws`, ["bokeh", token])
+    socket.onmessage = () => { answer(true); socket.close() }
+    socket.onclose = () => answer(false)
+})"""
 
 
 def button(tab, name):
@@ -89,7 +94,10 @@ def try_the_facilitators_pages(phone, tab, server):
     visitor = phone.context.new_page()
     visitor.goto(tab.url)
     expect(visitor.get_by_label("Password")).to_be_visible()
-    assert phone.request.get(f"{server.url}transfer/any").status == 403
+    for address in ("transfer/any", "autoload.js", "metadata"):
+        assert phone.request.get(server.url + address, max_redirects=0).status in (302, 403)
+    session = re.search(r'"token":\s*"([^"]+)"', tab.request.get(tab.url.split("?")[0]).text())[1]
+    assert [page.evaluate(OPENS_A_SESSION, session) for page in (visitor, tab)] == [False, True]
     visitor.goto(phone.url[:-1] + "0")
     see(visitor, "This link does not work")
     visitor.close()
@@ -138,7 +146,6 @@ def test_twelve_experts_answer_twice_and_nothing_is_lost(start_server, browser, 
     for phone in phones:
         button(phone, "I have finished").tap()
     sign_in(tab, address)
-    button(tab, "Room").click()
     see(tab, "Round 1: 11 of 12 finished")
     expect(curious.get_by_text(NAMES[1])).to_have_count(0)
 

@@ -70,7 +70,7 @@ def test_a_saved_project_holds_no_link_and_rejoins_its_room_while_that_is_open(p
     assert not any(token in repr(load_project(path)) for token in tokens)
     from_phone(page, 0)
     other = open_page(load_project(path))
-    assert other.own.workshop.experts[0].has_answered
+    assert (other.own.workshop.experts[0].has_answered, other.own.step) == (True, "room")
 
     other.own.turn = 2
     page.own.remove_expert()
