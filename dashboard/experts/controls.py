@@ -106,7 +106,7 @@ class PoolingControls:
         )
         self.hint = Text(kind="hint")
         self.record = button("Record the consensus", own.ask_the_group)
-        self.again = button("Open another round", own.next_round)
+        self.again = button("Open another round", self._next_round)
         self.uses = [
             button("Calibrate with this prior", own.use_for_calibration, primary=True),
             button("Generate with no data", own.use_without_data),
@@ -117,6 +117,10 @@ class PoolingControls:
             row(Download(state, "Answers CSV", self._csv), report_download(state), gap=8),
         )  # fmt: skip
         page.watch(self._show, own.param.workshop, own.param.pooled)
+
+    def _next_round(self) -> None:
+        if self.own.step == "pool":  # the second half of a double click finds that it has moved on
+            self.own.next_round()
 
     def _csv(self) -> tuple[str, Writer]:
         workshop = self.own.latest

@@ -139,7 +139,7 @@ class RoomControls:
         self.begin = button("Open the room", self._invite, primary=True)
         self.add = button("Add to the room", self._invite)
         self.reveal = button("Reveal the answers", self._reveal, primary=True)
-        self.again = button("", own.next_round, primary=True)
+        self.again = button("", self._next_round, primary=True)
         self.hide = Control(
             pmui.Switch(label="Hide names", **SIZE), lambda hide: own.arrange(hide_names=hide)
         )
@@ -167,6 +167,10 @@ class RoomControls:
     def _reveal(self) -> None:
         self.hosting.change(Room.reveal)
         self.own.step = "pool"
+
+    def _next_round(self) -> None:
+        if self.hosting.room.is_revealed:  # no longer so for the second half of a double click
+            self.own.next_round()
 
     def _ask_to_close(self, asking: bool) -> None:
         self.sure.visible, self.leave.visible = asking, not asking and self.hosting.room is not None

@@ -87,7 +87,8 @@ class ExpertsPage(Page):
             height=1,
         )
         self.bars = Text(stylesheets=[read_asset("range_bars.css")])
-        self.rounds = card("Round by round", self.bars)
+        self.rounds_title = Text(kind="heading")
+        self.rounds = card(self.rounds_title, self.bars)
         self.pooling = stack(
             row(
                 card("Everyone compared", self.compared.view, self.key, self.group_chart.figure),
@@ -163,4 +164,5 @@ class ExpertsPage(Page):
         self.key.value, self.table.value = comparison_key(heard), opinion_table(heard, self.state.units)
         labels = [opinion.label for opinion in heard]
         self.bars.value = range_bars(self.own.rounds, labels, self.own.quantity, self.state.units)
+        self.rounds_title.value = f"Round by round: {QUANTITIES[self.own.quantity].label.lower()}"
         self.rounds.visible = bool(self.bars.value)

@@ -101,6 +101,15 @@ def test_the_rounds_are_compared(page):
     assert "Mind the projector" in page.guide.value
 
 
+def test_a_double_click_opens_one_round(page):
+    from_phone(page, 0)
+    for number, again in ((2, page.pooling_controls.again), (3, page.room_controls.again)):
+        page.room_controls.reveal.clicks += 1
+        again.clicks += 1
+        again.clicks += 1
+        assert page.own.workshop.round == number
+
+
 def test_the_sheet_has_a_slip_for_each_link_that_works(page):
     room = page.own.hosting.room
     ana, bo = room.seats
