@@ -85,10 +85,10 @@ def test_a_workshop_drives_a_calibration_and_survives_a_restart(open_tab, start_
     user.press("Next: compare and pool")
     pooled = user.table()
     assert all(name in pooled for name in NAMES)
-    user.tab.get_by_label("Hide names").click()
+    user.tab.get_by_role("switch", name="Hide names").click()
     expect(user.tab.get_by_role("cell", name="Expert 3")).to_be_visible()
     expect(user.tab.get_by_text(NAMES[2])).to_have_count(0)
-    user.tab.get_by_label("Hide names").click()
+    user.tab.get_by_role("switch", name="Hide names").click()
     assert user.table() == pooled
     with user.download("Answers CSV", tmp_path / "answers.csv").open(encoding="utf-8-sig") as file:
         assert {row["expert"] for row in csv.DictReader(file)} == {"<b>x</b>", "'=1+1", NAMES[2]}
