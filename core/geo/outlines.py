@@ -23,7 +23,8 @@ def enclosed_ground(geometries: NDArray[Any]) -> tuple[NDArray[Any], str]:
         raise ParameterError(
             "holds no polygon or closed line to serve as a boundary. Give the unit's outline."
         )
-    loops, still_open = [], []
+    loops: list[shapely.Geometry] = []
+    still_open = []
     for segments in tracks:
         # A receiver starts a new segment after each pause, but the parts of a shape can be separate rings.
         found = [_loop(each) for each in segments]

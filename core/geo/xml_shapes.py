@@ -35,7 +35,8 @@ PIECE = 1 << 22
 
 def plain_documents(files: dict[str, Path]) -> tuple[dict[str, Path], int]:
     """The staged `files` with such a copy in place of each XML document, and how many links led elsewhere."""
-    plain, links = {}, 0
+    plain: dict[str, Path] = {}
+    links = 0
     for name, file in files.items():
         if file.suffix == ".kmz":
             copies, leading_out = _kmz_documents(name, file)

@@ -74,7 +74,7 @@ class ScanShapeControls:
         )
         plot = view and view.cloud.survey.plot(settings)
         size = settings.size or ((plot.width, plot.height) if plot else (DEFAULT_SIDE, DEFAULT_SIDE))
-        self.turn.value, self.radius.value = settings.turn, settings.radius or min(size) / 2
+        self.turn.value, self.radius.value = settings.turn, settings.radius or max(round(min(size) / 2, 1), 1)
         for axis in (0, 1):
             self.sides[axis].value = size[axis]
             shift = round(plot.center[axis] - view.cloud.survey.middle[axis], 3) if plot else 0.0

@@ -62,6 +62,8 @@ class SideView:
         """While strips are being drawn, a drag does not move the map."""
         self.is_drawing, self._first = is_drawing, None
         self._map.toolbar.active_drag = None if is_drawing else "auto"
+        # With no tool to hold it, a finger's drag would scroll the page, or go back to the one before.
+        self._map.styles = {**self._map.styles, "touch-action": "none" if is_drawing else "auto"}
 
     def mark(self, x: float, y: float) -> None:
         """Take a place as the strip's start, or as its end."""

@@ -89,7 +89,7 @@ class ObserveState(Part):
         if record and record.quality:
             return record.quality.typical_radius
         usual = np.median(plot.r) if isinstance(plot, Mosaic) and plot.count else Quality.typical_radius
-        return float(np.clip(usual, *RADIUS_RANGE))
+        return round(float(np.clip(usual, *RADIUS_RANGE)), 2)
 
     def read_again(self, **changes: Any) -> None:
         """Read that table with other columns, another visit or another plot, in place of what it gave."""

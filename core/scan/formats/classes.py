@@ -27,4 +27,4 @@ def split_classes(block: Floats) -> tuple[Floats, Bools | None, int, int]:
     ground = classes == GROUND
     if not (kept := ~(noise | withheld)).all():
         points, ground = points.compress(kept, axis=1), ground[kept]
-    return points, ground if ground.any() else None, np.count_nonzero(noise), np.count_nonzero(withheld)
+    return points, ground if ground.any() else None, int(noise.sum()), int(withheld.sum())

@@ -27,7 +27,8 @@ class PtxReader(ScanReader):
             while (line := rows.next_line()) is not None:
                 count, position, transform = self._scan_header(rows, line)
                 # Points that are already registered have no shift, and only the position says where it stood.
-                self.scanners.append(tuple(transform[3, :3].tolist() if transform[3, :3].any() else position))
+                x, y, z = transform[3, :3].tolist() if transform[3, :3].any() else position
+                self.scanners.append((x, y, z))
                 for points in rows.counted(count, (0, 1, 2), 3):
                     with np.errstate(all="ignore"):
                         posed = transform[:3, :3].T @ points[:, points.any(axis=0)] + transform[3, :3, None]

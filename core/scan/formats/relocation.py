@@ -79,9 +79,8 @@ def _from_centre(place: Floats, scale: Floats, centred: str | None) -> Relocatio
 
     source = parse_crs(centred or WGS84_CENTRED)
     scale = np.full(3, scale[0])
-    longitude, latitude, _ = Transformer.from_crs(source, "EPSG:4979", always_xy=True).transform(
-        *place * scale
-    )
+    x, y, z = (place * scale).tolist()
+    longitude, latitude, _ = Transformer.from_crs(source, "EPSG:4979", always_xy=True).transform(x, y, z)
     target = utm_frame(longitude, latitude)
     transformer = Transformer.from_crs(source, parse_crs(target.crs).to_3d(), always_xy=True)
     note = f"Its coordinates {'are' if centred else 'look'} Earth-centred, {_moved_to(target)}"
