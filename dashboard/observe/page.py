@@ -65,7 +65,7 @@ class ObservePage(Page):
         self.clicks = row(
             click_hint,
             bind(toggle(CLICKS), views, "click"),
-            widths=(1, 2),
+            widths=(1, 3),
         )
 
         shared, plots, mine = state.param, own.plots.param, own.param
@@ -90,10 +90,10 @@ class ObservePage(Page):
         own, views = self.own, self.views
         onward = button("Next: tune", lambda: self.state.param.update(page="Tune"), primary=True)
         controls = [*self.controls.objects(), self.all_view, row(self.download, onward, gap=8)]
-        bars = JobBar(own.reading), JobBar(own.live), JobBar(views.generating), JobBar(views.close.reading)
+        jobs = own.reading, own.live, views.generating, views.close.reading, views.close.drawing
         picture = card(
-            row(self.title, bind(toggle(VIEWS), views, "showing"), widths=(1, 1.3)),  # type: ignore[arg-type]
-            *bars, views.key, views.instead, views.map, views.scenery, self.clicks,
+            row(self.title, bind(toggle(VIEWS), views, "showing"), widths=(1, 2)),  # type: ignore[arg-type]
+            *map(JobBar, jobs), views.key, views.instead, views.map, views.scenery, self.clicks,
         )  # fmt: skip
 
         listing = stack(

@@ -41,7 +41,10 @@ class SideView:
         width = number_input(self.state, "Strip width", close.width, LENGTH, close.widen, (0.1, 50))
         self.controls = row(width, button("Whole plot", close.clear_strip), widths=(2, 1), gap=14)
         self.view = stack(
-            stack(Bokeh(side), height="clamp(130px, 40vh - 160px, 320px)"), self.hint, self.controls, gap=4
+            stack(Bokeh(side), height="clamp(130px, min(40vh - 160px, 20vw), 320px)"),
+            self.hint,
+            self.controls,
+            gap=4,
         )
 
         self.edge, self.start = (ColumnDataSource({"x": [], "y": []}) for _ in range(2))
@@ -79,7 +82,8 @@ class SideView:
         if view is None:
             return
         close, plot = strip and self.close.side, self.own.plots.plot
-        self.hint.visible, self.controls.visible = not strip, bool(strip)
+        self.hint.value = "Drawing the strip…" if strip else NO_STRIP
+        self.hint.visible, self.controls.visible = not close, bool(close)
         with_crowns = close and not whole and isinstance(plot, Mosaic)
         self.crowns.data = strip.crowns(plot) if with_crowns else {key: [] for key in self.crowns.data}
         picture = close or (view.pictures.whole_side if whole else view.pictures.slice_side)

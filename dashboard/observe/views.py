@@ -54,6 +54,7 @@ class PlotViews(param.Parameterized):
         figure.circle("x", "y", radius="r", source=self.marked, color=GENERATED, fill_alpha=0.3, line_width=3)
         self.scanner = ColumnDataSource({"x": [], "y": []})
         figure.scatter("x", "y", source=self.scanner, marker="triangle", size=11, color=GENERATED)
+        figure.min_height = 360
         figure.toolbar_inner = figure.toolbar.autohide = False
         figure.on_event(Tap, self._clicked)
         self.key, self.instead = Text(), Text(kind="empty")
