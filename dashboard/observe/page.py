@@ -11,7 +11,7 @@ from ...core.plots.disk_table import write_disks
 from ...core.progress import Progress
 from ...core.scan.formats.units import UNIT_WORDS
 from ...core.scan.record import PlotRecord
-from ..shell.jobs import Live
+from ..shell.jobs import Job, Live
 from ..shell.markup import action, bullets, figures, table
 from ..shell.page import Page
 from ..shell.plots import plot_title
@@ -90,10 +90,17 @@ class ObservePage(Page):
         own, views = self.own, self.views
         onward = button("Next: tune", lambda: self.state.param.update(page="Tune"), primary=True)
         controls = [*self.controls.objects(), self.all_view, row(self.download, onward, gap=8)]
-        jobs = own.reading, own.live, views.generating, views.close.reading, views.close.drawing
+        jobs: list[Job | Live] = [
+            own.reading,
+            own.live,
+            views.generating,
+            views.close.reading,
+            views.close.drawing,
+        ]
+        bars = [JobBar(job) for job in jobs]
         picture = card(
             row(self.title, bind(toggle(VIEWS), views, "showing"), widths=(1, 2)),  # type: ignore[arg-type]
-            *map(JobBar, jobs), views.key, views.instead, views.map, views.scenery, self.clicks,
+            *bars, views.key, views.instead, views.map, views.scenery, self.clicks,
         )  # fmt: skip
 
         listing = stack(

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from ...arrays import Bools, Floats
 
 GROUND, LOW_NOISE, HIGH_NOISE = 2, 7, 18
