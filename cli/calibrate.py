@@ -1,27 +1,40 @@
 """`midstory calibrate`: fit the model to observed plots and say how well it fits."""
 
-from dataclasses import asdict, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
 import click
 
-from ..core.atomic import check_writable
+from ..core.atomic import check_writable, together
 from ..core.calibration.fit import Fit, Method, Model
 from ..core.calibration.from_settings import calibrate_from_settings
 from ..core.calibration.posterior_files import check_posterior_path, write_posterior
 from ..core.calibration.problem import typical_window
-from ..core.calibration.settings import CalibrationSettings, Covariance, LengthscalePrior, RuleChoice
+from ..core.calibration.settings import (
+    CalibrationSettings,
+    Covariance,
+    LengthscalePrior,
+    RuleChoice,
+    ScanChoice,
+)
 from ..core.errors import FileError
 from ..core.geo.raster_reader import read_raster
-from ..core.landscape.covariate import make_covariate
-from ..core.plots.reader import read_observations
-from ..core.priors.priors import Priors, paper_priors, parameter_label
+from ..core.landscape.covariate import Covariate, make_covariate
+from ..core.model.observations import Observation
+from ..core.model.sizes import FAMILIES
+from ..core.priors.priors import Priors, paper_priors
+from ..core.progress import Progress
 from ..core.project import Project, load_project, save_project
+from .fit_output import fit_outcome, print_fit
 from .options.common import PATH, center_option, json_option, size_option, workers_option
 from .options.flags import given, keep_inputs
+from .options.observed import with_plots
+from .options.plots import column_option, shape_options, visit_option
 from .options.priors import edited_priors
-from .output import print_json, print_notes, print_table, progress_bar
+from .options.zones import fitted_zones, print_zone_fits, zone_fits, zone_plots_option, zones_option
+from .output import print_json, print_notes, progress_bar
 
 MCMC_FLAGS = ("steps", "realisations", "covariance", "augment_lengthscale")
 
@@ -33,11 +46,20 @@ def _choice(choices: object) -> click.Choice:
 @click.command()
 @click.argument("files", metavar="OBS...", nargs=-1, required=True, type=PATH)
 @size_option
+@shape_options
 @center_option
+@column_option
+@visit_option
 @click.option("-o", "--output", type=PATH, required=True, help="The .midstory file to write.")
 @click.option("--model", type=_choice(Model), help="extended, the default, adds clumping and spacing.")
 @click.option("--method", type=_choice(Method), help="emulator, the default, or the paper's mcmc.")
 @click.option("--count-rule", type=_choice(RuleChoice), help="[default: auto]")
+@click.option(
+    "--scans", type=_choice(ScanChoice), help="Fit what was seen, the default, or the disks as they are."
+)
+@click.option("--radius-family", type=click.Choice(("auto", *FAMILIES)), help="[default: auto]")
+@zones_option
+@zone_plots_option
 @click.option("--priors", metavar="default|paper|FILE", help="A preset, or a project with priors or experts.")
 @click.option(
     "--prior", "edits", multiple=True, metavar="NAME=FAMILY(...)", help="Such as radius=normal(1,.2)."
@@ -56,49 +78,65 @@ def _choice(choices: object) -> click.Choice:
 @workers_option
 @json_option
 def command(files: tuple[Path, ...], output: Path, as_json: bool, **flags: Any) -> None:
-    """Fit the model to plots, or to those of a .midstory project, and check the fit."""
+    """Fit the model to plots, and check the fit. Give scans, folders of them, tables, masks or a project.
+
+    Scans are read with the usual settings. For others, run `midstory extract` first and give its table.
+    """
     projects = [file for file in files if file.suffix.lower() == ".midstory"]
-    tables = [file for file in files if file not in projects]
+    inputs = [file for file in files if file not in projects]
     if len(projects) > 1:
         raise FileError(projects[1], "is a second project. Calibrate one project at a time.")
     for path in (output, *flags["draws"]):
         check_writable(path)
-        keep_inputs(path, [*tables, *flags["covariates"]])
+        keep_inputs(path, [*inputs, *flags["covariates"]])
     for path in flags["draws"]:
         check_posterior_path(path)
-    project = load_project(projects[0]) if projects else Project()
-    added, notes = read_observations(tables, flags["size"], flags["center"])
-    print_notes(notes)
-    observations = (*project.observations, *added)
+    project, notes, columns = with_plots(load_project(projects[0]) if projects else Project(), inputs, flags)
     settings = _settings(project.calibration, flags)
-    side = typical_window(observations).area ** 0.5
+    side = typical_window(project.observations).area ** 0.5
     priors = edited_priors(
         _priors(flags["priors"], project, settings, side), flags["edits"], flags["fixes"], side
     )
-    layers = [make_covariate(path.stem, read_raster(path)) for path in flags["covariates"]]
-    if not layers and settings.infer_weights and project.landscape:
-        layers = list(project.landscape.covariates)
+    priors = replace(priors, **given(flags, ("radius_family",)))
+    layers = _layers(flags["covariates"], project, settings, notes)
+    print_notes(notes)
+
+    def fitted(plots: Sequence[Observation], progress: Progress) -> Fit:
+        return calibrate_from_settings(plots, settings, priors, layers, progress, workers=flags["workers"])
+
     with progress_bar() as progress:
-        fit = calibrate_from_settings(
-            observations, settings, priors, layers, progress, workers=flags["workers"]
-        )
+        project = fitted_zones(project, flags, fitted, progress)
+        fit = fitted(project.observations, progress)
     parameters = project.parameters if projects else fit.median_parameters()
-    changes = {"observations": observations, "priors": priors, "calibration": settings, "fit": fit}
-    save_project(replace(project, parameters=parameters, **changes), output)  # type: ignore[arg-type]
-    for path in flags["draws"]:
-        write_posterior(fit, path)
+    project = replace(project, parameters=parameters, priors=priors, calibration=settings, fit=fit)
+    with together():
+        save_project(project, output)
+        for path in flags["draws"]:
+            write_posterior(fit, path)
     if as_json:
-        print_json(_outcome(fit) | {"notes": notes})
+        zones = {name: fit_outcome(each, project, name) for name, each in zone_fits(project).items()}
+        print_json(fit_outcome(fit, project) | {"zones": zones, "columns": columns.json(), "notes": notes})
     else:
-        rows = [(parameter_label(name), *interval) for name, interval in fit.summary().items()]
-        print_table(("Parameter", "Median", "2.5%", "97.5%"), rows)
-        click.echo("\n".join(["", *fit.verdict.sentences, "", f"Saved to {output}"]))
+        print_fit(fit, project)
+        print_zone_fits(project)
+        columns.show()
+        click.echo(f"Saved to {output}")
+
+
+def _layers(
+    paths: Sequence[Path], project: Project, settings: CalibrationSettings, notes: list[str]
+) -> list[Covariate]:
+    rasters = [read_raster(path) for path in paths]
+    notes += [note for raster in rasters for note in raster.notes]
+    if not rasters and settings.infer_weights and project.landscape:
+        return list(project.landscape.covariates)
+    return [make_covariate(path.stem, raster) for path, raster in zip(paths, rasters, strict=True)]
 
 
 def _settings(saved: CalibrationSettings, flags: dict[str, Any]) -> CalibrationSettings:
     augment = dict(zip(("augment_settings", "augment_realisations"), flags["augment"] or (), strict=False))
     mcmc = replace(saved.mcmc, **given(flags, MCMC_FLAGS), **augment)
-    return replace(saved, **given(flags, ("model", "method", "count_rule", "seed")), mcmc=mcmc)
+    return replace(saved, **given(flags, ("model", "method", "count_rule", "scans", "seed")), mcmc=mcmc)
 
 
 def _priors(choice: str | None, project: Project, settings: CalibrationSettings, side: float) -> Priors:
@@ -112,17 +150,3 @@ def _priors(choice: str | None, project: Project, settings: CalibrationSettings,
 
         return pooled_prior(source.workshop, settings.model)
     return source.priors_for(settings.model)
-
-
-def _outcome(fit: Fit) -> dict[str, Any]:
-    return {
-        "parameters": {name: interval._asdict() for name, interval in fit.reported().items()},
-        "fixed": fit.priors.fixed,
-        "check": {name: asdict(check) | {"inside": check.inside} for name, check in fit.check.items()},
-        "verdict": {"grade": fit.verdict.grade, "sentences": fit.verdict.sentences},
-        "diagnostics": {name: asdict(diagnostic) for name, diagnostic in fit.diagnostics.items()},
-        **{
-            key: getattr(fit, key)
-            for key in ("model", "method", "count_rule", "seed", "plots", "simulations")
-        },
-    }

@@ -6,20 +6,26 @@ from dataclasses import asdict
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ..arrays import Floats
 from ..model.noise import seed_key
-from ..model.observations import Mosaic, Observation, fingerprint
+from ..model.observations import Observation, fingerprint
 from ..model.parameters import DESCRIPTIONS
+from ..model.visit import latest_visits
 from ..priors.priors import Priors
 from ..progress import Progress, silent, stage
 from .check import check_fit
-from .fit import Fit, Method, Model
+from .fit import Fit, Method, Model, Sampling
+from .notes import fit_notes, low_fuel_warnings
 from .observed.group import Covariates
+from .observed.heights import Heights, height_draws, judged_height_draws, measured_heights
+from .observed.scans import ScanPlots, with_size_error
 from .problem import OnUpdate, Problem
 from .samplers.diagnostics import diagnose
 from .samplers.mcmc import sample_by_mcmc
 from .samplers.rounds import sample_by_rounds
-from .settings import McmcSettings, RuleChoice, check_choice
+from .settings import McmcSettings, RuleChoice, ScanChoice, check_choice
 from .verdict import judge
+from .working_scale import Values
 
 
 def calibrate(
@@ -30,6 +36,7 @@ def calibrate(
     priors: Priors | None = None,
     count_rule: RuleChoice = "auto",
     covariates: Covariates | None = None,
+    scans: ScanChoice = "seen",
     mcmc: McmcSettings | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -41,14 +48,18 @@ def calibrate(
     Parameters
     ----------
     model
-        "basic" infers density, lengthscale, radius and radius_sd; "extended" also amplitude and spacing.
+        "basic" infers density, lengthscale, radius and radius_sd; "extended" also amplitude and spacing,
+        the family of the radii and, from three plots on, stand_sd.
     method
         "emulator" takes seconds. "mcmc" is the paper's method, run as `mcmc` says.
     count_rule
-        "auto" is the fixed rule, unless counts vary more than Poisson allows or the plots are transects
-        or several masks.
+        "auto" is the fixed rule, unless counts vary more than Poisson allows or the plots are transects,
+        scans or several masks.
     covariates
         Functions of x and y with values in [−1, 1], by name. Each gets a weight, `beta_<name>`, in the fit.
+    scans
+        "seen" fits scanned plots by what the scanner saw. "disks" fits their disks as they are, as the paper
+        does, and gives too little fuel.
     seed
         The same seed gives the same fit with any number of `workers`.
     on_update
@@ -58,9 +69,10 @@ def calibrate(
     rng = np.random.default_rng(int(seed_key(seed)))
     settings = mcmc or McmcSettings()
     progress(0.0, "Measuring the plots")
+    plots, notes = latest_visits(observations)
     # The matrices are small: BLAS threads only fight the simulations, and change the order of sums.
     with threadpool_limits(1, "blas"):
-        problem = Problem(observations, model, priors, count_rule, covariates)
+        problem = Problem(plots, model, priors, count_rule, covariates, scans, stands=method == "emulator")
         split = 0.85 if method == "emulator" else 0.98
         sampling = stage(progress, 0, split)
         if method == "emulator":
@@ -69,11 +81,18 @@ def calibrate(
         else:
             chains, simulations = sample_by_mcmc(problem, settings, rng, workers, sampling, on_update)
             points = chains.reshape(-1, chains.shape[-1])
-        draws = {k: v.reshape(chains.shape[:2]) for k, v in problem.space.free_values(points).items()}
+        values = problem.space.values(points)
+        if len(problem.scanned) == len(plots):
+            values = with_size_error(values, problem.space.names, rng)
         if on_update:
-            on_update({name: values.ravel() for name, values in draws.items()})
-        checks, typicality = check_fit(problem, points, rng, workers, stage(progress, split, 1))
+            on_update({name: values[name] for name in problem.space.names})
+        measured = measured_heights(problem.mosaics, problem.scanned, problem.transects)
+        heights = _heights(measured, problem.space.priors, values, rng)
+        checks, typicality = check_fit(problem, values | heights, rng, workers, stage(progress, split, 1))
+    draws = {name: values[name].reshape(chains.shape[:2]) for name in problem.space.names}
     diagnostics = diagnose(draws) if method == "mcmc" else {}
+    low = low_fuel_warnings(problem)
+    notes += fit_notes(problem, priors or Priors(), measured)
     return Fit(
         draws=draws,
         priors=problem.space.priors,
@@ -81,25 +100,40 @@ def calibrate(
         method=method,
         count_rule=problem.rule,
         seed=int(seed),
-        plots=len(observations),
+        plots=len(plots),
         window=problem.window,
         simulations=simulations,
         check=checks,
-        verdict=judge(checks, typicality, draws, problem.space.priors, diagnostics, problem.rule_reason),
-        heights=_observed_heights(observations),
+        verdict=judge(checks, typicality, draws, problem.space.priors, diagnostics, notes, low),
+        heights=_mean_and_sd(measured.height if measured else heights.get("height")),
         diagnostics=diagnostics,
         fingerprint=fingerprint(observations),
         settings=asdict(settings) if method == "mcmc" else {},
         draws_weights=True,
+        height_draws={name: column.reshape(chains.shape[:2]) for name, column in heights.items()},
+        sampling=_sampling(problem, bool(low), bool(heights) and not measured),
     )
 
 
-def _observed_heights(observations: Sequence[Observation]) -> tuple[float, ...]:
-    known = [o.h[o.h > 0] for o in observations if isinstance(o, Mosaic) and o.h is not None]
-    heights = np.concatenate(known) if known else np.empty(0)
-    if len(heights) == 0:
+def _heights(measured: Heights | None, priors: Priors, values: Values, rng: np.random.Generator) -> Values:
+    if measured:
+        return height_draws(measured, values, priors.family, rng)
+    judged = priors.marginals.get("height")
+    return judged_height_draws(judged, len(values["density"]), rng) if judged else {}
+
+
+def _mean_and_sd(heights: Floats | None) -> tuple[float, ...]:
+    if heights is None:
         return ()
     about = DESCRIPTIONS["height"]
     return float(np.clip(heights.mean(), about.lowest, about.highest)), float(
         min(heights.std(), about.highest)
     )
+
+
+def _sampling(problem: Problem, is_low: bool, judged_heights: bool) -> Sampling:
+    largest = max(problem.groups, key=lambda group: group.size)
+    amounts = largest.amounts()
+    scatter = float(amounts.var(ddof=1) / amounts.mean() ** 2) if len(amounts) > 1 and amounts.any() else None
+    seen = [group.seen_share for group in problem.groups if isinstance(group, ScanPlots)]
+    return Sampling(scatter, seen[0] if seen else None, is_low, judged_heights)

@@ -5,8 +5,11 @@ import numpy as np
 from ..arrays import Floats
 from ..progress import Progress, silent, stage
 from .fit import Interval, MetricCheck
+from .observed.disks import DiskPlots
 from .observed.group import PlotGroup
+from .observed.sizes_check import size_series
 from .problem import Problem
+from .working_scale import Values
 
 FEWEST_FOR_SPREAD = 5
 # Data sets are simulated for about this many microseconds, but enough for a 2.5% point and no more than
@@ -17,7 +20,7 @@ FEWEST_REPLICATES, MOST_REPLICATES = 160, 1000
 
 def check_fit(
     problem: Problem,
-    points: Floats,
+    draws: Values,
     rng: np.random.Generator,
     workers: int | None = None,
     progress: Progress = silent,
@@ -29,10 +32,11 @@ def check_fit(
     groups = problem.groups
     cost = sum(group.cost * group.size for group in groups)
     replicates = int(np.clip(CHECK_COST / cost, FEWEST_REPLICATES, MOST_REPLICATES))
-    chosen = points[rng.choice(len(points), replicates)]
+    picks = rng.choice(len(draws["density"]), replicates)
+    chosen = {name: values[picks] for name, values in draws.items()}
     series: dict[str, Floats] = {}  # the observed value, then the simulated ones
     for k, group in enumerate(groups):
-        values = problem.space.values(np.repeat(chosen, group.size, axis=0))
+        values = {name: np.repeat(column, group.size) for name, column in chosen.items()}
         plots = np.tile(np.arange(group.size), replicates)
         report = stage(progress, k / len(groups), (k + 1) / len(groups), "Checking the fit")
         rows = group.simulate(values, plots, rng, workers=workers, progress=report)
@@ -40,6 +44,9 @@ def check_fit(
         prefix = group.prefix if len(groups) > 1 else ""
         data_sets = np.concatenate([group.observed[None], simulated])
         series |= {prefix + name: column for name, column in _over_plots(group, data_sets).items()}
+        if isinstance(group, DiskPlots):
+            densities = simulated[:, :, group.metric_names.index("count")].sum(axis=1) / group.extents.sum()
+            series |= size_series(group.plots, chosen, densities, group.family, rng)
 
     checks, strays = {}, []
     for name, column in series.items():

@@ -18,7 +18,7 @@ def cover_conflict(priors: Priors, cover: MetricCheck) -> str:
 
     Likelihood is judged by density, not by the tails, so a cover that falls between two experts counts too.
     """
-    expected = cover_of(priors.draw(1000))
+    expected = cover_of(priors.draw(1000), priors.family)
     scatter = max((cover.upper - cover.lower) / 4, 0.005)
     simulated = expected + scatter * np.random.default_rng(0).standard_normal(len(expected))
     places = np.append(simulated, cover.observed)

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, frozen
 from ..errors import ParameterError
 from ..model.observations import Observation, fingerprint
-from ..model.parameters import MAX_PACKING, CountRule, Parameters, mean_crown_area
+from ..model.parameters import DESCRIPTIONS, MAX_PACKING, CountRule, Parameters, mean_crown_area
 from ..model.window import Window
 from ..priors.priors import BASIC_NAMES, MODEL_NAMES, WEIGHT_PREFIX, Priors
 
@@ -65,6 +65,20 @@ class Diagnostic:
     effective_size: float
 
 
+@dataclass(frozen=True)
+class Sampling:
+    """How the plots sample their site, which the site's figures need.
+
+    `scatter` is the relative variance of the amount of shrub between plots, and `seen_share` the share of
+    scanned plots that was in sight. `is_low` says that the disks of scans were fitted as they are.
+    """
+
+    scatter: float | None = None
+    seen_share: float | None = None
+    is_low: bool = False
+    judged_heights: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Fit:
     """A posterior, with how it was made and how well it reproduces the plots.
@@ -73,6 +87,7 @@ class Fit:
     in `priors`. `window` is the size of a typical plot, and `heights` the observed mean and sd, if any.
     `fingerprint` is that of the plots, to tell when they have changed since. With `draws_weights`, layouts
     draw their covariate weights too. A fit saved without it keeps its medians, and so its layouts.
+    `height_draws` holds the law of heights for each of the draws, where there is one.
     """
 
     draws: dict[str, Floats]
@@ -91,12 +106,17 @@ class Fit:
     fingerprint: str = ""
     settings: dict[str, str | int] = field(default_factory=dict)
     draws_weights: bool = False
+    height_draws: dict[str, Floats] = field(default_factory=dict)
+    sampling: Sampling = field(default_factory=Sampling)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "draws", {name: frozen(values) for name, values in self.draws.items()})
-        shapes = {values.shape for values in self.draws.values()}
-        whole = set(MODEL_NAMES) <= {*self.draws, *self.priors.fixed} and len(shapes) == 1
-        if not whole or not all(v.ndim == 2 and v.size and np.isfinite(v).all() for v in self.draws.values()):
+        for part in ("draws", "height_draws"):
+            object.__setattr__(
+                self, part, {name: frozen(values) for name, values in getattr(self, part).items()}
+            )
+        arrays = (self.draws | self.height_draws).values()
+        whole = set(MODEL_NAMES) <= {*self.draws, *self.priors.fixed} and len({v.shape for v in arrays}) == 1
+        if not whole or not all(v.ndim == 2 and v.size and np.isfinite(v).all() for v in arrays):
             raise ParameterError("The fit does not hold draws of every parameter. Calibrate again.")
 
     def summary(self) -> dict[str, Interval]:
@@ -104,10 +124,11 @@ class Fit:
         return {name: Interval.of(values) for name, values in self.draws.items()}
 
     def reported(self) -> dict[str, Interval]:
-        """As `summary`, with the model's parameters that the user fixed as intervals of no width."""
+        """As `summary`, with the parameters that the user fixed as intervals of no width, and the heights."""
         names = BASIC_NAMES if self.model == "basic" else MODEL_NAMES
         fixed = {name: Interval(value, value, value) for name, value in self.priors.fixed.items()}
-        return {name: (fixed | self.summary())[name] for name in names} | self.summary()
+        heights = {name: Interval.of(values) for name, values in self.height_draws.items()}
+        return {name: (fixed | self.summary())[name] for name in names} | self.summary() | heights
 
     def weights(self) -> dict[str, float]:
         """The median weight β of each covariate in the fit, by the covariate's name."""
@@ -117,28 +138,35 @@ class Fit:
     def median_parameters(self) -> Parameters:
         values = self._medians()
         # Each draw can be generated, but medians taken one by one might just not be.
-        layers = values["density"] * float(mean_crown_area(values["radius"], values["radius_sd"]))
+        layers = values["density"] * float(
+            mean_crown_area(values["radius"], values["radius_sd"], self.priors.family)
+        )
         values["spacing"] = min(values["spacing"], 0.99 * (MAX_PACKING / max(layers, 1e-12)) ** 0.5)
         return self._parameters(values)
 
     def draw_values(self, count: int, seed: int = 0) -> list[dict[str, float]]:
         """Posterior draws of everything in the fit, covariate weights included."""
+        values = self.values()
+        picks = np.random.default_rng(seed).integers(len(values["density"]), size=count)
+        return [{name: float(column[pick]) for name, column in values.items()} for pick in picks]
+
+    def values(self) -> dict[str, Floats]:
+        """Everything in the fit, fixed or not, with a value for each draw of all the chains in turn."""
         size = next(iter(self.draws.values())).size
-        picks = np.random.default_rng(seed).integers(size, size=count)
-        return [self.priors.fixed | {k: float(v.flat[pick]) for k, v in self.draws.items()} for pick in picks]
+        fixed = {name: np.full(size, value) for name, value in self.priors.fixed.items()}
+        return fixed | {name: values.ravel() for name, values in (self.draws | self.height_draws).items()}
 
     def draw_parameters(self, count: int, seed: int = 0) -> list[Parameters]:
         """`count` settings of the model, each its own draw from the posterior."""
         return [self._parameters(values) for values in self.draw_values(count, seed)]
 
     def _medians(self) -> dict[str, float]:
-        return self.priors.fixed | {name: interval.median for name, interval in self.summary().items()}
+        return {name: Interval.of(values).median for name, values in self.values().items()}
 
     def _parameters(self, values: dict[str, float]) -> Parameters:
-        heights = dict(zip(("height", "height_sd"), self.heights, strict=False))
-        return Parameters(
-            **{name: values[name] for name in MODEL_NAMES}, **heights, count_rule=self.count_rule
-        )
+        given: dict[str, Any] = dict(zip(("height", "height_sd"), self.heights, strict=False))
+        given |= {name: value for name, value in values.items() if name in DESCRIPTIONS}
+        return Parameters(**given, count_rule=self.count_rule, radius_family=self.priors.family)
 
 
 def is_stale(fit: Fit | None, observations: Sequence[Observation]) -> bool:

@@ -35,6 +35,7 @@ def calibrate_from_settings(
         priors=priors,
         count_rule=settings.count_rule,
         covariates=plot_covariates(layers, observations),
+        scans=settings.scans,
         mcmc=settings.mcmc,
         seed=settings.seed,
         workers=workers,

@@ -20,13 +20,14 @@ def check_posterior_path(path: PathName) -> None:
 def write_posterior(fit: Fit, path: PathName) -> None:
     """Write the draws as a `.csv` table, or as a `.nc` file that `arviz.from_netcdf` opens."""
     check_posterior_path(path)
+    draws = fit.draws | fit.height_draws
     if Path(path).suffix.lower() == ".csv":
         chains, length = next(iter(fit.draws.values())).shape
         places = np.divmod(np.arange(chains * length), length)
-        columns = [values.ravel().tolist() for values in (*places, *fit.draws.values())]
-        write_csv(path, ("chain", "draw", *fit.draws), zip(*columns, strict=True))
+        columns = [values.ravel().tolist() for values in (*places, *draws.values())]
+        write_csv(path, ("chain", "draw", *draws), zip(*columns, strict=True))
         return
-    data = import_arviz().from_dict(posterior={k.replace("/", "_"): v for k, v in fit.draws.items()})
+    data = import_arviz().from_dict(posterior={k.replace("/", "_"): v for k, v in draws.items()})
     about = {key: str(getattr(fit, key)) for key in ("model", "method", "count_rule", "seed")}
     data.posterior.attrs |= about | {f"fixed_{name}": value for name, value in fit.priors.fixed.items()}
     with atomic_path(path) as scratch:

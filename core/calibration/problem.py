@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtrc
@@ -12,14 +13,16 @@ from ..model.observations import Mask, Mosaic, Observation, Transect
 from ..model.parameters import CountRule, Parameters
 from ..model.window import Window
 from ..priors.distribution import Distribution
-from ..priors.priors import WEIGHT_PREFIX, WEIGHT_PRIOR, Priors
+from ..priors.priors import STAND_PRIOR, WEIGHT_PREFIX, WEIGHT_PRIOR, Priors
 from .fit import Model
 from .observed.disks import DiskPlots
-from .observed.group import Covariates, PlotGroup
+from .observed.group import Covariates, PlotGroup, Rules
 from .observed.masks import MaskPlots
+from .observed.radii import choose_family
+from .observed.scans import ScanPlots
 from .observed.transects import TransectPlots
 from .samplers.particles import advance
-from .settings import RuleChoice, check_choice
+from .settings import RuleChoice, ScanChoice, check_choice
 from .working_scale import Space, Values
 
 OnUpdate = Callable[[Values], None]
@@ -27,9 +30,13 @@ OnUpdate = Callable[[Values], None]
 
 # The level of the χ² test of counts against Poisson. At 5%, one Poisson data set in twenty would change rule.
 DISPERSION_LEVEL = 0.01
+# Two plots give one difference, which says too little of how stands differ.
+FEWEST_FOR_STANDS = 3
 
 
 class Problem:
+    """With `stands`, τ is inferred if the model is the extended one and there are plots enough."""
+
     def __init__(
         self,
         observations: Sequence[Observation],
@@ -37,30 +44,46 @@ class Problem:
         priors: Priors | None = None,
         count_rule: RuleChoice = "auto",
         covariates: Covariates | None = None,
+        scans: ScanChoice = "seen",
+        stands: bool = True,
     ) -> None:
         if not observations:
             raise ParameterError("There is no plot to calibrate to. Load a scan or a table of shrubs first.")
         check_choice("model", model, Model)
         check_choice("count rule", count_rule, RuleChoice)
-        covariates = covariates or {}
+        check_choice("way of fitting scans", scans, ScanChoice)
+        covariates, priors = covariates or {}, priors or Priors()
         # The model counts a shrub where its centre is.
-        mosaics = [o.select(o.contains(o.x, o.y)) for o in observations if isinstance(o, Mosaic)]
+        every = [o.select(o.contains(o.x, o.y)) for o in observations if isinstance(o, Mosaic)]
+        self.scanned = [plot for plot in every if plot.seen and scans == "seen"]
+        self.mosaics = [plot for plot in every if not (plot.seen and scans == "seen")]
         masks = [o for o in observations if isinstance(o, Mask)]
-        transects = [o for o in observations if isinstance(o, Transect)]
-        if covariates and transects:
+        self.transects = [o for o in observations if isinstance(o, Transect)]
+        if covariates and self.transects:
             raise ParameterError(
                 "Transects have no place on a map, so they cannot be fitted with covariates."
             )
         self.window = typical_window(observations)
-        self.space = Space(model_priors(priors or Priors(), model, self.window, list(covariates)))
-        self.rule, self.rule_reason = _choose_rule(count_rule, mosaics, len(masks) > 1 or bool(transects))
+        if priors.radius_family == "auto" and model == "extended":
+            sized = self.mosaics if any(plot.count for plot in self.mosaics) else observations
+            priors = replace(priors, radius_family=choose_family(sized))
+        stands = stands and model == "extended" and len(observations) >= FEWEST_FOR_STANDS
+        if stands and "stand_sd" not in priors.marginals:
+            priors = priors.replacing("stand_sd", STAND_PRIOR)
+        self.space = Space(model_priors(priors, model, self.window, list(covariates)), stands)
+        scattered = len(masks) > 1 or bool(self.transects or self.scanned)
+        self.rule, self.rule_reason = _choose_rule(count_rule, self.mosaics, scattered)
+        stands = "stand_sd" in self.space.names or self.space.fixed.get("stand_sd", 0) > 0
+        rules = Rules(self.rule, priors.family, covariates, "spacing" in self.space.names, stands)
         self.groups: list[PlotGroup] = []
-        if mosaics:
-            self.groups.append(DiskPlots(mosaics, self.rule, covariates, "spacing" in self.space.names))
+        if self.mosaics:
+            self.groups.append(DiskPlots(self.mosaics, rules))
+        if self.scanned:
+            self.groups.append(ScanPlots(self.scanned, rules))
         if masks:
-            self.groups.append(MaskPlots(masks, self.rule, covariates))
-        if transects:
-            self.groups.append(TransectPlots(transects))
+            self.groups.append(MaskPlots(masks, rules))
+        if self.transects:
+            self.groups.append(TransectPlots(self.transects, rules))
 
     def log_known(self, points: Floats) -> Floats:
         """The prior times the part of the likelihood that has a closed form."""
@@ -102,13 +125,17 @@ def model_priors(priors: Priors, model: Model, window: Window, covariates: Seque
     wanted = [WEIGHT_PREFIX + name for name in covariates]
     kept = {k: v for k, v in priors.marginals.items() if not k.startswith(WEIGHT_PREFIX)}
     weights = {name: priors.marginals.get(name, WEIGHT_PRIOR) for name in wanted}
-    priors = Priors(kept | weights, priors.joint).completed(math.sqrt(window.area))
+    priors = replace(priors, marginals=kept | weights).completed(math.sqrt(window.area))
     for name in ("amplitude", "spacing") if model == "basic" else ():
         if name not in priors.fixed:
             joint = (
                 priors.joint.without(name) if priors.joint and name in priors.joint_names else priors.joint
             )
-            priors = Priors({**priors.marginals, name: Distribution.fixed(getattr(Parameters, name))}, joint)
+            priors = replace(
+                priors,
+                marginals={**priors.marginals, name: Distribution.fixed(getattr(Parameters, name))},
+                joint=joint,
+            )
     return priors
 
 

@@ -7,6 +7,7 @@ from ..errors import ParameterError
 from .fit import Method, Model
 
 RuleChoice = Literal["auto", "fixed", "thinned"]
+ScanChoice = Literal["seen", "disks"]
 Covariance = Literal["auto", "observed", "augmented"]
 LengthscalePrior = Literal["uniform", "gamma"]
 
@@ -42,7 +43,10 @@ class McmcSettings:
 
 @dataclass(frozen=True)
 class CalibrationSettings:
-    """With `infer_weights`, the covariates of the project's landscape get their weights in the fit."""
+    """With `infer_weights`, the covariates of the project's landscape get their weights in the fit.
+
+    `scans` says whether scanned plots are fitted by what was "seen", or by their "disks" as they are.
+    """
 
     model: Model = "extended"
     method: Method = "emulator"
@@ -50,3 +54,4 @@ class CalibrationSettings:
     mcmc: McmcSettings = field(default_factory=McmcSettings)
     infer_weights: bool = False
     seed: int = 0
+    scans: ScanChoice = "seen"

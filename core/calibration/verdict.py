@@ -33,7 +33,7 @@ ADVICE = {
     SIZE: "Check for a few very large disks, or a mix of species that differ in size, and fit those apart.",
     OVERLAP: "Shrubs that are far from round do this, and so does one shrub cut into several disks.",
     CLUMPING: "Try a wider prior on clump size, or a covariate such as canopy height.",
-    VARIETY: "Try the thinned count rule, or fit plots from different kinds of stand apart.",
+    VARIETY: "Try the extended model, or fit plots from different kinds of stand apart, as zones.",
 }
 TRY_EXTENDED = (
     "Try the extended model, which lets crowns keep apart (spacing) and clumping be weaker or stronger."
@@ -51,9 +51,13 @@ def judge(
     draws: Values,
     priors: Priors,
     diagnostics: dict[str, Diagnostic],
-    rule_reason: str,
+    notes: Sequence[str] = (),
+    low_fuel: Sequence[str] = (),
 ) -> Verdict:
-    """`typicality` is the share of simulated data sets that stray from the fit as far as the observed one."""
+    """`typicality` is the share of simulated data sets that stray from the fit as far as the observed one.
+
+    With warnings of `low_fuel`, matching the plots' amount is no merit, and is not claimed.
+    """
     missed = [name for name, check in checks.items() if not check.inside]
     tally = f"{len(checks) - len(missed)} of {len(checks)} metrics lie inside their 95% bands"
     grade: Grade
@@ -67,9 +71,8 @@ def judge(
     else:
         chance = ", about what chance alone gives" if missed else ""
         grade, headline = "good", f"The model reproduces these plots: {tally}{chance}."
-    findings = _findings(
-        checks, missed, grade, basic="spacing" in priors.fixed and "amplitude" in priors.fixed
-    )
+    basic = "spacing" in priors.fixed and "amplitude" in priors.fixed
+    findings = _findings(checks, missed, grade, basic, unclaimed=[AMOUNT, SIZE] if low_fuel else [])
     warnings = _posterior_warnings(draws, priors)
     if priors.joint and "cover" in checks and (conflict := cover_conflict(priors, checks["cover"])):
         warnings.insert(0, conflict)
@@ -80,18 +83,20 @@ def judge(
             for k in unsettled
         )
         warnings.insert(0, f"The chains have not settled for {worst}. Run more steps before trusting them.")
-    return Verdict(grade, headline, (*findings, *filter(None, [rule_reason])), tuple(warnings))
+    return Verdict(grade, headline, (*findings, *notes), (*low_fuel, *warnings))
 
 
 def settled(diagnostic: Diagnostic) -> bool:
     return diagnostic.r_hat <= MAX_R_HAT and diagnostic.effective_size >= MIN_EFFECTIVE_SIZE
 
 
-def _findings(checks: dict[str, MetricCheck], missed: list[str], grade: Grade, basic: bool) -> list[str]:
+def _findings(
+    checks: dict[str, MetricCheck], missed: list[str], grade: Grade, basic: bool, unclaimed: list[str]
+) -> list[str]:
     present = [aspect for aspect in ASPECTS if aspect in map(metric_aspect, checks)]
     failing = [aspect for aspect in present if aspect in map(metric_aspect, missed)]
     findings = []
-    if sound := [ASPECTS[aspect] for aspect in present if aspect not in failing]:
+    if sound := [ASPECTS[aspect] for aspect in present if aspect not in failing + unclaimed]:
         findings.append(f"It reproduces {_listed(sound)}.")
     if grade == "good":
         return findings + [f"Outside, perhaps by chance: {_misses(checks, missed)}."] * bool(missed)

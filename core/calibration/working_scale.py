@@ -7,16 +7,23 @@ from ..errors import ParameterError
 from ..priors.priors import BASIC_NAMES, MODEL_NAMES, WEIGHT_PREFIX, Priors
 
 Values = dict[str, Floats]
+# These can be 0, and matter in proportion only above about these values.
+SHIFTS = {"amplitude": 1.0, "stand_sd": 0.2}
 
 
 class Space:
-    """The free parameters as the columns of a matrix, on scales where the metrics change about evenly."""
+    """The free parameters as the columns of a matrix, on scales where the metrics change about evenly.
 
-    def __init__(self, priors: Priors) -> None:
+    With `stands`, τ is one of them, and the last.
+    """
+
+    def __init__(self, priors: Priors, stands: bool = False) -> None:
         self.priors = priors
         self.fixed = priors.fixed
         weights = [name for name in priors.marginals if name.startswith(WEIGHT_PREFIX)]
-        self.names = [name for name in (*MODEL_NAMES, *weights) if name not in self.fixed]
+        self.names = [
+            name for name in (*MODEL_NAMES, *weights, *["stand_sd"] * stands) if name not in self.fixed
+        ]
         if not self.names:
             raise ParameterError("Every parameter is fixed, so there is nothing to calibrate. Free one.")
 
@@ -50,4 +57,4 @@ def working_scale(name: str, values: Floats) -> Floats:
 
 def _shift(name: str) -> float | None:
     """The working scale is log(value + shift), or the value itself for None."""
-    return 0.0 if name in BASIC_NAMES else 1.0 if name == "amplitude" else None
+    return 0.0 if name in BASIC_NAMES else SHIFTS.get(name)

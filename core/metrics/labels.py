@@ -14,6 +14,12 @@ _NAMED = {
     "grid_sum": ("Covered area", AMOUNT),
     "radius": ("Mean radius", SIZE),
     "radius_sd": ("Radius spread", SIZE),
+    "radius_median": ("Middle radius", SIZE),
+    "radius_upper": ("Radius of the largest, 1 in 20", SIZE),
+    "height": ("Mean height", SIZE),
+    "height_tie": ("Tie of height to radius", SIZE),
+    "load": ("Load at the default fuel", AMOUNT),
+    "in_sight": ("Ground in sight", CLUMPING),
     "perimeter": ("Edge length", OVERLAP),
     "components": ("Separate patches", OVERLAP),
     "holes": ("Enclosed gaps", OVERLAP),
@@ -27,8 +33,21 @@ _NAMED = {
     "short_intercepts": ("Interceptions under 0.5 m", SIZE),
     "longest_gap": ("Longest gap", CLUMPING),
 }
-_UNITS = {"density": "per m²", "grid_sum": "m²", "cover": "%", "cover_between_plots": "%"} | dict.fromkeys(
-    ("radius", "radius_sd", "perimeter", "intercept_length", "longest_gap"), "m"
+_UNITS = {"density": "per m²", "grid_sum": "m²", "load": "kg/m²"} | dict.fromkeys(
+    ("cover", "cover_between_plots", "in_sight"), "%"
+)
+_UNITS |= dict.fromkeys(
+    (
+        "radius",
+        "radius_sd",
+        "radius_median",
+        "radius_upper",
+        "height",
+        "perimeter",
+        "intercept_length",
+        "longest_gap",
+    ),
+    "m",
 )
 _PATTERNS = {
     r"moran_(\w+)_(\d+)m": "Moran's I, {1} m, {0}",
@@ -37,6 +56,8 @@ _PATTERNS = {
     r"correlation_lag_(\d)": f"Likeness at distance {{0}} of {len(LAGS)}",
     r"empty_blocks_(\d)": f"Empty blocks, size {{0}} of {len(BLOCKS)}",
     r"full_blocks_(\d)": f"Full blocks, size {{0}} of {len(BLOCKS)}",
+    r"foliage_depth_(\d)": "Foliage away from an edge, depth {0} of 4",
+    r"gap_width_(\d)": "Open ground away from foliage, distance {0} of 4",
     r"change_([\d.]+)m": "Change over {0} m",
 }
 
@@ -59,9 +80,9 @@ def metric_unit(name: str) -> str:
 
 def metric_aspect(name: str) -> str:
     name = _split(name)[1]
-    return _NAMED[name][1] if name in _NAMED else CLUMPING
+    return _NAMED[name][1] if name in _NAMED else OVERLAP if name.startswith("foliage_depth") else CLUMPING
 
 
 def _split(name: str) -> tuple[str, str]:
-    match = re.fullmatch(r"(mask|transect)\.(.+)", name)
+    match = re.fullmatch(r"(mask|transect|scan)\.(.+)", name)
     return (f" ({match[1]}s)", match[2]) if match else ("", name)

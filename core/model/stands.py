@@ -7,12 +7,13 @@ field S, as m = F⁻¹(Φ(S)), so it is as seamless as W.
 from functools import lru_cache
 
 import numpy as np
+from scipy.special import gammainc, gammaincc
 
 from ..arrays import Floats
 from .field import field_values
 from .noise import Key, subkey
 from .parameters import Parameters
-from .sizes import radius_at
+from .sizes import LEAST_SPREAD, radius_at
 
 # S is held within these scores, which bounds the candidates that a tile needs.
 SCORES = np.linspace(-3, 3, 121)
@@ -47,3 +48,15 @@ def stand_shares(parameters: Parameters, key: Key, x: Floats, y: Floats) -> Floa
 def mean_stand_share(parameters: Parameters) -> float:
     """The mean of `stand_shares` over all fields."""
     return 1 / float(stand_multipliers(parameters.stand_sd, parameters.packing)[-1])
+
+
+def draw_multipliers(stand_sd: Floats, packing: Floats, rng: np.random.Generator) -> Floats:
+    """The multiplier of one stand for each setting, as `stand_multipliers` has them but for the rarest."""
+    shape, most = np.maximum(stand_sd, LEAST_SPREAD) ** -2, densest_stand(packing)
+    lift = np.ones(len(shape))
+    crowded = most < 1 + 4 * stand_sd
+    k, top = shape[crowded], most[crowded]
+    for _ in range(8):  # E min(c m, top) = c P(k + 1, k top / c) + top Q(k, k top / c) is to be 1
+        cut = k * top / lift[crowded]
+        lift[crowded] /= lift[crowded] * gammainc(k + 1, cut) + top * gammaincc(k, cut)
+    return np.minimum(lift * rng.gamma(shape, 1 / shape), most)

@@ -1,7 +1,7 @@
 """A project: everything needed to pick the work up again, kept in one `.midstory` file."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..export.options import ExportOptions
 from ..fire.study import SpreadStudy
 from ..landscape.landscape import Landscape
 from ..landscape.treatment.prescription import Prescription
-from ..model.observations import Observation
+from ..model.observations import Mosaic, Observation
 from ..model.parameters import Parameters
 from ..paths import PathName
 from ..priors.priors import Priors
@@ -92,7 +92,14 @@ def save_project(project: Project, path: PathName) -> None:
 
 def load_project(path: PathName) -> Project:
     """Read a `.midstory` file. One that is damaged, too large or from a newer release raises `FileError`."""
-    return read_archive(path, Project)
+    project = read_archive(path, Project)
+    scanned = {name for name, record in project.plot_records.items() if record.settings}
+    # A project of the first release tells a scan's disks from a table's by its records alone.
+    plots = [
+        replace(plot, source="scan") if isinstance(plot, Mosaic) and plot.name in scanned else plot
+        for plot in project.observations
+    ]
+    return replace(project, observations=tuple(plots)) if scanned else project
 
 
 def project_source(project: Project) -> ParameterSource:

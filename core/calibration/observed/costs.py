@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Floats
 from ...metrics.pairs import closest_gaps
 from ...model.observations import Mask, Mosaic
+from .scan_view import View
 
 PLOT = 20
 GRID_CELL = 0.04
@@ -23,6 +24,7 @@ SETTLING, CROWDING, JAMMED = 0.3, 14, 0.5
 TIGHT_GAPS = 0.05
 MASK, PIXEL, CLUMP = 60, 0.004, 2
 INTERCEPT = 4
+SCAN_CELL, RAY_STEP, SCAN_SHRUB = 0.012, 0.002, 0.8
 
 
 def disk_cost(plots: Sequence[Mosaic], unit: float, side: float, spaced: bool) -> float:
@@ -48,3 +50,16 @@ def mask_cost(masks: Sequence[Mask], clumps: Floats) -> float:
 
 def transect_cost(intercepts: Floats) -> float:
     return PLOT + INTERCEPT * float(intercepts.mean())
+
+
+def scan_cost(views: Sequence[View], cover: float, radius: float) -> float:
+    return PLOT + float(
+        np.mean(
+            [
+                SCAN_CELL * view.foliage.size
+                + RAY_STEP * len(view.sight.stations) * view.sight.rays.size / 2
+                + SCAN_SHRUB * view.window.area * cover / radius**2 / 2
+                for view in views
+            ]
+        )
+    )

@@ -1,7 +1,7 @@
 """Plots observed as disks.
 
-Their radii have an exact likelihood, and so do their counts under the fixed rule. Only what is left, the
-arrangement of the shrubs, needs an emulator.
+Their radii have an exact likelihood, and so do their counts under the fixed rule or among stands. Only
+what is left, the arrangement of the shrubs, needs an emulator.
 """
 
 import math
@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from ...arrays import Floats, Ints
 from ...compiled import kernel
@@ -18,10 +17,11 @@ from ...metrics.outlined import Ground, plot_ground
 from ...metrics.pairs import BAND_EDGES, PAIR_METRICS, closest_gaps
 from ...model.noise import Keys
 from ...model.observations import Mosaic
-from ...model.parameters import CountRule
 from ..working_scale import Values
 from .costs import disk_cost
-from .group import Covariates, PlotGroup, covariate_grids
+from .counts import Counts, clump_variance
+from .group import PlotGroup, Rules, covariate_grids, measured
+from .radii import Radii
 from .simulate import DENSITY, covariate_at, layout
 from .texture import TEXTURES, texture
 
@@ -102,24 +102,26 @@ class DiskPlots(PlotGroup):
         *("moran_rook_1m", "geary_rook_1m", "moran_queen_3m", "density", "radius", "radius_sd"),
     )
 
-    def __init__(
-        self, plots: Sequence[Mosaic], rule: CountRule, covariates: Covariates, spaced: bool
-    ) -> None:
-        super().__init__(plots, rule, covariates)
-        self.plots, self.detail = plots, WITH_GAPS if spaced else WITH_TEXTURE
-        self.grids = [covariate_grids(plot.window, covariates) for plot in plots]
+    def __init__(self, plots: Sequence[Mosaic], rules: Rules) -> None:
+        super().__init__(measured(plots), rules)
+        self.plots, self.detail = plots, WITH_GAPS if rules.spaced else WITH_TEXTURE
+        self.grids = [covariate_grids(plot.window, rules.covariates) for plot in plots]
         self.extents = np.array([plot.area for plot in plots])
         self.counts = np.array([plot.count for plot in plots], dtype=np.float64)
         self.radii = np.concatenate([plot.r for plot in plots])
-        self.mean_radius = float(self.radii.mean()) if len(self.radii) else 1.0
-        self.scatter = float(((self.radii - self.mean_radius) ** 2).sum())
-        exact = ("radius", "radius_sd", "density") if rule == "fixed" else ("radius", "radius_sd")
+        self.sizes = Radii(self.radii)
+        self.mean_radius = self.sizes.mean
+        # Under the thinned rule a count follows the covariates too, which has no closed form.
+        is_exact = self.rule == "fixed" or (rules.stands and not rules.covariates)
+        self.exact_counts = Counts(self.counts, self.extents) if is_exact else None
+        exact = ("radius", "radius_sd", *["density", "stand_sd"] * is_exact)
         self.emulated = tuple(name for name in self.emulated if name not in exact)
-        self.shares = self.counts * (self.counts >= FEWEST_TO_ARRANGE) if rule == "fixed" else self.extents
+        self.shares = self.counts * (self.counts >= FEWEST_TO_ARRANGE) if is_exact else self.extents
         # The emulator's grid cells and distance bands stretch with the plots, within reach of a shrub's size.
         side = math.sqrt(np.average(self.extents, weights=self.extents))
         self.unit = min(max(self.mean_radius, side / MOST_CELLS), side / FEWEST_CELLS)
-        self.cost = disk_cost(plots, self.unit, side, spaced)
+        self.cost = disk_cost(plots, self.unit, side, rules.spaced)
+        self.oblong = float(np.mean([math.sqrt(plot.window.width / plot.window.height) for plot in plots]))
         self.grounds = {unit: [plot_ground(plot, unit) for plot in plots] for unit in {1.0, self.unit}}
         self.outsides = [_outside(plot) for plot in plots]
         for k in (k for k, plot in enumerate(plots) if plot.outline):  # measured just as its simulations are
@@ -148,23 +150,30 @@ class DiskPlots(PlotGroup):
     def observed_rows(self) -> Floats:
         return np.array([self._observed_row(k, self.unit, self.detail) for k in range(self.size)])
 
+    def amounts(self) -> Floats:
+        return self.counts / self.extents
+
     def emulator_inputs(self, values: Values) -> Values:
-        return {}
+        return {"stand_sd": super().emulator_inputs(values)["stand_sd"]}
 
     def imposed_counts(self, plots: Ints) -> Floats:
-        return self.counts[plots]
+        return self.counts[plots] if self.exact_counts else super().imposed_counts(plots)
 
     def exact_log_likelihood(self, values: Values) -> Floats:
-        """−Σ (r − μ)² / 2σ² − n ln(σ Φ(μ/σ)) for the radii, and n ln λ − λ · area for a Poisson count."""
-        count, mean, sd = len(self.radii), values["radius"], np.maximum(values["radius_sd"], 1e-6)
-        squares = self.scatter + count * (mean - self.mean_radius) ** 2
-        total = -squares / (2 * sd**2) - count * (np.log(sd) + log_ndtr(mean / sd))
-        if self.rule == "fixed":
-            total += count * np.log(values["density"] + 1e-300) - values["density"] * self.extents.sum()
-        return total
+        total = self.sizes.log_likelihood(values["radius"], values["radius_sd"], self.family)
+        if self.exact_counts is None:
+            return total
+        variance = np.square(values.get("stand_sd", np.zeros(len(total))))
+        if self.rule == "thinned":
+            side = math.sqrt(self.extents.mean())
+            clumps = clump_variance(
+                values["lengthscale"], values["amplitude"], side * self.oblong, side / self.oblong
+            )
+            variance += clumps * (1 + variance)
+        return total + self.exact_counts.log_likelihood(values["density"], variance)
 
     def rough_log_likelihood(self, values: Values) -> Floats:
-        if self.rule == "fixed":
+        if self.exact_counts:
             return np.zeros(len(values["density"]))
         count = len(self.radii) + 0.5
         variance = GUESS_VARIANCE + CLUMP_VARIANCE / self.size + 2 / count

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -12,12 +13,14 @@ from ...model.candidate_rate import Influence
 from ...model.noise import Keys
 from ...model.observations import Observation
 from ...model.parameters import CountRule, mean_crown_area
+from ...model.sizes import FAMILIES, RadiusFamily, radius_at
+from ...model.stands import draw_multipliers
 from ...model.window import Window
 from ...priors.priors import MODEL_NAMES, WEIGHT_PREFIX
 from ...progress import Progress, silent
 from ...threads import map_threads
 from ..working_scale import Values
-from .simulate import simulation_keys
+from .simulate import DENSITY, RATE, simulation_keys
 
 Covariates = Mapping[str, Influence]
 """For each covariate's name, a function that gives its value in [−1, 1] at arrays of x and y."""
@@ -29,30 +32,55 @@ PIECE_COST = 12_000
 LOGISTIC_BLEND = ((0.56442, 0.76862), (0.43558, 0.43525))
 # The standard deviation, in logs, of a first guess from the Boolean model.
 GUESS_SD = 0.5
+# About the relative variance between plots of one stand. τ's stand-in is the log of the total.
+USUAL_SCATTER = 0.04
+# Crowns are simulated this many Normal scores of radius beyond a window.
+REACH_SCORE = 4.0
+
+
+class Rules(NamedTuple):
+    """What all of a fit's simulations share. With `stands`, the plots' densities differ by τ."""
+
+    rule: CountRule
+    family: RadiusFamily
+    covariates: Covariates
+    spaced: bool
+    stands: bool
 
 
 class PlotGroup(ABC):
     """A simulated or observed plot is a row: its metrics, then what else the emulator wants to know."""
 
     prefix = ""
-    # 0 has the emulator learn summaries of the features. Otherwise it takes them as they are, and this
-    # many of the first must be matched whatever else is missed.
+    # This many of the first features must be matched whatever else is missed. The very first is the amount.
     anchors = 0
+    # Whether the emulator learns summaries of the features, or takes them as they are.
+    learns = True
+    # The share of the usual number of simulations that it needs.
+    effort = 1.0
     metric_names: tuple[str, ...]
     paper_metrics: tuple[str, ...]
 
-    def __init__(self, plots: Sequence[Observation], rule: CountRule, covariates: Covariates) -> None:
-        self.size, self.rule = len(plots), rule
-        self.observed = np.array([list(measure(plot).values()) for plot in plots], dtype=np.float64)
-        self.weight_names = [WEIGHT_PREFIX + name for name in covariates]
-        self.emulated: tuple[str, ...] = (*MODEL_NAMES, *self.weight_names)
+    def __init__(self, observed: Floats, rules: Rules) -> None:
+        self.size, self.rule, self.family, self.observed = len(observed), rules.rule, rules.family, observed
+        self.weight_names = [WEIGHT_PREFIX + name for name in rules.covariates]
+        self.emulated: tuple[str, ...] = (*MODEL_NAMES, *self.weight_names, "stand_sd")
         self.grids = [np.zeros((0, 1, 1))] * self.size
         self.extents = self.shares = np.ones(self.size)
         self.cost = 100.0  # microseconds for one simulation, roughly, from the data alone
 
+    @property
+    def alike(self) -> bool:
+        """Whether one plot's simulations serve for all."""
+        return len(set(self.extents)) == 1 and not self.weight_names
+
     def metric(self, name: str) -> Floats:
         """One metric of each observed plot."""
         return self.observed[:, self.metric_names.index(name)]
+
+    def amounts(self) -> Floats:
+        """For each observed plot, something that goes with its density: here, its layers of crowns."""
+        return -np.log1p(-0.998 * np.nan_to_num(self.metric("cover")))
 
     @abstractmethod
     def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats: ...
@@ -75,8 +103,9 @@ class PlotGroup(ABC):
 
     def emulator_inputs(self, values: Values) -> Values:
         """Stand-ins for the parameters that the features follow more simply, such as crown area."""
-        area = mean_crown_area(np.maximum(values["radius"], 1e-9), values["radius_sd"])
+        area = mean_crown_area(np.maximum(values["radius"], 1e-9), values["radius_sd"], self.family)
         return {
+            "stand_sd": np.log(np.square(values.get("stand_sd", 0.0)) + USUAL_SCATTER),
             "density": np.log(values["density"] * area + 1e-12),
             "radius": np.log(area),
             "radius_sd": values["radius_sd"] / np.sqrt(area),
@@ -97,8 +126,7 @@ class PlotGroup(ABC):
     ) -> Floats:
         """One row for each setting in `values`, on a plot like the observed one that `plots` names."""
         counts = self.imposed_counts(plots) if for_emulator else np.full(len(plots), -1.0)
-        columns = [values[name] for name in MODEL_NAMES] + [self._rates(values), counts]
-        settings = np.column_stack(columns + [values[name] for name in self.weight_names])
+        settings = self._settings(values, counts, rng)
         keys = simulation_keys(len(plots), rng)
         piece = max(1, int(PIECE_COST / self.cost))
         pieces = [
@@ -117,6 +145,19 @@ class PlotGroup(ABC):
             progress(len(results) / len(pieces), "")
         return np.concatenate(results)[np.argsort(np.concatenate(pieces))]
 
+    def _settings(self, values: Values, counts: Floats, rng: np.random.Generator) -> Floats:
+        """Rows for `layout`. Each plot lies within one stand, whose multiplier is drawn here."""
+        stand_sd = values.get("stand_sd", np.zeros(len(counts)))
+        columns = [values[name] for name in MODEL_NAMES]
+        columns += [self._rates(values), counts, np.full(len(counts), FAMILIES.index(self.family)), stand_sd]
+        columns.append(values["radius"] * _reach(values["radius_sd"] / values["radius"], self.family))
+        settings = np.column_stack(columns + [values[name] for name in self.weight_names])
+        if stand_sd.any() and counts.max() < 0:
+            area = mean_crown_area(values["radius"], values["radius_sd"], self.family)
+            packing = values["density"] * area * values["spacing"] ** 2
+            settings[:, [DENSITY, RATE]] *= draw_multipliers(stand_sd, packing, rng)[:, None]
+        return settings
+
     def _rates(self, values: Values) -> Floats:
         """The thinned rule's candidate rate, which gives the density λ over all the plots together."""
         if self.rule == "fixed":
@@ -133,6 +174,16 @@ class PlotGroup(ABC):
         return values["density"] / np.maximum(omega @ ground / ground.sum(), 0.005)
 
 
+def _reach(spread: Floats, family: RadiusFamily) -> Floats:
+    """The radius at REACH_SCORE, in mean radii."""
+    grid = np.linspace(0, spread.max() + 1e-9, 24)
+    return np.interp(spread, grid, radius_at(REACH_SCORE, 1.0, grid, family))
+
+
+def measured(plots: Sequence[Observation]) -> Floats:
+    return np.array([list(measure(plot).values()) for plot in plots], dtype=np.float64)
+
+
 def covariate_grids(window: Window, covariates: Covariates) -> Floats:
     """Each covariate over the window, in the shape (covariates, rows, columns)."""
     steps = (np.arange(COVARIATE_CELLS) + 0.5) / COVARIATE_CELLS
@@ -141,14 +192,16 @@ def covariate_grids(window: Window, covariates: Covariates) -> Floats:
     return np.array(grids, dtype=np.float64).reshape(len(grids), *x.shape)
 
 
-def boolean_guess(values: Values, cover: float, edge: float) -> Floats:
+def boolean_guess(values: Values, family: RadiusFamily, cover: float, edge: float) -> Floats:
     """A loose likelihood from the Boolean model's cover and its `edge` length on each m².
 
-    With N = λ π E[r²] layers of crowns, that model has cover 1 − exp(−N) and edge 2 N (1 − cover) / r.
+    With N = λ π E[r²] layers of crowns, that model has cover 1 − exp(−N) and edge 2 N (1 − cover) / r,
+    where r = E[r²] / E[r].
     """
     cover = min(max(cover, 0.002), 0.998)
-    area, layers = mean_crown_area(values["radius"], values["radius_sd"]), -np.log1p(-cover)
+    area, layers = mean_crown_area(values["radius"], values["radius_sd"], family), -np.log1p(-cover)
     misfit = (np.log(values["density"] * area / layers) / GUESS_SD) ** 2
     if edge > 0:
-        misfit += (np.log(np.sqrt(area / np.pi) * edge / (2 * layers * (1 - cover))) / GUESS_SD) ** 2
+        size = np.sqrt(area / np.pi) if family == "normal" else area / np.pi / values["radius"]
+        misfit += (np.log(size * edge / (2 * layers * (1 - cover))) / GUESS_SD) ** 2
     return -misfit / 2

@@ -11,11 +11,10 @@ from ...limits import MAX_MASK_PIXELS, check_limit
 from ...metrics.masks import MASK_METRICS, Pixels, draw_disks, mask_metrics
 from ...model.noise import Keys
 from ...model.observations import Mask
-from ...model.parameters import CountRule
 from ..working_scale import Values
 from .costs import mask_cost
-from .group import Covariates, PlotGroup, boolean_guess, covariate_grids
-from .simulate import covariate_at, crown_reach, layout
+from .group import PlotGroup, Rules, boolean_guess, covariate_grids, measured
+from .simulate import REACH, covariate_at, layout
 from .texture import PER_BLUR, TEXTURES, texture
 
 # Where each part of a row starts. The metrics come first.
@@ -54,7 +53,7 @@ def _simulate(
 ) -> Floats:
     out = np.zeros((len(keys), COVARIATES_AT + len(grids)))
     for k in range(len(keys)):
-        x, y, r = layout(keys[k], settings[k], width, height, crown_reach(settings[k]), grids)
+        x, y, r = layout(keys[k], settings[k], width, height, settings[k, REACH], grids)
         pixels = draw_disks(x, y, r, shape[0], shape[1], width / shape[1], height / shape[0])
         _describe(pixels, width, height, grids, out[k])
     return out
@@ -62,21 +61,21 @@ def _simulate(
 
 class MaskPlots(PlotGroup):
     prefix = "mask."
-    anchors = 2
+    anchors, learns = 2, False
     metric_names = MASK_METRICS
     paper_metrics = (
         *("cover", "perimeter", "components", "holes"),
         *("correlation_lag_3", "correlation_lag_5", "empty_blocks_1", "full_blocks_1"),
     )
 
-    def __init__(self, plots: Sequence[Mask], rule: CountRule, covariates: Covariates) -> None:
+    def __init__(self, plots: Sequence[Mask], rules: Rules) -> None:
         for plot in plots:
             check_limit(
                 plot.pixels.size, MAX_MASK_PIXELS, "pixels in one mask", "Crop it or use coarser pixels."
             )
-        super().__init__(plots, rule, covariates)
+        super().__init__(measured(plots), rules)
         self.plots = plots
-        self.grids = [covariate_grids(plot.window, covariates) for plot in plots]
+        self.grids = [covariate_grids(plot.window, rules.covariates) for plot in plots]
         self.extents = self.shares = np.array([plot.window.area for plot in plots])
         self.cover = float(np.average(self.metric("cover"), weights=self.extents))
         self.edge = float(self.metric("perimeter").sum() / self.extents.sum())
@@ -95,7 +94,7 @@ class MaskPlots(PlotGroup):
         return rows
 
     def rough_log_likelihood(self, values: Values) -> Floats:
-        return boolean_guess(values, self.cover, self.edge)
+        return boolean_guess(values, self.family, self.cover, self.edge)
 
     def features(self, rows: Floats, plots: Ints) -> Floats:
         rows, area = np.nan_to_num(rows), self.extents[plots]

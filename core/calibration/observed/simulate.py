@@ -3,19 +3,26 @@
 `layout` is `generate_plot` for a window at the origin, with covariates given as grids and no heights.
 """
 
+import math
+
 import numpy as np
 
 from ...arrays import Floats
 from ...compiled import kernel
 from ...model.candidates import FIRST_RATE, candidates, rate_for_count, thin
 from ...model.field import omega_values
-from ...model.noise import COUNT, RADIUS, Key, Keys, poisson, positive_normals, subkey
+from ...model.noise import COUNT, RADIUS, Key, Keys, poisson, subkey, uniform
+from ...model.sizes import draw_radii
 from ...model.spacing import ATTEMPTS, jump_reach, jumps, settle, settle_in_place
 from ...model.window import Bounds
 
 # A setting is a row of these, followed by the covariates' weights. RATE is the thinned rule's candidate rate,
-# NaN under the fixed rule. SHRUBS is a count to impose, or −1 for a Poisson one.
-DENSITY, LENGTHSCALE, MEAN_RADIUS, RADIUS_SD, AMPLITUDE, SPACING, RATE, SHRUBS, WEIGHTS = range(9)
+# NaN under the fixed rule. SHRUBS is a count to impose, or −1 for a Poisson one. FAMILY is the radii's
+# place in FAMILIES. REACH is how far outside a window a shrub can stand and still reach into it.
+DENSITY, LENGTHSCALE, MEAN_RADIUS, RADIUS_SD, AMPLITUDE, SPACING = range(6)
+RATE, SHRUBS, FAMILY, STAND_SD, REACH, WEIGHTS = range(6, 12)
+# To impose a count under the thinned rule, one of this many fields is chosen, judged on a square of points.
+FIELDS, FIELD_POINTS = 12, 6
 
 
 @kernel
@@ -38,6 +45,33 @@ def _omega(
 
 
 @kernel
+def _likely_field(key: Key, setting: Floats, width: float, height: float, grids: Floats) -> Key:
+    """A key whose field is drawn in proportion to its chance of giving the imposed count.
+
+    A plot with few shrubs probably lies in a gap, unless stands differ enough to explain it.
+    """
+    x, y = np.empty(FIELD_POINTS**2), np.empty(FIELD_POINTS**2)
+    for i in range(len(x)):
+        x[i], y[i] = (
+            (i % FIELD_POINTS + 0.5) * width / FIELD_POINTS,
+            (i // FIELD_POINTS + 0.5) * height / FIELD_POINTS,
+        )
+    # The few points misjudge the field's mean, which blurs the count as stands do.
+    shape, count = 1 / (setting[STAND_SD] ** 2 + 0.25 / len(x)), setting[SHRUBS]
+    chosen, best = key, -np.inf
+    for _ in range(FIELDS):
+        key = subkey(key, COUNT)
+        mean = (
+            setting[RATE] * width * height * _omega(key, setting, x, y, width, height, grids).sum() / len(x)
+        )
+        gumbel = -math.log(-math.log(uniform(subkey(key, RADIUS))))
+        score = count * math.log(mean + 1e-9) - (count + shape) * math.log(mean + shape) + gumbel
+        if score > best:
+            chosen, best = key, score
+    return chosen
+
+
+@kernel
 def layout(
     key: Key, setting: Floats, width: float, height: float, margin: float, grids: Floats
 ) -> tuple[Floats, Floats, Floats]:
@@ -45,7 +79,9 @@ def layout(
     bounds: Bounds = (-margin, -margin, width + margin, height + margin)
     area = (width + 2 * margin) * (height + 2 * margin)
     rate, ceiling, count = setting[RATE], 1.0, -1
-    if np.isnan(rate):
+    if np.isnan(rate) or setting[SHRUBS] >= 0:
+        if not np.isnan(rate):
+            key = _likely_field(key, setting, width, height, grids)
         count = int(setting[SHRUBS])
         if count < 0:
             count = poisson(subkey(key, COUNT), setting[DENSITY] * area)
@@ -59,7 +95,7 @@ def layout(
         if enough:
             break
     x, y, keys, omega = thin(x, y, arrival, keys, omega, rate)
-    r = positive_normals(keys, RADIUS, setting[MEAN_RADIUS], setting[RADIUS_SD])
+    r = draw_radii(keys, int(setting[FAMILY]), setting[MEAN_RADIUS], setting[RADIUS_SD])
     spacing = setting[SPACING]
     if spacing == 0:
         return x, y, r
@@ -79,12 +115,6 @@ def layout(
         x[placed], y[placed], r[placed] = ground[0][i], ground[1][i], r[i]
         placed += not np.isnan(x[placed])
     return x[:placed], y[:placed], r[:placed]
-
-
-@kernel
-def crown_reach(setting: Floats) -> float:
-    """How far outside a window a shrub can stand and still reach into it."""
-    return setting[MEAN_RADIUS] + 4 * setting[RADIUS_SD]
 
 
 def simulation_keys(count: int, rng: np.random.Generator) -> Keys:

@@ -11,8 +11,8 @@ from ...model.noise import Keys
 from ...model.observations import Transect
 from ..working_scale import Values
 from .costs import transect_cost
-from .group import PlotGroup, boolean_guess
-from .simulate import SPACING, crown_reach, layout
+from .group import PlotGroup, Rules, boolean_guess, measured
+from .simulate import REACH, SPACING, layout
 
 _METRICS = len(TRANSECT_METRICS)
 
@@ -22,7 +22,7 @@ def _simulate(keys: Keys, settings: Floats, length: float, no_grids: Floats) -> 
     out = np.empty((len(keys), _METRICS))
     for k in range(len(keys)):
         # Spaced shrubs crowd against the edge of a strip, so it is widened to keep that edge from the tape.
-        margin = crown_reach(settings[k]) * (1 + 3 * settings[k, SPACING])
+        margin = settings[k, REACH] * (1 + 3 * settings[k, SPACING])
         x, y, r = layout(keys[k], settings[k], length, 0.0, margin, no_grids)
         start, end = chords(x, y, r, length)
         for column, value in enumerate(transect_metrics(start, end, length)):
@@ -34,12 +34,12 @@ class TransectPlots(PlotGroup):
     """A tape is a line through a landscape, so it is always simulated under the thinned rule."""
 
     prefix = "transect."
-    anchors = 2
+    anchors, learns = 2, False
     metric_names = TRANSECT_METRICS
     paper_metrics = ("cover", "intercepts", "short_intercepts", "change_2m", "change_8m")
 
-    def __init__(self, plots: Sequence[Transect]) -> None:
-        super().__init__(plots, "thinned", {})
+    def __init__(self, plots: Sequence[Transect], rules: Rules) -> None:
+        super().__init__(measured(plots), rules._replace(rule="thinned"))
         self.extents = self.shares = np.array([plot.length for plot in plots])
         self.cover = float(np.average(self.metric("cover"), weights=self.extents))
         # Buffon: an outline of length L on each m² gives L / π interceptions on each metre of tape.
@@ -53,7 +53,7 @@ class TransectPlots(PlotGroup):
         return self.observed
 
     def rough_log_likelihood(self, values: Values) -> Floats:
-        return boolean_guess(values, self.cover, self.edge)
+        return boolean_guess(values, self.family, self.cover, self.edge)
 
     def features(self, rows: Floats, plots: Ints) -> Floats:
         rows, length = np.nan_to_num(rows), self.extents[plots]

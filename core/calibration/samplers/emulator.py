@@ -6,7 +6,8 @@ With z the whitened parameters, the j-th summary of one plot is modelled given t
 
 where mⱼ is a polynomial, bᵢⱼ is linear and vⱼ quadratic. The n observed plots enter through their mean
 summaries. The residual of such a mean is Student, with variance exp(vⱼ(z)) (1/n + h(z)): the leverage h adds
-the error of the fitted mⱼ. Constants with no other origin were set on simulated data, for the coverage and
+the error of the fitted mⱼ. How plots differ shows in the scatter of the first summary, which is χ² about
+exp(v₁(z)). Constants with no other origin were set on simulated data, for the coverage and
 the scatter between seeds that benchmarks/honesty.py and benchmarks/calibration.py measure.
 """
 
@@ -23,8 +24,6 @@ ROWS_PER_TERM = 40
 # The chance that a summary says nothing because the model is wrong about it. Without this allowance, a plot
 # that no setting reproduces drags the posterior to wherever the simulations are noisiest.
 LOG_DISCORD = math.log(0.001)
-# Mapped outlines are never arcs of circles, so past the anchors their finer features count for less.
-LOOSENESS = 0.3
 # Keeps a summary that is all but constant, as on empty plots, from claiming certainty.
 LEAST_VARIANCE = 1e-5
 # −E[ln χ²₁] = γ + ln 2: how far the log of a squared normal residual falls short of the log variance.
@@ -57,10 +56,11 @@ class SummaryModel(NamedTuple):
 
 
 class Emulator:
-    """The likelihood of the `observed` mean summaries, from `summaries` simulated at `points` on `plots`.
+    """The likelihood of the `observed` plots' summaries, from `summaries` simulated at `points` on `plots`.
 
     `shares` weighs the observed plots, and must be the shares in which they were simulated. The first
-    `anchors` summaries can never be set aside, and where there are any the rest count for less.
+    `anchors` summaries can never be set aside, and the rest count for `looseness` of their weight. With
+    `scatters`, the first summary's scatter between the plots counts too.
     """
 
     def __init__(
@@ -71,6 +71,8 @@ class Emulator:
         observed: Floats,
         shares: Floats,
         anchors: int = 0,
+        looseness: float = 1.0,
+        scatters: bool = False,
     ) -> None:
         rows, dimensions = points.shape
         self.center = points.mean(axis=0)
@@ -85,7 +87,9 @@ class Emulator:
 
         shares = shares / shares.sum()
         self.plot_count = int((shares > 0).sum())
-        self.observed, self.anchors = observed, anchors
+        self.observed, self.anchors, self.looseness = observed @ shares, anchors, looseness
+        squares = self.plot_count * shares @ (observed[0] - self.observed[0]) ** 2
+        self.scatter = squares / (self.plot_count - 1) if scatters and self.plot_count > 1 else None
         # A plot's part in the variance of the weighted mean goes with its share.
         emphasis = np.sqrt(self.plot_count * shares[plots])
         self.models: list[SummaryModel] = []
@@ -158,13 +162,21 @@ class Emulator:
             residuals.append(residual)
             log_variance = np.clip(model.log_variance @ basis[: self.quadratic], *model.limits) + log_share
             anchored = len(residuals) <= self.anchors
-            weight = power * (LOOSENESS if self.anchors and not anchored else 1.0)
+            weight = power * (1.0 if anchored else self.looseness)
             # Tempering widens the scale. A power of the Student density would have tails that never end.
             squared_score = weight * residual**2 * np.exp(-log_variance)
             misfit = (model.freedom + 1) * np.log1p(squared_score / (model.freedom - 1))
             gain = (weight * (model.log_spread - log_variance) - misfit) / 2
             total += gain if anchored else np.logaddexp(gain, LOG_DISCORD)
-        return total
+        return total if self.scatter is None else total + power * self._log_scatter(basis, self.scatter)
+
+    def _log_scatter(self, basis: Floats, scatter: float) -> Floats:
+        """−(ν/2) (ln σ² + S² / σ²). Heavy tails make S² less sure, which lowers ν from n − 1."""
+        model = self.models[0]
+        excess = 6 / (model.freedom - 5) * self.plot_count
+        freedom = (self.plot_count - 1) / (1 + excess / 2)
+        log_variance = np.clip(model.log_variance @ basis[: self.quadratic], *model.limits)
+        return -freedom / 2 * (log_variance + scatter * np.exp(-log_variance))
 
 
 def _polynomial_terms(dimensions: int, rows: int) -> list[tuple[int, ...]]:

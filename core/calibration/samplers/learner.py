@@ -22,17 +22,23 @@ LEAST_BASE, LEAST_EACH = 1000, 800
 GROWTH_WITH_PLOTS = 0.12
 # In each round, for the mean that `standardise` takes from each plot's features.
 LEAST_FOR_A_PLOT = 20
+# Mapped outlines are never arcs of circles, so features that are taken as they are count for less.
+LOOSENESS = 0.3
 
 
 class Learner:
     def __init__(self, space: Space, group: PlotGroup) -> None:
         self.space, self.group = space, group
         self.columns = [k for k, name in enumerate(space.names) if name in group.emulated]
-        self.has_work = bool(self.columns) and group.shares.sum() > 0
+        self.has_work = (
+            (group.anchors > 0 or bool({space.names[k] for k in self.columns} - {"stand_sd"}))
+            and bool(self.columns)
+            and group.shares.sum() > 0
+        )
         self.observed = group.features(group.observed_rows(), np.arange(group.size))
         wanted = (WANTED_BASE + WANTED_EACH * len(self.columns)) * group.size**GROWTH_WITH_PLOTS
         least = LEAST_BASE + LEAST_EACH * len(self.columns)
-        self.budget = max(wanted * min(1.0, USUAL_COST / group.cost), least)
+        self.budget = max(wanted * min(group.effort, USUAL_COST / group.cost), least)
         self.simulations = 0
         self.points = np.empty((0, len(space.names)))
         self.features = np.empty((0, self.observed.shape[1]))
@@ -65,20 +71,32 @@ class Learner:
 
     def emulator(self, proposal: LogDensity, floor: float, last: bool) -> Emulator:
         """Summaries are learnt from all the simulations, and modelled where `proposal` is above `floor`."""
-        group, points, shares = (
-            self.group,
-            self.inputs(self.points),
-            self.group.shares / self.group.shares.sum(),
-        )
+        group, points = self.group, self.inputs(self.points)
+        names = [self.space.names[k] for k in self.columns]
         if group.anchors:
             features, each = standardise(self.features, self.plots, self.observed)
-            summaries, observed = features.T, shares @ each
+            taken = slice(group.anchors if group.learns else None)
+            parts = [(features.T[taken], each.T[taken])]
         else:
-            two_sided = [k for k, at in enumerate(self.columns) if self.space.names[at] == "lengthscale"]
+            parts = []
+        # One plot says next to nothing of τ, which is the last of the names.
+        if group.learns and (learnt := len(names) - ("stand_sd" in names)):
+            two_sided = [k for k, name in enumerate(names) if name == "lengthscale"]
             # Many plots end in a narrow region, where curved summaries add nothing but scatter between seeds.
             straight = last and group.size >= MANY_PLOTS
-            summaries, observed = summarise(
-                points, two_sided, self.features, self.plots, self.observed, shares, straight
+            parts.append(
+                summarise(points[:, :learnt], two_sided, self.features, self.plots, self.observed, straight)
             )
+        summaries, observed = map(np.concatenate, zip(*parts, strict=True))
         near = proposal(self.points) >= floor
-        return Emulator(points[near], summaries[:, near], self.plots[near], observed, shares, group.anchors)
+        looseness = 1.0 if group.learns else LOOSENESS
+        return Emulator(
+            points[near],
+            summaries[:, near],
+            self.plots[near],
+            observed,
+            group.shares,
+            group.anchors,
+            looseness,
+            "stand_sd" in names,
+        )

@@ -84,8 +84,6 @@ class _Likelihood:
         self.group, self.rng, self.workers, self.realisations = group, rng, workers, settings.realisations
         self.columns = [group.metric_names.index(name) for name in group.paper_metrics]
         self.simulations = 0
-        # Plots of one size and with no covariates are simulated alike, and so in one batch.
-        self.alike = len(set(group.extents)) == 1 and not group.weight_names
         self.observed = sample = self._per_area(group.observed, np.arange(group.size))
         if settings.covariance == "observed" and group.size < len(self.columns) + 2:
             raise ParameterError(
@@ -111,7 +109,7 @@ class _Likelihood:
     def _simulate(self, values: Values, each: int, progress: Progress) -> Floats:
         repeated = {name: np.repeat(column, each) for name, column in values.items()}
         turns = np.arange(len(repeated["density"])) % each + self.rng.integers(self.group.size)
-        plots = np.zeros_like(turns) if self.alike else turns % self.group.size
+        plots = np.zeros_like(turns) if self.group.alike else turns % self.group.size
         self.simulations += len(plots)
         rows = self.group.simulate(repeated, plots, self.rng, workers=self.workers, progress=progress)
         return self._per_area(rows, plots)
@@ -139,4 +137,7 @@ def _augmenting_values(
             for name, estimate in zip(("density", "radius", "radius_sd"), empirical, strict=True):
                 drawn[name] = estimate * rng.normal(1, 0.1, count)
     values = guessed | {name: column for name, column in drawn.items() if name in space.names}
-    return {name: np.where(feasible(values), column, guessed[name]) for name, column in values.items()}
+    return {
+        name: np.where(feasible(values, space.priors.family), column, guessed[name])
+        for name, column in values.items()
+    }

@@ -36,10 +36,9 @@ def summarise(
     features: Floats,
     plots: Ints,
     observed: Floats,
-    shares: Floats,
     straight: bool = False,
 ) -> tuple[Floats, Floats]:
-    """Summaries of the simulations, a row for each column of `points`, and their observed means.
+    """Summaries of the simulations, a row for each column of `points`, and those of the observed plots.
 
     Each is a regression on the features, and on a polynomial in the few blends of the features that follow
     the parameters best. The columns in `two_sided` look alike at both extremes, so how extreme they are gets
@@ -54,11 +53,11 @@ def summarise(
     degree = 4 if len(parameters) == 1 else 3
     curved, observed_curved = _polynomial(linear @ blends, degree), _polynomial(observed @ blends, degree)
     curved, observed_curved = standardise(curved, plots, observed_curved)
-    design, mean = np.hstack([linear, curved]), shares @ np.hstack([observed, observed_curved])
+    design, observed = np.hstack([linear, curved]), np.hstack([observed, observed_curved])
 
     targets = np.concatenate([parameters, extras])
     gram, moments = design.T @ design, targets @ design
-    summaries, estimates = np.zeros(targets.shape), np.zeros(len(targets))
+    summaries, estimates = np.zeros(targets.shape), np.zeros((len(targets), len(observed)))
     errors = np.full(len(targets), np.inf)
     for ridges in (STRAIGHT,) if straight else RIDGES:
         penalty = np.repeat(ridges, [linear.shape[1], curved.shape[1]]) * len(design)
@@ -70,7 +69,7 @@ def summarise(
         better = error < errors
         summaries[better], estimates[better], errors[better] = (
             left_out[better],
-            slopes[better] @ mean,
+            slopes[better] @ observed.T,
             error[better],
         )
     return summaries, estimates

@@ -1,0 +1,51 @@
+"""What a fit must say of how it was made, whatever its check shows."""
+
+from ..model.sizes import FAMILY_WORDS
+from ..priors.priors import Priors
+from ..scan.quality import MANY_TALLER
+from .observed.heights import Heights
+from .observed.scans import ScanPlots
+from .problem import Problem
+
+LOW = "The amount of fuel is probably low"
+# IntELiMon's detector takes peaks of at least 1.3 m, with a window of 3 m.
+INTELIMON = (
+    f"{LOW}: IntELiMon lists only shrubs that are in the scanner's sight and at least 1.3 m tall, and finds "
+    "one in each 3 m window at most. That also makes them seem more evenly spaced. Load the scans themselves."
+)
+
+
+def low_fuel_warnings(problem: Problem) -> list[str]:
+    """Why the fit holds too little, where the disks of scans are fitted as if they were all there is."""
+    scanned = [plot for plot in problem.mosaics if plot.source == "scan"]
+    warnings = [INTELIMON] * any(plot.source == "intelimon" for plot in problem.mosaics)
+    if scanned:
+        remedy = (
+            "Fit what the scanner saw instead (--scans seen)."
+            if all(plot.seen for plot in scanned)
+            else "What the scanner saw is not with these disks. Load the scans again."
+        )
+        warnings.append(
+            f"{LOW}, often by a third or more from one scan a plot: a scan's disks leave out the shrubs in "
+            f"its shadows, and crowns that overlap become fewer disks that keep apart. {remedy}"
+        )
+    return warnings
+
+
+def fit_notes(problem: Problem, asked: Priors, heights: Heights | None) -> list[str]:
+    notes = [problem.rule_reason] if problem.rule_reason else []
+    for group in problem.groups:
+        if isinstance(group, ScanPlots):
+            notes.append(
+                f"The scans saw {group.seen_share:.0%} of their plots well enough to map. The fit allows for "
+                "the shrubs in their shadows and for crowns that merge, so it holds more than the disks do."
+            )
+    chosen = problem.space.priors.radius_family
+    if asked.radius_family == "auto" and chosen != "auto":
+        notes.append(f"The sizes in the plots suit {FAMILY_WORDS[chosen]} radii, so the fit uses those.")
+    if heights and heights.is_cut.mean() > MANY_TALLER:
+        notes.append(
+            f"{heights.is_cut.mean():.0%} of the crowns are taller than the slice. Their heights are taken as "
+            "lower limits, so height and load are unsure. Raise the slice's top to measure them."
+        )
+    return notes

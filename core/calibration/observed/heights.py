@@ -1,0 +1,216 @@
+"""The law of heights, h = H (r / μ)ᵇ, with its uncertainty.
+
+Fuel goes with crown area × height. So b is the exponent that gives the shrubs' area-weighted height its
+measured ratio to their plain mean height, and H then matches both. A line fitted to the logs would be steered
+by the seedlings. The uncertainty is from a Bayesian bootstrap of the shrubs, widened where plots differ.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr
+
+from ...arrays import Bools, Floats, Ints
+from ...model.observations import Mosaic, Transect
+from ...model.parameters import DESCRIPTIONS, Parameters
+from ...model.seen import NEAR_TOP
+from ...model.sizes import RadiusFamily
+from ...priors.distribution import Distribution
+from ..working_scale import Values
+from .radii import NODE_WEIGHTS, relative_radii
+
+HEIGHT_NAMES = ("height", "height_sd", "height_exponent")
+EXPONENTS = np.linspace(-1, 3, 41)
+RESAMPLES, MOST_BATCHES = 1000, 200
+# With fewer heights than this there is no tie to radius, and they are taken to differ by USUAL_SPREAD.
+FEWEST_FOR_TIE, USUAL_SPREAD = 8, Parameters.height_sd / Parameters.height
+# How far heights read from a scan are from the crowns' own, in every plot alike. From virtual sites.
+SCAN_ERROR = 0.05
+# Crowns that are cut off have a median height within about this factor, in logs, of where they are cut.
+CUT_OFF_PRIOR = 0.5
+
+
+class Heights(NamedTuple):
+    """Measured heights, each with a size, the `ground` that it stands for, and its plot's number.
+
+    The sizes are true radii if `exact`. Otherwise they are a scan's disks or a tape's half interceptions.
+    `is_cut` marks lower limits.
+    """
+
+    height: Floats
+    size: Floats
+    ground: Floats
+    plot: Ints
+    is_cut: Bools
+    exact: bool
+    scanned: bool
+
+
+def measured_heights(
+    mosaics: Sequence[Mosaic], scanned: Sequence[Mosaic], tapes: Sequence[Transect]
+) -> Heights | None:
+    """Those of the plots that are fitted as disks, or else of the scans, or else of the tapes."""
+    for plots in (mosaics, scanned, tapes):
+        parts = [_of_plot(plot, number) for number, plot in enumerate(plots)]
+        if sum(len(part[0]) for part in parts):
+            height, size, ground, plot, is_cut = map(np.concatenate, zip(*parts, strict=True))
+            return Heights(height, size, ground, plot, is_cut, plots is mosaics, plots is scanned)
+    return None
+
+
+def _of_plot(plot: Mosaic | Transect, number: int) -> tuple[Floats, Floats, Floats, Ints, Bools]:
+    if isinstance(plot, Mosaic):
+        height, size, ground, top = plot.h, plot.r, plot.r**2, plot.seen.top if plot.seen else math.inf
+    else:
+        height, size, top = plot.height, (plot.end - plot.start) / 2, math.inf
+        ground = size
+    height = np.zeros(len(size)) if height is None else height
+    known = (height > 0) & (size > 0)
+    return (
+        height[known],
+        size[known],
+        ground[known],
+        np.full(known.sum(), number),
+        height[known] > top - NEAR_TOP,
+    )
+
+
+def height_draws(heights: Heights, values: Values, family: RadiusFamily, rng: np.random.Generator) -> Values:
+    """HEIGHT_NAMES for each draw of μ and σ in `values`."""
+    count = len(values["radius"])
+    heights, doubt = _with_cut_tops(heights, count, rng)
+    law = _resampled(heights, rng)
+    picks = rng.integers(RESAMPLES, size=count)
+    radii = relative_radii(values["radius_sd"] / values["radius"], family)
+    exponent = law.exponent[picks]
+    if heights.exact and law.is_tied:  # the family's tail is not quite the sample's
+        middle = np.median(radii, axis=0)
+        exponent += _exponent(law.ratio, _ratios(NODE_WEIGHTS @ _powers(middle, middle**2))) - np.median(
+            exponent
+        )
+    exponent = exponent.clip(DESCRIPTIONS["height_exponent"].lowest, DESCRIPTIONS["height_exponent"].highest)
+    tied = radii ** exponent[:, None]
+    level = law.weighted[picks] * (radii**2 @ NODE_WEIGHTS) / ((tied * radii**2) @ NODE_WEIGHTS)
+    if heights.exact:  # the plain mean is the surer of the two, so it gives the scatter about that level
+        surer = law.mean[picks] / (tied @ NODE_WEIGHTS)
+        level = surer * np.median(level) / np.median(surer)
+    error = SCAN_ERROR * heights.scanned * rng.standard_normal(count)
+    level *= doubt * np.exp(error + _between_plots(heights, float(np.median(law.exponent)), count, rng))
+    height, sd = _before_truncation(level, law.spread[picks])
+    return _limited(height, sd) | {"height_exponent": exponent}
+
+
+def judged_height_draws(prior: Distribution, count: int, rng: np.random.Generator) -> Values:
+    """Heights from a prior alone, where no plot has any."""
+    height = prior.quantile(rng.random(count))
+    return _limited(height, USUAL_SPREAD * height)
+
+
+def _limited(height: Floats, sd: Floats) -> Values:
+    about = DESCRIPTIONS["height"]
+    return {"height": height.clip(about.lowest, about.highest), "height_sd": sd.clip(0, about.highest)}
+
+
+class _Law(NamedTuple):
+    """For each resample: the mean and the area-weighted height, b, and H's sd over its mean."""
+
+    mean: Floats
+    weighted: Floats
+    exponent: Floats
+    spread: Floats
+    ratio: float
+    is_tied: bool
+
+
+def _resampled(heights: Heights, rng: np.random.Generator) -> _Law:
+    h, size, count = heights.height, heights.size / heights.size.mean(), len(heights.height)
+    batches = min(count, MOST_BATCHES)
+    weights = rng.dirichlet(np.ones(batches), RESAMPLES)
+    if batches > 3:  # the bootstrap's variance is short of Student's by this much
+        weights = np.maximum(
+            1 / batches + (weights - 1 / batches) * math.sqrt((batches + 1) / (batches - 3)), 0
+        )
+    batch = rng.permutation(count) % batches
+
+    def sums(*columns: Floats) -> Floats:
+        return weights @ np.column_stack([np.bincount(batch, column, batches) for column in columns])
+
+    shrubs, total, ground, volume = sums(np.ones(count), h, heights.ground, heights.ground * h).T
+    mean, weighted = total / shrubs, volume / ground
+    ratio = float(np.average(h, weights=heights.ground) / h.mean())
+    if count < FEWEST_FOR_TIE:
+        unsure = np.exp(USUAL_SPREAD / math.sqrt(count) * rng.standard_normal(RESAMPLES))
+        spread = np.full(RESAMPLES, max(h.std() / h.mean(), USUAL_SPREAD * (count < 3)))
+        return _Law(mean * unsure, weighted * unsure, np.zeros(RESAMPLES), spread, ratio, False)
+    is_tied = bool(size.std() > 0.01)
+    exponent = np.zeros(RESAMPLES)
+    if is_tied:
+        tables = _ratios(sums(*_powers(size, heights.ground).T))
+        exponent = np.array(
+            [_exponent(each, table) for each, table in zip(weighted / mean, tables, strict=True)]
+        )
+    scaled = h / size ** np.clip(np.median(exponent), 0, 2)
+    first, second = sums(scaled, scaled**2).T / shrubs
+    return _Law(mean, weighted, exponent, np.sqrt(np.maximum(second / first**2 - 1, 0)), ratio, is_tied)
+
+
+def _powers(size: Floats, ground: Floats) -> Floats:
+    """Columns of 1, ground, size ** b for each of EXPONENTS, and those again times the ground."""
+    tied = size[:, None] ** EXPONENTS
+    return np.column_stack([np.ones(len(size)), ground, tied, tied * ground[:, None]])
+
+
+def _ratios(sums: Floats) -> Floats:
+    """From sums of `_powers`: the area-weighted height over the mean height, for each of EXPONENTS."""
+    plain, weighted = np.split(sums[..., 2:], 2, axis=-1)
+    return weighted / plain * sums[..., :1] / sums[..., 1:2]
+
+
+def _exponent(ratio: float, ratios: Floats) -> float:
+    return float(np.interp(math.log(ratio), np.log(ratios), EXPONENTS))
+
+
+def _between_plots(heights: Heights, exponent: float, count: int, rng: np.random.Generator) -> Floats:
+    """Errors in ln H from whatever scatter the plots show beyond that of their shrubs."""
+    plots = len(np.unique(heights.plot))
+    volume, expected = heights.ground * heights.height, heights.ground * heights.size**exponent
+    misses = volume / volume.sum() - expected / expected.sum()
+    excess = (np.bincount(heights.plot, misses) ** 2).sum() * plots / max(plots - 1, 1) - (misses**2).sum()
+    return math.sqrt(max(excess, 0)) * rng.standard_t(max(plots - 1, 3), count)
+
+
+def _with_cut_tops(heights: Heights, count: int, rng: np.random.Generator) -> tuple[Heights, Floats]:
+    """Lower limits raised to what a lognormal expects of them, and factors for the doubt in that."""
+    cut, logs = heights.is_cut, np.log(heights.height)
+    if not cut.any():
+        return heights, np.ones(count)
+    top, weight = logs[cut].mean(), heights.ground / heights.ground.mean()
+    weight *= weight.sum() / (weight**2).sum()
+    middle, sd = np.reshape(np.meshgrid(top + np.linspace(-3, 1.5, 181), np.linspace(0.05, 0.8, 31)), (2, -1))
+    n, first, second = (weight[~cut] @ logs[~cut] ** power for power in range(3))
+    score = (middle - top) / sd
+    fit = (
+        weight[cut].sum() * log_ndtr(score)
+        - n * np.log(sd)
+        - (second - 2 * middle * first + n * middle**2) / (2 * sd**2)
+    )
+    fit -= (np.maximum(middle - top, 0) / CUT_OFF_PRIOR) ** 2 / 2
+    chances = np.exp(fit - fit.max())
+    beyond = middle + sd**2 / 2 + log_ndtr(score + sd) - log_ndtr(score) - top  # ln E[h | h > top] / top
+    # Real tops are not lognormal, so the excess is doubted by a third more.
+    excess = rng.choice(beyond, count, p=chances / chances.sum()) * np.exp(rng.normal(0, 1 / 3, count))
+    raised = heights.height * np.exp(cut * np.median(excess))
+    share = np.average(cut, weights=heights.ground * raised)
+    return heights._replace(height=raised), 1 + share * np.expm1(excess - np.median(excess))
+
+
+def _before_truncation(mean: Floats, spread: Floats) -> tuple[Floats, Floats]:
+    """The Normal that has this mean, and this sd over its mean, once it is cut at 0."""
+    own = np.linspace(0.01, 1.5, 150)
+    hazard = np.exp(-0.5 / own**2) / math.sqrt(2 * math.pi) / ndtr(1 / own)
+    lift = 1 + own * hazard
+    after = own * np.sqrt(1 - hazard / own - hazard**2) / lift
+    height = mean / np.interp(spread, after, lift)
+    return height, height * np.interp(spread, [0, *after], [0, *own])

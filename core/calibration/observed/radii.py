@@ -1,0 +1,101 @@
+"""What measured radii say of μ and σ, and which family of sizes they follow."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import ndimage
+from scipy.special import gammaln, log_ndtr
+
+from ...arrays import Floats
+from ...model.observations import Mask, Mosaic, Observation, Transect
+from ...model.sizes import LEAST_SPREAD, RadiusFamily, radius_at
+
+# The paper's family stays unless another is e⁴, about 55, times as likely.
+SKEW_EVIDENCE = 4.0
+FEWEST_TO_CHOOSE = 10
+# Normal scores for the trapezoid rule. Crown volume draws on the far upper tail, so they reach further there.
+NODE_SCORES = np.arange(-4, 6.01, 0.25)
+NODE_WEIGHTS = np.exp(-(NODE_SCORES**2) / 2) / np.exp(-(NODE_SCORES**2) / 2).sum()
+
+
+class Radii:
+    def __init__(self, radii: Floats) -> None:
+        self.count = len(radii)
+        self.mean = float(radii.mean()) if self.count else 1.0
+        self.scatter = float(((radii - self.mean) ** 2).sum())
+
+    def log_likelihood(self, mean: Floats, sd: Floats, family: RadiusFamily) -> Floats:
+        sd = np.maximum(sd, 1e-6)
+        if family != "normal":
+            return self._of_moments(mean, (sd / mean) ** 2, family) if self.count else np.zeros(len(mean))
+        # −Σ (r − μ)² / 2σ² − n ln(σ Φ(μ/σ))
+        squares = self.scatter + self.count * (mean - self.mean) ** 2
+        return -squares / (2 * sd**2) - self.count * (np.log(sd) + log_ndtr(mean / sd))
+
+    def _of_moments(self, mean: Floats, c: Floats, family: RadiusFamily) -> Floats:
+        """A Normal likelihood for the sample's ln mean and ln c, with c = σ² / μ², by the delta method.
+
+        The full likelihood listens to the many small shrubs, and real sizes are never quite of one family.
+        It can then miss a quarter of the crown area. These two moments are what cover and load rest on.
+        """
+        c = np.clip(c, LEAST_SPREAD**2, 100)
+        if family == "gamma":
+            shared, own = np.zeros(len(c)), 2 * (1 + c)
+        else:
+            shared, own = c * (1 + c), (1 + c) ** 2 * (2 + c * (4 + c))
+        off = np.log(self.mean / mean)
+        total = -(self.count * off**2 / c + np.log(c)) / 2
+        if self.count > 1:
+            observed = max(self.scatter / (self.count - 1) / self.mean**2, LEAST_SPREAD**2)
+            rest = own - shared**2 / c
+            total -= (
+                (self.count - 1) * (np.log(observed / c) - shared / c * off) ** 2 / rest + np.log(rest)
+            ) / 2
+        return total
+
+
+def choose_family(observations: Sequence[Observation]) -> RadiusFamily:
+    """The family under which the sizes are likeliest. Without disks, patches and interceptions stand in."""
+    disks = [plot.r for plot in observations if isinstance(plot, Mosaic)]
+    sizes = np.concatenate(
+        disks or [_stand_ins(plot) for plot in observations if not isinstance(plot, Mosaic)]
+    )
+    sizes = sizes[sizes > 0]
+    if len(sizes) < FEWEST_TO_CHOOSE or sizes.std() < 0.01 * sizes.mean():
+        return "normal"
+    likeliest = _greatest_log_likelihoods(sizes / sizes.mean())
+    likeliest["normal"] += SKEW_EVIDENCE
+    return max(likeliest, key=lambda family: likeliest[family])
+
+
+def _stand_ins(plot: Mask | Transect) -> Floats:
+    if isinstance(plot, Transect):
+        return (plot.end - plot.start) / 2
+    labels, _ = ndimage.label(plot.pixels)
+    return np.sqrt(np.bincount(labels.ravel())[1:] * math.prod(plot.pixel_size) / math.pi)
+
+
+def _greatest_log_likelihoods(sizes: Floats) -> dict[RadiusFamily, float]:
+    """For sizes whose mean is 1. The Normal's is sought on a grid of μ / σ, with σ in closed form."""
+    logs, square = np.log(sizes), float(np.mean(sizes**2))
+    gap = -logs.mean()
+    shape = (3 - gap + math.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)  # Minka's approximation
+    ratio = np.linspace(0.01, 1.2, 240) / sizes.std()
+    sharpness = (ratio + np.sqrt(ratio**2 + 4 * square)) / (2 * square)  # 1 / σ
+    normal = (
+        np.log(sharpness) - (square * sharpness**2 - 2 * ratio * sharpness + ratio**2) / 2 - log_ndtr(ratio)
+    )
+    log_root = math.log(2 * math.pi) / 2
+    return {
+        "normal": len(sizes) * (normal.max() - log_root),
+        "gamma": len(sizes) * (shape * math.log(shape) - gammaln(shape) - (shape - 1) * gap - shape),
+        "lognormal": len(sizes) * (gap - math.log(logs.std()) - 0.5 - log_root),
+    }
+
+
+def relative_radii(spread: Floats, family: RadiusFamily) -> Floats:
+    """r / μ at NODE_SCORES (columns) for each σ / μ (rows). Gamma quantiles are slow, so it interpolates."""
+    grid = np.geomspace(max(spread.min(), LEAST_SPREAD), max(spread.max(), LEAST_SPREAD) * 1.001, 48)
+    table = radius_at(NODE_SCORES[:, None], 1.0, grid, family)
+    return np.column_stack([np.interp(spread, grid, row) for row in table])

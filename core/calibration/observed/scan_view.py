@@ -1,0 +1,147 @@
+"""A scan's map on the grid on which it is compared with simulated plots, with the user's edits painted in."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from ...arrays import Bools, Floats, Ints
+from ...metrics.masks import draw_disks
+from ...metrics.sight import Cells, Lengths, Rays, sweep_rays
+from ...model.observations import Mosaic
+from ...model.seen import RANGES, SEEN_CELL, Cell, Seen
+from ...model.window import Window
+
+# A crown's radius spans this many cells, unless the map would then have more than MOST_CELLS a side.
+CELLS_IN_RADIUS, MOST_CELLS = 3.5, 180
+# A plot wider than this many metres is cut into parts. One station's reach always fits in one.
+WIDEST_PART = 46.0
+# A scan's outline closes gaps of about this radius, in metres.
+MERGING = 0.25
+# A simulated tripod needs the room that the real one had, up to this, and is carried this far to find it.
+MOST_CLEARANCE, FURTHEST_CARRY = 0.8, 3.0
+# A disk in a table differs from the one extracted by rounding alone, unless it was edited.
+UNEDITED = 0.02
+# A deleted disk takes the foliage out to this many radii, since its crown was not round.
+DELETED_REACH = 1.3
+
+
+class Sight(NamedTuple):
+    """How a plot was seen, in cells of `cell` metres, with row 0 south.
+
+    `usable` is the plot less what stems and rises hid. `stations` has rows of row, column and clearance.
+    `carries` are the offsets, nearest first, at which a simulated tripod may stand instead. `merging` is the
+    number of steps by which gaps are closed. The rest is for `sweep_sight`.
+    """
+
+    cell: float
+    usable: Cells
+    stations: Ints
+    carries: Ints
+    merging: int
+    rays: Rays
+    reach: Lengths
+    overhead: float
+
+
+class View(NamedTuple):
+    """One scanned plot, or part of a large one. `edited` ground is known to the user, in sight or not."""
+
+    window: Window
+    sight: Sight
+    foliage: Cells
+    edited: Cells
+
+
+def scan_views(plot: Mosaic, radius: float) -> list[View]:
+    """The views of a scanned plot whose shrubs have about this `radius`."""
+    seen = plot.seen
+    assert seen is not None
+    foliage, edited, usable = _edited_maps(plot, seen)
+    furthest = RANGES[seen.reach >= 0].max(initial=RANGES[1])
+    size = np.array(seen.cells.shape[::-1]) * SEEN_CELL
+    low, high = np.zeros(2), size
+    if len(seen.stations) and not edited.any():
+        low = np.maximum(seen.stations.min(axis=0) - furthest, 0)
+        high = np.minimum(seen.stations.max(axis=0) + furthest, size)
+    parts = np.maximum(np.ceil((high - low) / WIDEST_PART), 1).astype(int)
+    span = (high - low) / parts
+    cell = max(SEEN_CELL, min(radius, span.min() / 10) / CELLS_IN_RADIUS, span.max() / MOST_CELLS)
+    columns, rows = np.maximum(span // cell, 1).astype(int)
+    views = []
+    for part in np.ndindex(*parts):
+        west, south = low + span * part
+        picks = np.ix_(
+            *(
+                ((at + (np.arange(n) + 0.5) * cell) / SEEN_CELL).astype(int)
+                for at, n in ((south, rows), (west, columns))
+            )
+        )
+        stations = _stations(seen.stations - [west, south], foliage[picks], cell)
+        if len(seen.stations) and not len(stations):
+            continue
+        # With no opening to stand in, there is no telling what hid what. The ground seen is taken as it is.
+        known = usable if len(stations) else usable & ((seen.cells != Cell.UNSEEN) | edited)
+        ranges = np.arange(math.ceil(furthest / cell) + 1) * cell
+        reach = np.interp(ranges, RANGES, seen.reach)
+        sight = Sight(
+            cell=float(cell),
+            usable=known[picks].astype(np.uint8),
+            stations=stations,
+            carries=_nearest_first(round(FURTHEST_CARRY / cell)),
+            merging=max(round(MERGING / cell), 1),
+            rays=sweep_rays(len(ranges)),
+            reach=np.where(reach < 0, -1, np.rint(reach / cell)).astype(np.int16),
+            overhead=float(seen.overhead),
+        )
+        corner = {"x0": plot.window.x0 + west, "y0": plot.window.y0 + south}
+        window = replace(plot.window, width=columns * cell, height=rows * cell, **corner)
+        if sight.usable.any():
+            views.append(View(window, sight, foliage[picks].astype(np.uint8), edited[picks].astype(np.uint8)))
+    return views
+
+
+def _edited_maps(plot: Mosaic, seen: Seen) -> tuple[Bools, Bools, Bools]:
+    """Foliage with disks deleted and added as the user did, the ground so changed, and the usable ground."""
+    from scipy.spatial import KDTree
+
+    now = np.column_stack([plot.x - plot.window.x0, plot.y - plot.window.y0, plot.r])
+    is_added = KDTree(seen.disks).query(now)[0] > UNEDITED
+    is_deleted = KDTree(now).query(seen.disks)[0] > UNEDITED
+
+    def painted(disks: Floats, scale: float = 1.0) -> Bools:
+        x, y, r = np.array(disks.T, order="C")
+        return draw_disks(x, y, r * scale, *seen.cells.shape, SEEN_CELL, SEEN_CELL) > 0
+
+    found, on_plot = seen.cells == Cell.FOLIAGE, seen.cells != Cell.OUTSIDE
+    added = painted(now[is_added]) & on_plot
+    cleared = found & painted(seen.disks[is_deleted], DELETED_REACH) & ~painted(now[~is_added])
+    blind = seen.blind
+    if cleared.any():  # what was deleted was no shrub, so its shadow is that of a stem or a boulder
+        shadows, _ = ndimage.label(seen.cells == Cell.UNSEEN)
+        behind = np.unique(shadows[ndimage.binary_dilation(cleared & ~added, iterations=3)])
+        blind = blind | np.isin(shadows, behind[behind > 0])
+    return found & ~cleared | added, added | cleared, on_plot & ~blind | added | cleared
+
+
+def _stations(places: Floats, foliage: Bools, cell: float) -> Ints:
+    at = np.floor(places[:, ::-1] / cell).astype(np.int64)
+    at = at[((at >= 0) & (at < foliage.shape)).all(axis=1)]
+    room = (
+        ndimage.distance_transform_edt(~foliage)[at[:, 0], at[:, 1]]
+        if foliage.any()
+        else np.full(len(at), np.inf)
+    )
+    return np.column_stack(
+        [at, np.clip(np.ceil(room) - 1, -1, round(MOST_CLEARANCE / cell)).astype(np.int64)]
+    )
+
+
+def _nearest_first(radius: int) -> Ints:
+    offsets = np.indices((2 * radius + 1,) * 2).reshape(2, -1).T - radius
+    lengths = np.hypot(*offsets.T)
+    return np.array(
+        offsets[np.argsort(lengths, kind="stable")][: (lengths <= radius).sum()], np.int64, order="C"
+    )
