@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .calibration.fit import Fit
     from .calibration.posterior_files import write_posterior
     from .calibration.settings import McmcSettings
+    from .calibration.site import site_figures
     from .calibration.zones import calibrate_zones
     from .elicitation.fitting import fit_judgement
     from .elicitation.judgement import Judgement
@@ -103,6 +104,7 @@ __all__ = [
     "read_observations",
     "save_project",
     "scale_to_load",
+    "site_figures",
     "summarise_layout",
     "treat",
     "write_disks",
@@ -132,6 +134,7 @@ _HOMES = {
     "landscape.landscape": ("Landscape",),
     "landscape.template": ("ShrubTemplate",),
     "landscape.tiles": ("generate_landscape",),
+    "calibration.site": ("site_figures",),
     "calibration.zones": ("calibrate_zones",),
     "calibration.ensemble": ("ParameterSource",),
     "landscape.presets": ("fuel_preset",),

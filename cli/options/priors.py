@@ -6,7 +6,10 @@ from typing import cast
 
 from ...core.errors import ParameterError
 from ...core.priors.distribution import SHAPES, Distribution, Family
-from ...core.priors.priors import WEIGHT_PREFIX, WEIGHT_PRIOR, Priors
+from ...core.priors.priors import STAND_PRIOR, WEIGHT_PREFIX, WEIGHT_PRIOR, Priors
+
+# Where a prior that has no default is cut, unless its own limits are given.
+OPTIONAL_RANGES = {"stand_sd": STAND_PRIOR, "height": Distribution("uniform", lower=0.02, upper=30)}
 
 
 def edited_priors(priors: Priors, edits: Sequence[str], fixes: Sequence[str], side: float) -> Priors:
@@ -20,7 +23,7 @@ def edited_priors(priors: Priors, edits: Sequence[str], fixes: Sequence[str], si
         if not match or not numbers:
             raise ParameterError(f"Cannot read {text!r}. Write it like radius=normal(1,0.2) or spacing=0.4.")
         name = match[1] if match[1].startswith(WEIGHT_PREFIX) else match[1].replace("-", "_")
-        usual = priors.completed(side).marginals.get(name, WEIGHT_PRIOR)
+        usual = (OPTIONAL_RANGES | priors.completed(side).marginals).get(name, WEIGHT_PRIOR)
         priors = priors.replacing(name, _distribution(match[2] or "fixed", numbers, usual))
     return priors
 

@@ -1,12 +1,12 @@
 """The result of a calibration."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, frozen
+from ..arrays import Bools, Floats, frozen
 from ..errors import ParameterError
 from ..model.observations import Observation, fingerprint
 from ..model.parameters import DESCRIPTIONS, MAX_PACKING, CountRule, Parameters, mean_crown_area
@@ -155,6 +155,14 @@ class Fit:
         size = next(iter(self.draws.values())).size
         fixed = {name: np.full(size, value) for name, value in self.priors.fixed.items()}
         return fixed | {name: values.ravel() for name, values in (self.draws | self.height_draws).items()}
+
+    def select(self, which: Bools) -> "Fit":
+        """The same fit with only the chosen of its `values`, as one chain."""
+        draws, heights = (
+            {name: values.ravel()[which][None] for name, values in part.items()}
+            for part in (self.draws, self.height_draws)
+        )
+        return replace(self, draws=draws, height_draws=heights)
 
     def draw_parameters(self, count: int, seed: int = 0) -> list[Parameters]:
         """`count` settings of the model, each its own draw from the posterior."""

@@ -45,7 +45,7 @@ def fit_notes(problem: Problem, asked: Priors, heights: Heights | None) -> list[
         notes.append(f"The sizes in the plots suit {FAMILY_WORDS[chosen]} radii, so the fit uses those.")
     if heights and heights.is_cut.mean() > MANY_TALLER:
         notes.append(
-            f"{heights.is_cut.mean():.0%} of the crowns are taller than the slice. Their heights are taken as "
-            "lower limits, so height and load are unsure. Raise the slice's top to measure them."
+            f"{heights.is_cut.mean():.0%} of the crowns are taller than the slice. Their heights are taken "
+            "as lower limits, so height and load are unsure. Raise the slice's top to measure them."
         )
     return notes

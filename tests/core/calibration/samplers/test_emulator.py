@@ -13,7 +13,7 @@ from midstory.core.model.window import Window
 
 def emulate(points, features, observed):
     plots, shares = np.arange(len(points)) % len(observed), np.full(len(observed), 1 / len(observed))
-    summaries, seen = summarise(points, [], features, plots, observed, shares)
+    summaries, seen = summarise(points, [], features, plots, observed)
     return Emulator(points, summaries, plots, seen, shares)
 
 
