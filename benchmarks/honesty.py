@@ -19,6 +19,7 @@ from midstory.core.calibration.samplers.rounds import sample_by_rounds
 from midstory.core.errors import ParameterError
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
+from midstory.core.priors.distribution import Distribution
 from midstory.core.priors.priors import Priors
 
 PLOT = Window(20, 20)
@@ -27,7 +28,9 @@ BINS = 10
 
 def ranks_of_truth(model: str, plots: int, rule: str, seed: int) -> dict[str, float]:
     rng = np.random.default_rng([seed, plots, model == "basic"])
-    priors = model_priors(Priors(), model, PLOT)
+    # The paper's family and plots that are all alike. honesty_field.py has the rest.
+    plain = Priors({"stand_sd": Distribution.fixed(0)}, radius_family="normal")
+    priors = model_priors(plain, model, PLOT)
     while True:
         truth = replace(priors.draw_parameters(1, int(rng.integers(2**62)))[0], count_rule=rule)
         try:
@@ -37,7 +40,7 @@ def ranks_of_truth(model: str, plots: int, rule: str, seed: int) -> dict[str, fl
             continue
     # This is `calibrate` without its predictive check, which leaves the posterior as it is.
     with threadpool_limits(1):
-        problem = Problem(observed, model, count_rule="auto" if rule == "fixed" else rule)
+        problem = Problem(observed, model, plain, count_rule="auto" if rule == "fixed" else rule)
         points, _ = sample_by_rounds(problem, rng, workers=1)
     draws = problem.space.free_values(points)
     return {name: float(np.mean(values < getattr(truth, name))) for name, values in draws.items()}

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import MidstoryError
-from ...core.plots.reader import read_observations
+from ...core.plots.reader import is_plot_table, read_observations
 from ...core.project import Project
 from ...core.scan.batch import Failure, extract_batch, list_scans
 from ...core.scan.formats.kinds import is_scan
@@ -23,7 +23,11 @@ def with_plots(
 
     One scan that cannot be read stops it: a fit to the rest would pass for a fit to all.
     """
-    scanned = [file for file in files if file.is_dir() or (file.is_file() and is_scan(file))]
+    scanned = [
+        file
+        for file in files
+        if file.is_dir() or (file.is_file() and is_scan(file) and not is_plot_table(file))
+    ]
     columns, records = ReadingLog(), dict(project.plot_records)
     tables = [file for file in files if file not in scanned]
     read = read_observations(tables, **table_choices(flags), on_reading=columns.append)

@@ -36,12 +36,12 @@ def calibrate(
     priors: Priors | None = None,
     count_rule: RuleChoice = "auto",
     covariates: Covariates | None = None,
-    scans: ScanChoice = "seen",
     mcmc: McmcSettings | None = None,
     seed: int = 0,
     workers: int | None = None,
     progress: Progress = silent,
     on_update: OnUpdate | None = None,
+    scans: ScanChoice = "seen",
 ) -> Fit:
     """Infer the model's parameters from plots of any kinds and sizes, and check the fit.
 

@@ -16,6 +16,9 @@ FEWEST_FOR_SPREAD = 5
 # needed.
 CHECK_COST = 6e5
 FEWEST_REPLICATES, MOST_REPLICATES = 160, 1000
+# Spaced shrubs never overlap deeply, but real plots have the odd seedling under a crown. As a share of the
+# overlapping pairs, a miss of this size is shown, and counts for no more than the edge of a band.
+STRAY_PAIRS = 0.05
 
 
 def check_fit(
@@ -54,18 +57,20 @@ def check_fit(
         if not defined[0] or defined.mean() < 0.5:
             continue
         checks[name] = MetricCheck(float(column[0]), *Interval.of(column[1:][defined[1:]]))
-        strays.append(_strays(column))
+        strays.append(_strays(column, STRAY_PAIRS if name == "deep_overlaps" else 0.0))
     shares = [np.mean(score >= score[0]) for score in (np.max(strays, axis=0), np.square(strays).sum(axis=0))]
     return checks, float(min(shares))
 
 
-def _strays(column: Floats) -> Floats:
+def _strays(column: Floats, least_half: float) -> Floats:
     """Each value's distance from the simulated median in half-bands, each side on its own scale."""
-    if np.nanmin(column) >= 0:  # amounts are skewed, and squeezed against 0
+    if np.nanmin(column) >= 0 and not least_half:  # amounts are skewed, and squeezed against 0
         column = np.log(column + 0.05 * np.nanmean(column) + 1e-12)
     band = Interval.of(column[1:][np.isfinite(column[1:])])
     half = np.where(column > band.median, band.upper - band.median, band.median - band.lower)
-    return np.nan_to_num(np.abs(column - band.median) / np.maximum(half, np.nanstd(column) + 1e-9))
+    return np.nan_to_num(
+        np.abs(column - band.median) / np.maximum(half, max(np.nanstd(column), least_half) + 1e-9)
+    )
 
 
 def _over_plots(group: PlotGroup, data_sets: Floats) -> dict[str, Floats]:

@@ -23,6 +23,8 @@ WEIGHT_PREFIX = "beta_"
 WEIGHT_PRIOR = Distribution("normal", 0, 5, -20, 20)
 # Past eight layers of crowns the ground is all covered, and one setting looks like another.
 MAX_CROWN_LAYERS = 8.0
+# Past this σ / μ a few giants hold all the cover. Pines invading steppe, seedlings and all, reach 1.4.
+MAX_SKEWED_SPREAD = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +130,8 @@ def feasible(values: dict[str, Floats], family: str = "normal") -> Bools:
         np.maximum(values["radius"], 1e-9), values["radius_sd"], family
     )
     possible = (layers <= MAX_CROWN_LAYERS) & (layers * values["spacing"] ** 2 <= 0.95 * MAX_PACKING)
+    if family != "normal":
+        possible &= values["radius_sd"] <= MAX_SKEWED_SPREAD * values["radius"]
     for name in MODEL_NAMES:
         possible &= (values[name] >= DESCRIPTIONS[name].lowest) & (values[name] <= DESCRIPTIONS[name].highest)
     return possible

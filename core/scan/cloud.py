@@ -28,6 +28,8 @@ MARGIN = 3.0
 GUESS_SLACK = 5.0
 # A scan this many metres wide, with fewer points than this on each m² of its plot, is in a smaller unit.
 SUSPECT_WIDTH, SUSPECT_DENSITY = 300.0, 1.0
+# A scan with fewer points shows no shrubs in any unit, and these formats are always in metres.
+FEWEST_SUSPECT, IN_METRES = 2000, ("PTX", "E57")
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,6 +167,7 @@ def _check_unit(cloud: Cloud, plot: Window) -> None:
     extent, area = cloud.survey.extent, cloud.area(plot)
     width = max(extent.width, extent.height)
     is_suspect = width > SUSPECT_WIDTH and extent.contains(*np.array(plot.center))
+    is_suspect = is_suspect and cloud.info.points > FEWEST_SUSPECT and cloud.info.format not in IN_METRES
     if is_suspect and (count := cloud.points(area).shape[1]) < SUSPECT_DENSITY * plot.area:
         raise FileError(
             cloud.file_name,

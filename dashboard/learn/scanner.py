@@ -1,5 +1,6 @@
-"""What a scanner cannot see: lines of sight across a flat plot."""
+"""What a scanner cannot see: lines of sight across a flat plot, and how a fit makes up for it."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,9 @@ RADIUS = 0.8
 CELL = 0.15
 BEAMS = 720
 RINGS = np.linspace(0, 20, 5)
+SEED = 5
+# The correction scans simulated plots at these densities, with seeds other than the plot's own.
+TRIED_DENSITIES, TRIED_SEEDS = np.geomspace(0.005, 0.7, 7), (0, 1)
 
 
 class Survey(NamedTuple):
@@ -37,8 +41,8 @@ class Survey(NamedTuple):
     positions: Floats
 
 
-def survey(density: float, scans: int) -> Survey:
-    shrubs = generate_plot(Parameters(density, radius=RADIUS, radius_sd=0.15, amplitude=0), WINDOW, seed=5)
+def survey(density: float, scans: int, seed: int = SEED) -> Survey:
+    shrubs = generate_plot(Parameters(density, radius=RADIUS, radius_sd=0.15, amplitude=0), WINDOW, seed)
     # A crew stands the scanner clear of the shrubs.
     gaps = np.hypot(shrubs.x - POSITIONS[:, :1], shrubs.y - POSITIONS[:, 1:]) - shrubs.r
     return scan_from(shrubs.select((gaps > 0.5).all(axis=0)), POSITIONS[:scans])
@@ -69,12 +73,30 @@ def _in_reach(east: Floats, north: Floats, reach: Floats) -> Bools:
     return np.hypot(east, north) <= reach[beam]
 
 
+def cover_in_sight(found: Survey) -> float:
+    return float(cell_cover(found.shrubs, CELL)[~found.shadow].mean())
+
+
+@cache
+def _tried_plots(scans: int) -> Floats:
+    """The cover in sight, and the true cover, of simulated plots at each of TRIED_DENSITIES."""
+    tried = [[survey(density, scans, seed) for seed in TRIED_SEEDS] for density in TRIED_DENSITIES]
+    covers = [[(cover_in_sight(each), mosaic_cover(each.shrubs)) for each in alike] for alike in tried]
+    return np.mean(covers, axis=1).T
+
+
+def corrected_cover(found: Survey) -> float:
+    """The true cover of simulated plots that look, from the same positions, as this one does."""
+    return float(np.interp(cover_in_sight(found), *_tried_plots(len(found.positions))))
+
+
 def counted_survey(density: float, scans: int) -> tuple[Survey, dict[str, str]]:
     found = survey(density, scans)
     return found, {
         "Shrubs seen": f"{found.seen.sum()} of {found.shrubs.count}",
         "True cover": f"{mosaic_cover(found.shrubs):.0%}",
         "Cover seen": f"{mosaic_cover(found.shrubs.select(found.seen)):.0%}",
+        "Cover, corrected": f"{corrected_cover(found):.0%}",
         "Ground in shadow": f"{found.shadow.mean():.0%}",
     }
 

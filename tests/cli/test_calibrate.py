@@ -1,8 +1,11 @@
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from midstory.core.calibration.samplers.diagnostics import import_arviz
+from midstory.core.priors.priors import MODEL_NAMES
 from midstory.core.project import load_project
 from midstory.demo_data import demo_path
 from midstory.demo_data.make_plots import TRUTH
@@ -14,16 +17,11 @@ QUICK = ("--model", "basic", "--fix", "lengthscale=2.5")
 def test_a_fit_is_printed_saved_and_exported(cli, tmp_path):
     fit, table, netcdf = (tmp_path / name for name in ("fit.midstory", "draws.csv", "draws.nc"))
     result = cli("calibrate", PLOTS, "-o", fit, "--draws", table, "--draws", netcdf, "--json").json
-    assert list(result["parameters"]) == [
-        "density",
-        "lengthscale",
-        "radius",
-        "radius_sd",
-        "amplitude",
-        "spacing",
-    ]
+    assert list(result["parameters"]) == [*MODEL_NAMES, "stand_sd", "height", "height_sd", "height_exponent"]
     for name, found in result["parameters"].items():
         assert abs(found["median"] - getattr(TRUTH, name)) < found["upper"] - found["lower"]
+    assert set(result["site"]) == {"cover", "density", "height", "load"}
+    assert result["site"]["density"]["lower"] < TRUTH.density < result["site"]["density"]["upper"]
     assert (
         result["check"]["cover"]["lower"]
         < result["check"]["cover"]["observed"]
@@ -67,3 +65,15 @@ def test_an_input_is_never_overwritten(cli, tmp_path):
     table = tmp_path / PLOTS.name
     assert "also an input" in cli("calibrate", table, "-o", table).error
     assert table.read_bytes() == PLOTS.read_bytes()
+
+
+def test_a_folder_of_scans_is_fitted_as_its_extracted_table_is(cli, tmp_path):
+    (folder := tmp_path / "scans").mkdir()
+    shutil.copy(demo_path("synthetic_scan.laz"), folder)
+    flags = (*QUICK, "--size", 15, 15, "-o", tmp_path / "fit.midstory")
+    direct = cli("calibrate", folder, *flags, "--json").json
+    assert load_project(tmp_path / "fit.midstory").observations[0].seen and "in_sight" in direct["check"]
+    cli("extract", folder, "--size", 15, 15, "-o", table := tmp_path / "plot.csv")
+    assert cli("calibrate", table, *flags, "--json").json["site"] == direct["site"]
+    printed = cli("calibrate", table, *flags, "--scans", "disks").out
+    assert printed.startswith("The site") and "amount of fuel is probably low" in printed

@@ -14,7 +14,7 @@ from ...arrays import Floats, Ints
 from ...compiled import kernel
 from ...metrics.disks import DISK_METRICS, disk_metrics
 from ...metrics.outlined import Ground, plot_ground
-from ...metrics.pairs import BAND_EDGES, PAIR_METRICS, closest_gaps
+from ...metrics.pairs import BAND_EDGES, PAIR_METRICS, WIDEST_GAP, closest_gaps
 from ...model.noise import Keys
 from ...model.observations import Mosaic
 from ..working_scale import Values
@@ -27,6 +27,10 @@ from .texture import TEXTURES, texture
 
 # Soft minima of the closest gaps. A sharp one would let one stray pair of disks decide κ for a real plot.
 SOFTNESS = (0.15, 0.5)
+# For the same reason this share of the closest is left out. Gaps are counted in bins of this width.
+STRAY_GAPS, GAP_BIN = 0.05, 0.01
+GAP_BINS = round(WIDEST_GAP / GAP_BIN) + 1
+SOFT_WEIGHTS = np.exp(-np.arange(GAP_BINS) * GAP_BIN / np.array(SOFTNESS)[:, None])
 # Where each part of a row starts. The metrics come first, and the covariates' sums over the shrubs last.
 GAPS_AT = len(DISK_METRICS)
 TEXTURE_AT = GAPS_AT + len(SOFTNESS)
@@ -71,11 +75,15 @@ def _describe(
             ] += 1
         texture(counts, out[TEXTURE_AT:])
     if detail >= WITH_GAPS and len(x):
-        closest = closest_gaps(x, y, r)
+        bins, strays = np.zeros(GAP_BINS), STRAY_GAPS * len(x)
+        for gap in closest_gaps(x, y, r):
+            bins[min(int(gap / GAP_BIN + 0.5), GAP_BINS - 1)] += 1
+        for j in range(GAP_BINS):
+            bins[j], strays = max(bins[j] - strays, 0.0), max(strays - bins[j], 0.0)
         for k, softness in enumerate(SOFTNESS):
             total = 0.0
-            for gap in closest:
-                total += math.exp(-gap / softness)
+            for j in range(GAP_BINS):
+                total += bins[j] * SOFT_WEIGHTS[k, j]
             out[GAPS_AT + k] = -softness * math.log(total / len(x))
 
 

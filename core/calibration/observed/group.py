@@ -34,8 +34,8 @@ LOGISTIC_BLEND = ((0.56442, 0.76862), (0.43558, 0.43525))
 GUESS_SD = 0.5
 # About the relative variance between plots of one stand. τ's stand-in is the log of the total.
 USUAL_SCATTER = 0.04
-# Crowns are simulated this many Normal scores of radius beyond a window.
-REACH_SCORE = 4.0
+# Crowns are simulated this many Normal scores of radius beyond a window. With σ = μ that loses 1% of cover.
+REACH_SCORE = 3.3
 
 
 class Rules(NamedTuple):
@@ -56,7 +56,7 @@ class PlotGroup(ABC):
     anchors = 0
     # Whether the emulator learns summaries of the features, or takes them as they are.
     learns = True
-    # The share of the usual number of simulations that it needs.
+    # The share of the usual number of simulations that it needs. Less goes where the posterior is wide.
     effort = 1.0
     metric_names: tuple[str, ...]
     paper_metrics: tuple[str, ...]

@@ -62,6 +62,7 @@ def _simulate(
 class MaskPlots(PlotGroup):
     prefix = "mask."
     anchors, learns = 2, False
+    effort = 0.6
     metric_names = MASK_METRICS
     paper_metrics = (
         *("cover", "perimeter", "components", "holes"),

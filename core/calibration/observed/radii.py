@@ -39,7 +39,8 @@ class Radii:
         The full likelihood listens to the many small shrubs, and real sizes are never quite of one family.
         It can then miss a quarter of the crown area. These two moments are what cover and load rest on.
         """
-        c = np.clip(c, LEAST_SPREAD**2, 100)
+        observed = max(self.scatter / max(self.count - 1, 1) / self.mean**2, LEAST_SPREAD**2)
+        true, c = c, np.full(len(c), observed) if self.count > 1 else c
         if family == "gamma":
             shared, own = np.zeros(len(c)), 2 * (1 + c)
         else:
@@ -47,11 +48,8 @@ class Radii:
         off = np.log(self.mean / mean)
         total = -(self.count * off**2 / c + np.log(c)) / 2
         if self.count > 1:
-            observed = max(self.scatter / (self.count - 1) / self.mean**2, LEAST_SPREAD**2)
-            rest = own - shared**2 / c
-            total -= (
-                (self.count - 1) * (np.log(observed / c) - shared / c * off) ** 2 / rest + np.log(rest)
-            ) / 2
+            misfit = np.log(observed / true) - shared / c * off
+            total -= (self.count - 1) * misfit**2 / (own - shared**2 / c) / 2
         return total
 
 

@@ -80,26 +80,30 @@ def _merged(foliage: Cells, columns: int, steps: int) -> Cells:
 
 
 @inlined
-def _is_clear(foliage: Cells, row: int, column: int, sight: Sight, clearance: int) -> bool:
+def _has_room(foliage: Cells, row: int, column: int, sight: Sight, least: int, most: int) -> bool:
+    """Whether the squared distance to the nearest foliage is from `least` to `most`."""
     rows, columns = foliage.shape
+    if not (0 <= row < rows and 0 <= column < columns):
+        return False
     for k in range(len(sight.carries)):
         up, across = sight.carries[k, 0], sight.carries[k, 1]
-        if up * up + across * across > clearance * abs(clearance):
+        if up * up + across * across > max(least - 1, most):
             break
         if 0 <= row + up < rows and 0 <= column + across < columns and foliage[row + up, column + across]:
-            return False
-    return 0 <= row < rows and 0 <= column < columns
+            return up * up + across * across >= least
+    return most < 0
 
 
 @kernel
 def _in_sight(foliage: Cells, sight: Sight, edited: Cells, carry: bool) -> Cells:
-    """The usable cells in sight, flat. With `carry`, each tripod is first moved to the nearest opening."""
+    """The usable cells in sight, flat. With `carry`, each tripod is first moved to the nearest like opening."""
     excess = np.full(foliage.shape, OUT_OF_SIGHT if len(sight.stations) else 0, np.int16)
     for station in sight.stations:
         row, column = station[0], station[1]
         for k in range(len(sight.carries) if carry else 0):
-            if _is_clear(foliage, row + sight.carries[k, 0], column + sight.carries[k, 1], sight, station[2]):
-                row, column = row + sight.carries[k, 0], column + sight.carries[k, 1]
+            to_row, to_column = row + sight.carries[k, 0], column + sight.carries[k, 1]
+            if _has_room(foliage, to_row, to_column, sight, station[2], station[3]):
+                row, column = to_row, to_column
                 break
         sweep_sight(foliage, row, column, sight.rays, sight.reach, sight.overhead, excess)
     flat, usable, known = excess.ravel(), sight.usable.ravel(), edited.ravel()

@@ -20,8 +20,9 @@ CELLS_IN_RADIUS, MOST_CELLS = 3.5, 180
 WIDEST_PART = 46.0
 # A scan's outline closes gaps of about this radius, in metres.
 MERGING = 0.25
-# A simulated tripod needs the room that the real one had, up to this, and is carried this far to find it.
-MOST_CLEARANCE, FURTHEST_CARRY = 0.8, 3.0
+# Crews choose their openings differently. So a simulated tripod is carried, this many metres at most, to
+# where it has the same room as the real one. Room beyond MOST_ROOM is all alike.
+FURTHEST_CARRY, MOST_ROOM = 3.0, 1.5
 # A disk in a table differs from the one extracted by rounding alone, unless it was edited.
 UNEDITED = 0.02
 # A deleted disk takes the foliage out to this many radii, since its crown was not round.
@@ -31,7 +32,8 @@ DELETED_REACH = 1.3
 class Sight(NamedTuple):
     """How a plot was seen, in cells of `cell` metres, with row 0 south.
 
-    `usable` is the plot less what stems and rises hid. `stations` has rows of row, column and clearance.
+    `usable` is the plot less what stems and rises hid. `stations` has rows of row, column, and the least
+    and the most squared distance to foliage that counts as the same room, or −1 for no most.
     `carries` are the offsets, nearest first, at which a simulated tripod may stand instead. `merging` is the
     number of steps by which gaps are closed. The rest is for `sweep_sight`.
     """
@@ -93,7 +95,8 @@ def scan_views(plot: Mosaic, radius: float) -> list[View]:
             carries=_nearest_first(round(FURTHEST_CARRY / cell)),
             merging=max(round(MERGING / cell), 1),
             rays=sweep_rays(len(ranges)),
-            reach=np.where(reach < 0, -1, np.rint(reach / cell)).astype(np.int16),
+            # The cell that a ray has come to is in sight too, and must still be within the reach.
+            reach=np.where(reach < 0, -1, np.maximum(np.rint(reach / cell) - 1, 0)).astype(np.int16),
             overhead=float(seen.overhead),
         )
         corner = {"x0": plot.window.x0 + west, "y0": plot.window.y0 + south}

@@ -23,6 +23,8 @@ DENSITY, LENGTHSCALE, MEAN_RADIUS, RADIUS_SD, AMPLITUDE, SPACING = range(6)
 RATE, SHRUBS, FAMILY, STAND_SD, REACH, WEIGHTS = range(6, 12)
 # To impose a count under the thinned rule, one of this many fields is chosen, judged on a square of points.
 FIELDS, FIELD_POINTS = 12, 6
+# In spacing distances, κ √E[r²].
+SLACK = 4
 
 
 @kernel
@@ -75,7 +77,10 @@ def _likely_field(key: Key, setting: Floats, width: float, height: float, grids:
 def layout(
     key: Key, setting: Floats, width: float, height: float, margin: float, grids: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """The x, y and r of shrubs centred on the window or within `margin` of it."""
+    """The x, y and r of shrubs centred on the window, and of those within `margin` that could touch it."""
+    # Spaced shrubs crowd against an edge, or spill over it, so the edges are kept this much further off.
+    slack = SLACK * setting[SPACING] * math.hypot(setting[MEAN_RADIUS], setting[RADIUS_SD]) if margin else 0.0
+    margin += slack
     bounds: Bounds = (-margin, -margin, width + margin, height + margin)
     area = (width + 2 * margin) * (height + 2 * margin)
     rate, ceiling, count = setting[RATE], 1.0, -1
@@ -100,7 +105,12 @@ def layout(
     if spacing == 0:
         return x, y, r
 
-    shrubs = x, y, r, keys, omega
+    near = 0
+    for i in range(len(r)):  # a shrub yields only to larger ones, so small ones far out change nothing
+        x[near], y[near], r[near], keys[near], omega[near] = x[i], y[i], r[i], keys[i], omega[i]
+        near += max(-x[i], -y[i], x[i] - width, y[i] - height) <= r[i] * (1 + spacing) + slack
+    x, y, r = x[:near], y[:near], r[:near]
+    shrubs = x, y, r, keys[:near], omega[:near]
     ground, waiting = settle_in_place(shrubs, spacing, bounds)
     for attempt in range(1, ATTEMPTS + 1):
         if len(waiting) == 0:

@@ -12,7 +12,7 @@ from ...model.observations import Transect
 from ..working_scale import Values
 from .costs import transect_cost
 from .group import PlotGroup, Rules, boolean_guess, measured
-from .simulate import REACH, SPACING, layout
+from .simulate import REACH, layout
 
 _METRICS = len(TRANSECT_METRICS)
 
@@ -21,9 +21,7 @@ _METRICS = len(TRANSECT_METRICS)
 def _simulate(keys: Keys, settings: Floats, length: float, no_grids: Floats) -> Floats:
     out = np.empty((len(keys), _METRICS))
     for k in range(len(keys)):
-        # Spaced shrubs crowd against the edge of a strip, so it is widened to keep that edge from the tape.
-        margin = settings[k, REACH] * (1 + 3 * settings[k, SPACING])
-        x, y, r = layout(keys[k], settings[k], length, 0.0, margin, no_grids)
+        x, y, r = layout(keys[k], settings[k], length, 0.0, settings[k, REACH], no_grids)
         start, end = chords(x, y, r, length)
         for column, value in enumerate(transect_metrics(start, end, length)):
             out[k, column] = value
@@ -35,6 +33,7 @@ class TransectPlots(PlotGroup):
 
     prefix = "transect."
     anchors, learns = 2, False
+    effort = 0.4
     metric_names = TRANSECT_METRICS
     paper_metrics = ("cover", "intercepts", "short_intercepts", "change_2m", "change_8m")
 

@@ -37,6 +37,9 @@ VARIANCE_QUANTILES = (0.005, 1.0)
 LEAST_EXCESS = 0.05
 # A point with more than this many times the simulations' largest leverage is outside what they cover.
 LEVERAGE_REACH = 2
+# Real outlines always misfit a little, and would draw the posterior to where the simulations are fewest and
+# excuse the most. So with anchors every point has the usual leverage, and this quantile is the largest.
+ANCHORED_LEVERAGE = 0.98
 
 
 class SummaryModel(NamedTuple):
@@ -83,7 +86,10 @@ class Emulator:
         self.linear, self.quadratic = dimensions + 1, min(math.comb(dimensions + 2, 2), len(self.terms))
         basis = self._basis(points)
         self.root = np.linalg.inv(np.linalg.cholesky(_gram(basis)))
-        self.max_leverage = self._leverage(basis).max()
+        leverages = self._leverage(basis)
+        self.max_leverage, self.usual_leverage = leverages.max(), leverages.mean()
+        if anchors:
+            self.max_leverage = np.quantile(leverages, ANCHORED_LEVERAGE)
 
         shares = shares / shares.sum()
         self.plot_count = int((shares > 0).sum())
@@ -152,7 +158,7 @@ class Emulator:
         """
         basis = self._basis(points)
         leverage = self._leverage(basis)
-        log_share = np.log(1 / self.plot_count + leverage)
+        log_share = np.log(1 / self.plot_count + (self.usual_leverage if self.anchors else leverage))
         total = np.where(leverage <= LEVERAGE_REACH * self.max_leverage, 0.0, -np.inf)
         residuals: list[Floats] = []
         for observed, model in zip(self.observed, self.models, strict=True):

@@ -27,7 +27,10 @@ def plots(count, truth=TRUTH, window=SMALL, influence=None):
 
 def assert_recovers(fit, truth=TRUTH):
     for name, draws in fit.draws.items():
-        assert 0.002 < np.mean(draws < getattr(truth, name)) < 0.998, name
+        if name == "stand_sd" and not truth.stand_sd:  # the truth is the end of its range
+            assert np.quantile(draws, 0.025) < 0.05
+        else:
+            assert 0.002 < np.mean(draws < getattr(truth, name)) < 0.998, name
 
 
 def says(fit, words):

@@ -7,6 +7,8 @@ from scipy.spatial import KDTree
 
 from midstory.core.errors import Cancelled, FileError, ParameterError
 from midstory.core.metrics.measure import mosaic_cover
+from midstory.core.model.outline import Outline
+from midstory.core.model.seen import Cell
 from midstory.core.plots.reader import read_mosaics
 from midstory.core.scan.extract import extract_shrubs
 from midstory.core.scan.settings import ScanSettings
@@ -168,3 +170,42 @@ def test_any_handful_of_points_gives_a_plot_or_a_clear_error(tmp_path_factory, p
         assert extract_shrubs(path, ScanSettings(size=(4, 4))).mosaic.count <= 2
     except FileError as error:
         assert str(error).startswith("few.xyz: ")
+
+
+@pytest.mark.parametrize(("heights", "grass"), [((0.3, 0.45), 0), ((0.5, 0.9), 0), ((0.5, 0.9), 0.2)])
+def test_low_shrubs_are_not_grass(site, extract, heights, grass):
+    place = site(seed=21, shrub_count=110, radii=(0.4, 0.6))
+    place.disks[:, 3] = place.rng.uniform(*heights, 110)
+    found = extract(
+        place.on_slope([place.ground(), place.shrubs(1500), place.scatter(900 * grass, 0, grass)], 8)
+    )
+    assert mosaic_cover(found.mosaic) == pytest.approx(place.cover, rel=0.15)
+    assert found.mosaic.count == pytest.approx(110, rel=0.06)
+    assert found.quality.typical_radius == pytest.approx(0.5, abs=0.08)
+
+
+@pytest.mark.parametrize("outline", [Outline.circle((10, 10), 10), Outline.rectangle((10, 10), (16, 16), 12)])
+def test_ground_outside_a_scan_is_no_part_of_the_plot(site, extract, outline):
+    place = site(seed=22)
+    points = place.on_slope([place.ground(), place.shrubs()], 5)
+    plot = extract(points[:, outline.contains(*points[:2])]).mosaic
+    assert plot.area == pytest.approx(outline.area, rel=0.02)
+    assert (plot.seen.cells != Cell.OUTSIDE).sum() / 100 == pytest.approx(outline.area, rel=0.02)
+
+
+def test_a_fallen_log_is_removed_and_can_be_kept(site, extract):
+    place = site(seed=23)
+    place.disks = place.disks[np.abs(place.disks[:, 1] - 10) > 2.2]
+    along, angle = place.rng.uniform([[4], [0]], [[14], [np.pi]], (2, 9000))
+    log = np.array([along, 10 + 0.3 * np.cos(angle), 0.3 + 0.3 * np.sin(angle)])
+    points = place.on_slope([place.ground(), place.shrubs(), log], 5)
+    assert_recovered((found := extract(points)).mosaic, place)
+    assert found.quality.removed["logs"] > 1000
+    assert extract(points, remove_logs=False).mosaic.count > len(place.disks)
+
+
+def test_crowns_taller_than_the_slice_are_reported(site, extract):
+    place = site(seed=24)
+    place.disks[:, 3] = 4.0
+    found = extract(place.on_slope([place.ground(), place.shrubs(1500)], 5))
+    assert found.quality.taller > 0.9 and "taller than it" in " ".join(found.notes)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from midstory.core.metrics.measure import mosaic_cover
 from midstory.core.model.observations import Mosaic
 from midstory.dashboard.learn import covariates, parameters, prior, scanner, steps
 from midstory.dashboard.learn.lesson import lesson_text
@@ -77,3 +78,10 @@ def test_a_shrub_behind_another_is_missed_until_scanned_from_the_side():
 def test_denser_plots_hide_a_larger_share_and_more_scans_find_it():
     assert scanner.survey(0.03, 1).seen.mean() > scanner.survey(0.3, 1).seen.mean() + 0.2
     assert scanner.survey(0.3, 5).seen.mean() > scanner.survey(0.3, 1).seen.mean() + 0.2
+
+
+def test_the_correction_is_nearer_the_truth_than_the_shrubs_seen():
+    found = [scanner.survey(0.2, 1, seed) for seed in range(10, 16)]
+    true = np.mean([mosaic_cover(each.shrubs) for each in found])
+    assert np.mean([scanner.corrected_cover(each) for each in found]) == pytest.approx(true, rel=0.15)
+    assert np.mean([mosaic_cover(each.shrubs.select(each.seen)) for each in found]) < 0.6 * true

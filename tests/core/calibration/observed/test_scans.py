@@ -1,0 +1,119 @@
+"""The scans here are flat sketches made with GEOS: a shrub casts a hard shadow behind its far side."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from midstory.core import (
+    Mosaic,
+    Parameters,
+    Window,
+    calibrate,
+    generate_plot,
+    load_project,
+    read_observations,
+    save_project,
+    site_figures,
+    write_disks,
+)
+from midstory.core.calibration.problem import Problem
+from midstory.core.metrics.expected_cover import expected_cover
+from midstory.core.model.outline import Outline
+from midstory.core.model.seen import RANGES, Cell, Seen
+from midstory.core.project import Project
+
+TRUTH = Parameters(0.15, 3, 0.9, 0.15, amplitude=2, spacing=0.4, count_rule="thinned")
+CIRCLE = Outline.circle((12, 12), 12)
+# The sketch's rays die after this many metres of foliage.
+DEPTH = 1.5
+
+
+def scanned(seed):
+    """A plot whose disks are only those with their centres in sight of the middle."""
+    shrubs = generate_plot(TRUTH, Window(30, 30, -3, -3), seed)
+    shrubs = shrubs.select(np.hypot(shrubs.x - 12, shrubs.y - 12) > shrubs.r + 0.5)
+    crowns = shapely.union_all(shapely.buffer(shapely.points(shrubs.x, shrubs.y), shrubs.r))
+    angles, steps = np.arange(720) * np.pi / 360, np.arange(0, 13, 0.05)
+    rays = shapely.contains_xy(crowns, *(12 + np.multiply.outer(f(angles), steps) for f in (np.cos, np.sin)))
+    reach = 0.05 * (0.05 * rays.cumsum(axis=1) < DEPTH).sum(axis=1)
+
+    def lit(x, y):
+        return np.hypot(x - 12, y - 12) < reach[np.rint(np.arctan2(y - 12, x - 12) * 360 / np.pi).astype(int)]
+
+    x, y = np.meshgrid(*[np.arange(240) / 10 + 0.05] * 2)
+    kinds = [~CIRCLE.contains(x, y), ~lit(x, y), shapely.contains_xy(crowns, x, y)]
+    cells = np.select(kinds, [Cell.OUTSIDE, Cell.UNSEEN, Cell.FOLIAGE], Cell.OPEN)
+    found = shrubs.select(lit(shrubs.x, shrubs.y) & CIRCLE.contains(shrubs.x, shrubs.y))
+    disks = np.column_stack([found.x, found.y, found.r])
+    seen = Seen(cells, 0 * cells, cells < 0, [[12, 12]], np.full(len(RANGES), DEPTH - 0.3), 0.0, 3.0, disks)
+    return replace(
+        found, window=CIRCLE.window(), outline=CIRCLE, source="scan", seen=seen, name=f"plot {seed}"
+    )
+
+
+@pytest.fixture(scope="module")
+def plots():
+    return [scanned(seed) for seed in range(8)]
+
+
+def seen_cover(plot):
+    return Problem([plot]).groups[0].metric("cover")[0]
+
+
+def test_fitting_what_was_seen_gives_the_fuel_that_the_disks_lack(plots):
+    fit, as_disks = calibrate(plots), calibrate(plots, scans="disks", model="basic")
+    site, low = (site_figures(each).summary() for each in (fit, as_disks))
+    assert site["cover"].lower < expected_cover(TRUTH) < site["cover"].upper < 1.7 * site["cover"].lower
+    assert site["density"].lower < TRUTH.density < site["density"].upper
+    assert low["load"].median < 0.6 * site["load"].median
+    assert fit.verdict.grade != "poor" and "probably low" not in " ".join(fit.verdict.sentences)
+    assert (
+        "probably low" in as_disks.verdict.warnings[0] and "probably low" in site_figures(as_disks).notes[0]
+    )
+    assert "reproduces how much" not in " ".join(as_disks.verdict.sentences)
+    assert "More positions" in site_figures(fit).notes[-1]
+
+
+def test_deleting_or_adding_any_disk_changes_what_is_fitted(plots):
+    plot, before = plots[0], seen_cover(plots[0])
+    for index in range(0, plot.count, 3):
+        assert seen_cover(plot.select(np.arange(plot.count) != index)) != before
+    assert seen_cover(plot.select(np.arange(0))) < before / 3
+    for kind in (Cell.OPEN, Cell.UNSEEN):
+        rows, columns = np.nonzero(plot.seen.cells == kind)
+        added = {"x": columns[len(rows) // 3] / 10, "y": rows[len(rows) // 3] / 10, "r": 0.8, "h": 1.0}
+        assert (
+            seen_cover(replace(plot, **{k: np.append(getattr(plot, k), v) for k, v in added.items()}))
+            > before
+        )
+
+
+def test_what_was_seen_travels_with_the_table_and_the_project(plots, tmp_path):
+    write_disks(plots[:2], table := tmp_path / "disks.csv")
+    save_project(Project(observations=plots[:2]), tmp_path / "work.midstory")
+    for kept in (
+        read_observations(table).observations,
+        load_project(tmp_path / "work.midstory").observations,
+    ):
+        assert [seen_cover(plot) for plot in kept] == [seen_cover(plot) for plot in plots[:2]]
+    (tmp_path / "disks.csv.seen").unlink()
+    alone, notes = read_observations(table)
+    assert alone[0].seen is None and alone[0].source == "scan" and "too little fuel" in notes[-1]
+
+
+def test_measures_of_one_crown_in_full_sight_are_its_own():
+    x, y = np.meshgrid(*[np.arange(120) / 10 + 0.05] * 2)
+    cells = np.where(np.hypot(x - 4, y - 7) < 2, Cell.FOLIAGE, Cell.OPEN)
+    seen = Seen(cells, 0 * cells, cells < 0, [[9, 3]], np.full(len(RANGES), 30), 0.0, 3.0, [[4, 7, 2]])
+    [group] = Problem([Mosaic([4], [7], [2], Window(12, 12), seen=seen)]).groups
+    found = [group.metric(name)[0] for name in ("cover", "perimeter", "components", "in_sight")]
+    assert found == pytest.approx([4 * np.pi / 144, 4 * np.pi, 1, 1], rel=0.06)
+
+
+def test_a_large_scan_is_cut_into_parts_that_keep_its_ground():
+    cells, stations = np.full((600, 1000), Cell.OPEN), np.indices((10, 6)).reshape(2, -1).T * 10 + 5.0
+    seen = Seen(cells, 0 * cells, cells < 0, stations, np.full(len(RANGES), 5), 0.0, 3.0, np.empty((0, 3)))
+    [group] = Problem([Mosaic([], [], [], Window(100, 60), seen=seen)]).groups
+    assert group.size == 6 and group.extents.sum() == pytest.approx(6000, rel=0.03)
