@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats
-from ...compiled import inlined, kernel
+from ...arrays import Floats, Ints
+from ...compiled import kernel
 from ...metrics.sight import OUT_OF_SIGHT, Cells, sweep_sight
 from .scan_view import Sight
 from .simulate import covariate_at
@@ -79,37 +79,40 @@ def _merged(foliage: Cells, columns: int, steps: int) -> Cells:
     return _inverted(gaps)
 
 
-@inlined
-def _has_room(foliage: Cells, row: int, column: int, sight: Sight, least: int, most: int) -> bool:
-    """Whether the squared distance to the nearest foliage is from `least` to `most`."""
+@kernel
+def _opening(foliage: Cells, station: Ints, carries: Ints) -> tuple[int, int]:
+    """The nearest place with the `station`'s room, or failing that the place that comes closest to it."""
     rows, columns = foliage.shape
-    if not (0 <= row < rows and 0 <= column < columns):
-        return False
-    for k in range(len(sight.carries)):
-        up, across = sight.carries[k, 0], sight.carries[k, 1]
-        if up * up + across * across > max(least - 1, most):
-            break
-        if 0 <= row + up < rows and 0 <= column + across < columns and foliage[row + up, column + across]:
-            return up * up + across * across >= least
-    return most < 0
+    least, most = station[2], station[3]
+    best_row, best_column, most_room = station[0], station[1], -1
+    for carry in range(len(carries)):
+        row, column = station[0] + carries[carry, 0], station[1] + carries[carry, 1]
+        if not (0 <= row < rows and 0 <= column < columns):
+            continue
+        room = 0
+        for k in range(len(carries)):
+            j, i = row + carries[k, 0], column + carries[k, 1]
+            room = carries[k, 0] ** 2 + carries[k, 1] ** 2
+            if room > most or (0 <= j < rows and 0 <= i < columns and foliage[j, i]):
+                break
+        if least <= room <= most or (room >= least and k == len(carries) - 1):
+            return row, column
+        if min(room, least) > most_room:
+            best_row, best_column, most_room = row, column, min(room, least)
+    return best_row, best_column
 
 
 @kernel
 def _in_sight(foliage: Cells, sight: Sight, edited: Cells, carry: bool) -> Cells:
-    """The usable cells in sight, flat. With `carry`, each tripod is first moved to the nearest like opening."""
+    """The plot's cells in sight, flat. With `carry`, each tripod first goes to an opening like its own."""
     excess = np.full(foliage.shape, OUT_OF_SIGHT if len(sight.stations) else 0, np.int16)
     for station in sight.stations:
-        row, column = station[0], station[1]
-        for k in range(len(sight.carries) if carry else 0):
-            to_row, to_column = row + sight.carries[k, 0], column + sight.carries[k, 1]
-            if _has_room(foliage, to_row, to_column, sight, station[2], station[3]):
-                row, column = to_row, to_column
-                break
+        row, column = _opening(foliage, station, sight.carries) if carry else (station[0], station[1])
         sweep_sight(foliage, row, column, sight.rays, sight.reach, sight.overhead, excess)
-    flat, usable, known = excess.ravel(), sight.usable.ravel(), edited.ravel()
+    flat, on_plot, known = excess.ravel(), sight.on_plot.ravel(), edited.ravel()
     visible = np.empty(len(flat), np.uint8)
     for i in range(len(flat)):
-        visible[i] = ((flat[i] <= 0) | known[i]) & usable[i]
+        visible[i] = ((flat[i] <= 0) | known[i]) & on_plot[i]
     return visible
 
 
@@ -153,11 +156,14 @@ def measure_view(
     rows, columns = picture.shape
     whole = _merged(picture.ravel(), columns, sight.merging)
     visible = _in_sight(whole.reshape(rows, columns), sight, edited, carry)
-    foliage, clear = np.empty_like(whole), np.empty_like(whole)
+    # Blind ground lies mostly beside the real plot's shadows, so leaving it out here would favour that plot.
+    out[IN_SIGHT] = _both(visible, visible) / np.float64(_both(sight.on_plot.ravel(), sight.on_plot.ravel()))
+    foliage, clear, usable = np.empty_like(whole), np.empty_like(whole), sight.usable.ravel()
     for i in range(len(whole)):
+        visible[i] &= usable[i]
         foliage[i], clear[i] = whole[i] & visible[i], (whole[i] ^ 1) & visible[i]
     covered, ground = np.float64(_both(foliage, visible)), np.float64(_both(visible, visible))
-    out[COVER], out[IN_SIGHT] = covered / ground, ground / _both(sight.usable.ravel(), sight.usable.ravel())
+    out[COVER] = covered / ground
     out[PERIMETER] = math.pi / 4 * sight.cell * _pairs(foliage, visible, columns, 1)[1]  # Crofton's formula
     out[TURNS] = _turns(foliage, visible, columns)
     for depth in range(_DEEPEST):

@@ -32,13 +32,14 @@ DELETED_REACH = 1.3
 class Sight(NamedTuple):
     """How a plot was seen, in cells of `cell` metres, with row 0 south.
 
-    `usable` is the plot less what stems and rises hid. `stations` has rows of row, column, and the least
-    and the most squared distance to foliage that counts as the same room, or −1 for no most.
-    `carries` are the offsets, nearest first, at which a simulated tripod may stand instead. `merging` is the
-    number of steps by which gaps are closed. The rest is for `sweep_sight`.
+    `usable` is what is `on_plot`, less what stems and rises hid. `stations` has rows of row, column, and the
+    least and the most squared distance to foliage that counts as the same room. `carries` are the offsets,
+    nearest first, at which a simulated tripod may stand instead. `merging` is the number of steps by which
+    gaps are closed. The rest is for `sweep_sight`.
     """
 
     cell: float
+    on_plot: Cells
     usable: Cells
     stations: Ints
     carries: Ints
@@ -90,6 +91,7 @@ def scan_views(plot: Mosaic, radius: float) -> list[View]:
         reach = np.interp(ranges, RANGES, seen.reach)
         sight = Sight(
             cell=float(cell),
+            on_plot=(seen.cells != Cell.OUTSIDE)[picks].astype(np.uint8),
             usable=known[picks].astype(np.uint8),
             stations=stations,
             carries=_nearest_first(round(FURTHEST_CARRY / cell)),
@@ -132,14 +134,12 @@ def _edited_maps(plot: Mosaic, seen: Seen) -> tuple[Bools, Bools, Bools]:
 def _stations(places: Floats, foliage: Bools, cell: float) -> Ints:
     at = np.floor(places[:, ::-1] / cell).astype(np.int64)
     at = at[((at >= 0) & (at < foliage.shape)).all(axis=1)]
-    room = (
-        ndimage.distance_transform_edt(~foliage)[at[:, 0], at[:, 1]]
-        if foliage.any()
-        else np.full(len(at), np.inf)
-    )
-    return np.column_stack(
-        [at, np.clip(np.ceil(room) - 1, -1, round(MOST_CLEARANCE / cell)).astype(np.int64)]
-    )
+    room = np.full(len(at), np.inf)
+    if foliage.any():
+        room = ndimage.distance_transform_edt(~foliage)[at[:, 0], at[:, 1]]
+    least = np.clip(room - 0.5, 0, MOST_ROOM / cell)
+    most = np.where(least < MOST_ROOM / cell, (room + 0.5) ** 2, (FURTHEST_CARRY / cell) ** 2)
+    return np.column_stack([at, np.ceil(least**2), most]).astype(np.int64)
 
 
 def _nearest_first(radius: int) -> Ints:
