@@ -118,7 +118,8 @@ def _edited_maps(plot: Mosaic, seen: Seen) -> tuple[Bools, Bools, Bools]:
 
     def painted(disks: Floats, scale: float = 1.0) -> Bools:
         x, y, r = np.array(disks.T, order="C")
-        return draw_disks(x, y, r * scale, *seen.cells.shape, SEEN_CELL, SEEN_CELL) > 0
+        rows, columns = seen.cells.shape
+        return draw_disks(x, y, r * scale, rows, columns, SEEN_CELL, SEEN_CELL) > 0
 
     found, on_plot = seen.cells == Cell.FOLIAGE, seen.cells != Cell.OUTSIDE
     added = painted(now[is_added]) & on_plot

@@ -23,6 +23,8 @@ SKIRT = 0.2
 CARPET_SHARE = 0.3
 TUFT = 0.15
 BARE = 0.13
+# In an uneven carpet, a plant must also stand above this share of it.
+TUFT_QUANTILE = 0.98
 # Light is the ground returns smoothed over this many patches. It is dim under this share of the brightest.
 LIGHT_PATCHES, DIM = 3, 0.15
 # A mound is at least the first of these wide, in pixels, and has lower ground within the second.
@@ -52,17 +54,18 @@ def find_grass(points: Points, candidates: Bools, shape: Shape, has_ground: bool
         floor = counts(points, heights < SKIN, patches.shape, PATCH)
         light = ndimage.gaussian_filter(floor * 1.0, LIGHT_PATCHES)
         is_open &= (ndimage.maximum_filter(floor, 3) > 0) & (light > DIM * np.quantile(light, 0.98))
-    level = 0.0
+    level = tufts = 0.0
     if is_open.mean() > 0.01 and np.mean(patches[is_open] > BARE) > CARPET_SHARE:
         # Taken over returns and not over the patches' tops, which would rise with the point density. Each
         # patch has one vote, or a few missed shrubs would outweigh the rest.
         sward = is_open[pixel_of(points, PATCH)] & low & (heights > SKIN)
         votes = 1 / counts(points, sward, patches.shape, PATCH)[pixel_of(points[:, sward], PATCH)]
-        top = np.quantile(heights[sward], 0.75, weights=votes, method="inverted_cdf")
+        top, tufts = np.quantile(heights[sward], [0.75, TUFT_QUANTILE], weights=votes, method="inverted_cdf")
         level = min(float(top) + 0.07, TALLEST_GRASS)
     # On bare ground the low returns beside a shrub are its own skirt, and stay.
     nearby_top = ndimage.maximum_filter(tops(points, candidates, shape), round(2 * SKIRT / PIXEL) + 1)
     lowest = np.where(mounds, max(level + TUFT / 2, LOWEST_MOUND), max(level + TUFT, LOWEST_PLANT))
+    lowest = np.maximum(lowest, min(tufts, TALLEST_GRASS))
     return candidates & ((nearby_top < lowest)[pixel_of(points)] | (heights < level)), level
 
 
