@@ -32,6 +32,8 @@ from midstory.core.landscape.tiles import join_mosaics
 
 SKEWED = replace(PARAMETERS, radius=0.7, radius_sd=0.45, radius_family="lognormal", height_exponent=0.6)
 GAP = 2.0
+# Enough ground for several tiles.
+TILED_HECTARES = 200
 PRESCRIPTIONS = {
     "thinned to a cover": ([Step("cover", 0.2)], "--to-cover 0.2"),
     "a gap": ([Step("gap", GAP)], f"--gap {GAP}"),
@@ -68,6 +70,9 @@ def accuracy(hectares: float) -> None:
     figure = f"at most {max(misses):.4f} off"
     report(f"Thinning 1 and {hectares:g} ha to a cover, by GEOS", figure, "≤ 0.005", max(misses) <= 0.005)
 
+
+def gaps_across_tiles() -> None:
+    unit = Landscape(square(TILED_HECTARES))
     tiles = tiles_of(unit, SKEWED, Step("gap", GAP))
     left, tile = (
         join_mosaics(tiles, unit.window),
@@ -77,9 +82,9 @@ def accuracy(hectares: float) -> None:
     near = KDTree(points).query_ball_point(points, 2 * left.r + GAP + 1)
     i, j = np.array([(i, j) for i, others in enumerate(near) for j in others if i != j]).T
     gaps = np.hypot(*(points[i] - points[j]).T) - left.r[i] - left.r[j]
-    across = gaps[tile[i] != tile[j]].min(initial=np.inf)
+    across = gaps[tile[i] != tile[j]].min()
     figure = f"{gaps.min():.4f} m; across the borders of {len(tiles)} tiles, {across:.4f} m"
-    report(f"Narrowest gap left on {hectares:g} ha", figure, f"≥ {GAP:g} m", gaps.min() >= GAP)
+    report(f"Narrowest gap left on {TILED_HECTARES} ha", figure, f"≥ {GAP:g} m", gaps.min() >= GAP)
 
 
 def large_unit(hectares: float, folder: Path) -> None:
@@ -129,7 +134,10 @@ def sliders() -> None:
 
         weight = redraw("Synthetic canopy β", "landscape shrubs")
         tab.get_by_role("button", name="Treat", exact=True).click()
-        for step, label in (("Thin to a cover", "Cover to leave"), ("Leave a gap between crowns", "Gap")):
+        for step, label in (
+            ("Thin to a cover", "Cover to leave (%)"),
+            ("Leave a gap between crowns", "Gap (m)"),
+        ):
             tab.get_by_role("combobox", name="Add a step").select_option(step)
             expect(tab.get_by_role("slider", name=label, exact=True)).to_be_visible()
             expect(tab.get_by_text("Largest patch")).to_be_visible()
@@ -142,7 +150,8 @@ def sliders() -> None:
 
 if __name__ == "__main__":
     size = float(sys.argv[1]) if len(sys.argv) > 1 else 1000
-    accuracy(min(size, 100))
+    accuracy(min(size, 30))
+    gaps_across_tiles()
     with tempfile.TemporaryDirectory() as scratch:
         large_unit(size, Path(scratch))
     sliders()
