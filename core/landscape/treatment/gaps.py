@@ -16,6 +16,7 @@ from .crown_grid import END, Lattice, crown_grid, enter, span
 # Metres added to the gap, so that it survives the rounding of a CSV. A gap met exactly, as typed, is enough.
 CLEARANCE = 2e-5
 EXACTLY = 1e-9
+X, Y, EXTENT, GAP, OUTSIDE, UNSURE = range(6)
 
 
 def keep_apart(
@@ -46,15 +47,20 @@ def keep_apart(
     # With each entered this wide, a search as far as a shrub's own gap also meets those that need more.
     listed = extent + (gaps - gaps.min())
     grid = crown_grid(x, y, listed, float(2 * extent.mean() + gaps.mean()))
-    shrubs = np.column_stack([x, y, r, extent, gaps, listed])
-    return _choose(shrubs, clump, np.argsort(-ranks), np.isinf(ranks), doubt, edge, *grid)
+    # Put in order beforehand, the shrubs are read from memory in a row.
+    order = np.argsort(-ranks)
+    shrubs = tuple(each[order] for each in (x, y, r, extent, gaps, listed))
+    stays, unsure = np.empty((2, len(x)), bool)
+    stays[order], unsure[order] = _choose(
+        shrubs, clump, np.isinf(ranks)[order], doubt[order], edge[order], *grid
+    )
+    return stays, unsure
 
 
 @kernel
 def _choose(
-    shrubs: Floats,
+    shrubs: tuple[Floats, ...],
     clump: float,
-    order: Ints,
     outside: Bools,
     doubt: Bools,
     edge: Bools,
@@ -62,21 +68,26 @@ def _choose(
     firsts: Ints,
     entries: Ints,
 ) -> tuple[Bools, Bools]:
-    stays, unsure, used = np.zeros(len(order), np.bool_), doubt.copy(), 0
-    for i in order:
-        x, y, r, extent, gap = shrubs[i, 0], shrubs[i, 1], shrubs[i, 2], shrubs[i, 3], shrubs[i, 4]
+    xs, ys, radii, extents, gaps, listed = shrubs
+    stays, unsure, used = np.zeros(len(xs), np.bool_), doubt.copy(), 0
+    # Those that others must keep away from, side by side in memory.
+    kept, count = np.empty((len(xs), 6)), 0
+    for i in range(len(xs)):
+        x, y, extent, gap = xs[i], ys[i], extents[i], gaps[i]
         blocked = joins = may_be_blocked = may_join = False
         west, east, south, north = span(lattice, x, y, extent + gap + CLEARANCE)
         for row in range(south, south if outside[i] else north):
             for cell in range(row * lattice[3] + west, row * lattice[3] + east):
                 entry = firsts[cell]
-                while entry != END:
+                while entry != END and (clump > 0 or not blocked):
                     j, entry = entries[entry, 0], entries[entry, 1]
-                    distance = math.sqrt((shrubs[j, 0] - x) ** 2 + (shrubs[j, 1] - y) ** 2)
-                    spare = distance - extent - shrubs[j, 3] - max(gap, shrubs[j, 4])
+                    distance = math.sqrt((kept[j, X] - x) ** 2 + (kept[j, Y] - y) ** 2)
+                    spare = distance - extent - kept[j, EXTENT] - max(gap, kept[j, GAP])
                     if spare < CLEARANCE and abs(spare) > EXACTLY:
-                        fits = distance + r <= clump / 2 and gap <= shrubs[j, 4] and not outside[j]
-                        if unsure[j]:
+                        fits = (
+                            distance + radii[i] <= clump / 2 and gap <= kept[j, GAP] and not kept[j, OUTSIDE]
+                        )
+                        if kept[j, UNSURE]:
                             may_be_blocked, may_join = True, may_join or fits
                         else:
                             blocked, joins = True, joins or fits
@@ -88,5 +99,7 @@ def _choose(
             stays[i] = True
         else:
             stays[i], unsure[i] = True, doubt[i] or may_be_blocked or (edge[i] and not outside[i])
-            used = enter(lattice, firsts, entries, used, i, x, y, shrubs[i, 5])
+            kept[count] = x, y, extent, gap, 1.0 * outside[i], 1.0 * unsure[i]
+            used = enter(lattice, firsts, entries, used, count, x, y, listed[i])
+            count += 1
     return stays, unsure
