@@ -1,10 +1,11 @@
 """The dashboard's speed and memory, measured in Chromium against a real server on loopback.
 
-Arguments name the parts to run: speed (the default), class, upload, first-start.
+Arguments name the parts to run: speed (the default), class, upload, waiting and first-start.
 """
 
 import os
 import re
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -58,6 +59,18 @@ DRAG = """async (track) => {
     const end = performance.now()
     await new Promise((resolve) => setTimeout(resolve, 2000))
     return [redraws.filter((at) => at > end).length, redraws.at(-1) - end, source.data.x.length]
+}"""
+# From the click on a page's tab to the last change of the document, or the last long task, before 3 quiet s.
+VISIT = """async (link) => {
+    const start = performance.now()
+    let last = start
+    Bokeh.documents[0].on_change(() => { last = performance.now() })
+    new PerformanceObserver((tasks) => {
+        for (const task of tasks.getEntries()) last = Math.max(last, task.startTime + task.duration)
+    }).observe({type: "longtask"})
+    link.click()
+    while (performance.now() - last < 3000) await new Promise((resolve) => setTimeout(resolve, 100))
+    return last - start
 }"""
 
 
@@ -126,18 +139,9 @@ def speed(browser: Browser) -> None:
         expect(
             open_tune(tab, url).get_by_text("measures are inside")
         ).to_be_visible()  # fills the kernel cache
-    baseline = run(sys.executable, "-c", "import panel_material_ui")
     tab = browser.new_page(viewport=SCREEN)
-    start = time.perf_counter()
     with server() as (url, _), tab:
         open_tune(tab, url)
-        taken = time.perf_counter() - start
-        report(
-            "`midstory` to a drawn layout",
-            f"{taken:.1f} s (importing Panel alone {baseline:.1f} s)",
-            "≤ 5 s",
-            taken <= 5,
-        )
         expect(tab.get_by_text("measures are inside")).to_be_visible()
 
         late, lag, count = tab.get_by_role("slider", name="Density").evaluate(DRAG)
@@ -242,23 +246,88 @@ def upload(browser: Browser) -> None:
         report("memory when its tab closes", figure, "returns", after < (before + loaded) / 2)
 
 
+def import_panel() -> float:
+    """The yardstick for every wait."""
+    taken = seconds(lambda: subprocess.run([sys.executable, "-c", "import panel"], check=True))
+    report("`import panel`", f"{taken:.2f} s")
+    return taken
+
+
+def report_wait(what: str, taken: float, baseline: float, most: float) -> None:
+    times = taken / baseline
+    report(what, f"{taken:.1f} s, {times:.2f} times", f"≤ {most:g} times", times <= most)
+
+
+def wait_until_idle(process: psutil.Process) -> None:
+    """Until the server, and any helper that compiles for it, has all but stopped working."""
+    while process.cpu_percent(4) > 5 or process.children():
+        pass
+
+
+def waiting(browser: Browser) -> None:
+    from midstory.dashboard.shell.page import PAGES
+
+    def visit(tab: Page, page: str) -> float:
+        taken = tab.get_by_role("tab", name=page, exact=True).first.evaluate(VISIT) / 1000
+        expect(tab.get_by_role("heading", level=2).first).to_be_visible()
+        return taken
+
+    others = [page for page in PAGES if page != "Tune"]
+    with server() as (url, process), browser.new_page() as tab:  # fills the kernel cache
+        open_tune(tab, url)
+        for page in others:
+            go(tab, page)
+            wait_until_idle(process)
+    baseline = import_panel()
+    tab, start = browser.new_page(viewport=SCREEN), time.perf_counter()
+    with server() as (url, process), tab:
+        open_tune(tab, url)
+        report_wait("start to a drawn layout", time.perf_counter() - start, baseline, 2)
+        wait_until_idle(process)
+        for page in others:
+            report_wait(f"first visit to {page}", visit(tab, page), baseline, 0.5)
+        report("the server's memory then", f"{megabytes(process):.0f} MB")
+
+
 def first_start(browser: Browser) -> None:
-    start = time.perf_counter()
-    with (
-        tempfile.TemporaryDirectory() as cache,
-        server(NUMBA_CACHE_DIR=cache) as (url, _),
-        browser.new_page() as tab,
-    ):
-        tab.goto(url)
-        expect(tab.get_by_text("Preparing Midstory")).to_be_visible()
-        shown = time.perf_counter() - start
-        tab.wait_for_function(DRAWN)
-        figure = f"says so after {shown:.1f} s; layout after {time.perf_counter() - start:.0f} s"
-        report("very first start", figure, "says that it is preparing", True)
+    baseline = import_panel()
+    with tempfile.TemporaryDirectory() as cache, browser.new_page(viewport=SCREEN) as tab:
+        start = time.perf_counter()
+        with server(NUMBA_CACHE_DIR=cache) as (url, _):
+            tab.goto(url)
+            expect(tab.get_by_text("Preparing Midstory")).to_be_visible()
+            report("the very first start says that it is preparing", f"{time.perf_counter() - start:.1f} s")
+            expect(tab.get_by_text("measures are inside")).to_be_visible()
+            report_wait(
+                "the very first start, to the bands on Tune", time.perf_counter() - start, baseline, 10
+            )
+    with tempfile.TemporaryDirectory() as cache:
+        (cold, told), (warm, told_again) = readme_commands(cache), readme_commands(cache)
+    figure = f"{cold:.0f} s cold, {warm:.0f} s warm, {cold / warm:.1f} times"
+    target = "≤ 3 times warm, saying that it compiles"
+    report("the README's commands", figure, target, cold <= 3 * warm and told and not told_again)
+
+
+def readme_commands(cache: str) -> tuple[float, bool]:
+    """The seconds that they take, and whether they say that they compile."""
+    readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
+    lines = re.findall(r"```sh\n(.*?)```", readme, re.DOTALL)[0].splitlines()
+    with tempfile.TemporaryDirectory() as folder:
+        start, said = time.perf_counter(), b""
+        for line in lines:
+            command, environment = (
+                [*MIDSTORY, *shlex.split(line, True)[1:]],
+                os.environ | {"NUMBA_CACHE_DIR": cache},
+            )
+            said += subprocess.run(
+                command, cwd=folder, env=environment, check=True, capture_output=True
+            ).stderr
+        return time.perf_counter() - start, b"Compiling" in said
 
 
 if __name__ == "__main__":
-    parts = {"speed": speed, "class": classroom, "upload": upload, "first-start": first_start}
+    parts = {"speed": speed, "class": classroom, "upload": upload}
+    parts |= {"waiting": waiting, "first-start": first_start}
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(

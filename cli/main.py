@@ -75,4 +75,9 @@ def _fail(message: str, status: int) -> int:
 
 
 def main() -> None:
-    sys.exit(run(sys.argv[1:]))
+    words = sys.argv[1:]
+    if not {"-h", "--help", "--version"} & set(words) and words[:1] != ["demo"]:
+        from .compile_ahead import FirstCompile
+
+        FirstCompile(words[0] if words and words[0] in COMMANDS else "serve")
+    sys.exit(run(words))

@@ -19,6 +19,7 @@ from .autosaves import Autosaves, new_key
 from .compiling import COMPILER
 from .data_folder import DataFolder
 from .memory import SWEEPER
+from .rehearsal import REHEARSAL
 
 TICK_MILLISECONDS = 700
 RETRY_SECONDS = 5
@@ -107,6 +108,7 @@ class Tab:
                 if tab.owns_autosave:
                     tab.state.close()
         self._arrived = True
+        self.state.watch(lambda: REHEARSAL.note(self.state.page), "revision", "page")
         if self._greeting:
             self.state.notify(*self._greeting)
 

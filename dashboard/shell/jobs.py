@@ -127,6 +127,8 @@ class Live(param.Parameterized):
     def _run(self, work: Callable[[], Any], done: Callable[[Any], object]) -> None:
         try:
             result, problem = work(), ""
+        except Cancelled:
+            result, problem = None, "Stopped."
         except Exception as error:
             result, problem = None, explain(error, self._state.units)
         self._state.on_loop(lambda: self._finish(done, result, problem))

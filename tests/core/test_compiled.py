@@ -31,3 +31,35 @@ def test_a_cached_kernel_follows_a_change_in_another_file(change, tmp_path):
         command = [sys.executable, "-c", "from engine.caller import outer; print(outer())"]
         assert subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip() == value
     assert list((tmp_path / "cache").rglob("caller.outer*"))
+
+
+SHARED = """from numba.core import event
+from .compiled import kernel
+
+@kernel
+def inner(step):
+    return step + 1
+
+@kernel
+def outer():
+    return inner(1) + inner(2)
+
+input('?')
+with event.install_recorder("numba:compile") as heard:
+    assert outer() == 5
+print(sum(each.is_start for _, each in heard.buffer))
+"""
+
+
+def test_two_processes_compile_each_kernel_once_between_them_whatever_its_constants(tmp_path):
+    (tmp_path / "engine").mkdir()
+    for name in ("compiled.py", "arrays.py"):
+        shutil.copy(Path(midstory.core.__file__).with_name(name), tmp_path / "engine")
+    (tmp_path / "engine" / "shared.py").write_text(SHARED, encoding="utf-8")
+    options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
+    options |= {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    both = [subprocess.Popen([sys.executable, "-m", "engine.shared"], **options) for _ in range(2)]
+    assert [each.stdout.read(1) for each in both] == [b"?", b"?"]
+    for each in both:
+        each.stdin.write(b"\n")
+    assert sorted(int(each.communicate()[0]) for each in both) == [0, 2]
