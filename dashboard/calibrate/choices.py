@@ -6,7 +6,7 @@ from typing import Any
 import panel_material_ui as pmui
 
 from ..widgets.dropdown import Dropdown
-from ..widgets.inputs import COUNT_RULES, SIZE
+from ..widgets.inputs import COUNT_RULES, RADIUS_FAMILIES, SIZE, Control
 from ..widgets.layout import folded, stack
 from ..widgets.slider import number_input
 from ..widgets.text import Text
@@ -14,6 +14,8 @@ from .state import CalibrateState
 
 MODELS = {"Extended: with clumping and spacing": "extended", "Basic: density, sizes and clump size": "basic"}
 METHODS = {"Emulator: takes seconds": "emulator", "MCMC: as published, about a minute": "mcmc"}
+SCANS = {"What the scanner saw": "seen", "The disks as they are: as published": "disks"}
+SIZES = {"Chosen from the plots": "auto"} | RADIUS_FAMILIES
 RULES = {"Chosen from the plots": "auto"} | COUNT_RULES
 COVARIANCES = {
     "Chosen from the plots": "auto",
@@ -24,7 +26,7 @@ LENGTHSCALES = {"Uniform": "uniform", "Gamma": "gamma"}
 
 
 def choice_controls(own: CalibrateState) -> tuple[Any, Any]:
-    """The two choices that everyone makes, and the folded rest."""
+    """The choices that everyone makes, and the folded rest."""
 
     def linked(widget: Any, name: str, mcmc: bool) -> Any:
         def follow() -> None:
@@ -59,7 +61,17 @@ def choice_controls(own: CalibrateState) -> tuple[Any, Any]:
         gap=8,
     )
     own.watch(lambda: for_mcmc.param.update(visible=own.calibration.method == "mcmc"), "calibration")
-    main = stack(listed("Model", MODELS, "model"), listed("Method", METHODS, "method"), gap=8)
+    state, scans = own.state, listed("Fit scans by", SCANS, "scans")
+    sizes = Control(Dropdown(label="Crown sizes", options=SIZES), own.set_radius_family)
+
+    def follow_state() -> None:
+        scans.visible = any(getattr(plot, "seen", None) is not None for plot in state.observations)
+        sizes.show(state.priors.radius_family if state.priors else "auto")
+
+    state.watch(follow_state, "observations", "priors")
+    main = stack(
+        listed("Model", MODELS, "model"), listed("Method", METHODS, "method"), scans, sizes.view, gap=8
+    )
     return main, folded(
         "More options",
         listed("Number of shrubs", RULES, "count_rule"),

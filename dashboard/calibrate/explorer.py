@@ -57,7 +57,7 @@ class Tiles:
 class Explorer:
     def __init__(self, own: CalibrateState) -> None:
         self.own = own
-        self.site, self.parameters = Tiles(own, 140, 74), Tiles(own, 190, 88)
+        self.site, self.parameters = Tiles(own, 130, 64), Tiles(own, 150, 76)
         self.pairs = LiveChart(own.state, 440, self._brush_pair, "both")
         self.key, self.selection = Text(), Text(on_action=own.drop_brush)
         self._grid: Any = None
@@ -81,7 +81,7 @@ class Explorer:
         self.chooser.visible = own.explorable
         self._show_selection(layers, units)
         if own.explorable:
-            options = {described(name)[0]: name for name in (*site, *layers.posterior)}
+            options = {described(name)[0]: name for name in layers.posterior}
             self._quantity.show(self._quantity.view.value, options=options)
             self.pairs.draw(partial(self._pair_chart, layers, units))
 

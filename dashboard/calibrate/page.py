@@ -8,12 +8,13 @@ from markupsafe import Markup
 from ...core.calibration.fit import Fit, is_stale
 from ...core.calibration.posterior_files import write_posterior
 from ..charts.bands import aspect_list
-from ..charts.draws import same_fit
+from ..charts.draws import same_fit, shrub_sizes
 from ..charts.model_check import TONES, shown_verdict
 from ..charts.palette import OBSERVED, POSTERIOR, PRIOR
 from ..shell.markup import bullets
 from ..shell.page import Page
 from ..shell.state import State
+from ..shell.wording import page_notes
 from ..widgets.download import Download, Writer
 from ..widgets.gallery import Gallery
 from ..widgets.inputs import button
@@ -59,11 +60,15 @@ class CalibratePage(Page):
                 widths=(1.1, 1),
             )
         )
+        self.site_notes, self.sizes = Text(kind="hint"), Text(kind="hint")
+        self.site_card = card("The site that these plots sample", self.explorer.site.view, self.site_notes)
         self.chain_card = card("The chains", self.chains)
 
         shared, running = state.param, own.job.param.running
         inputs = (shared.priors, shared.observations, own.param.calibration)
         self.watch(self.editor.show, *inputs, own.param.edited)
+        self.watch(own.refresh_sites, shared.revision)
+        self.watch(self._show_site, own.param.sites, shared.fit, running, shared.units)
         self.watch(own.refresh_pictures, *inputs)
         self.watch(own.refresh_fit_pictures, shared.fit, own.param.brushes)
         self.watch(
@@ -71,7 +76,7 @@ class CalibratePage(Page):
         )
         self.watch(
             self.explorer.show, own.param.pictures, own.param.interim, own.param.brushes,
-            own.param.pinned_fit, running, shared.fit, shared.units,
+            own.param.pinned_fit, own.param.sites, running, shared.fit, shared.units,
         )  # fmt: skip
         self.watch(self._show_details, shared.fit, shared.units)
         self.watch(self._show_galleries, own.param.pictures)
@@ -92,7 +97,11 @@ class CalibratePage(Page):
             folded("Download the posterior", row(*self.downloads, gap=8)),
         ]
         beliefs = card(
-            "Priors and posteriors", self.explorer.key, self.explorer.parameters.view, Text(TERMS, "hint")
+            "Priors and posteriors",
+            self.explorer.key,
+            self.explorer.parameters.view,
+            self.sizes,
+            Text(TERMS, "hint"),
         )
         looks = card(
             "What they look like",
@@ -103,6 +112,8 @@ class CalibratePage(Page):
         pictures = [
             JobBar(self.own.drawing),
             JobBar(self.own.drawing_fit),
+            JobBar(self.own.summing),
+            self.site_card,
             self.verdict,
             self.warnings,
             self.explorer.selection,
@@ -137,7 +148,7 @@ class CalibratePage(Page):
                 "Pinned. Change the plots, priors or model and run again to see the two together."
             )
         else:
-            self.guide.value = "Read the verdict, compare the pictures, then press Use this fit."
+            self.guide.value = "Read the site's figures and the verdict, then press Use this fit."
         if fit is None or running:
             self.verdict.value = self.warnings.value = ""
             return
@@ -149,6 +160,13 @@ class CalibratePage(Page):
             fit, self.state.observations
         )
         self.warnings.value = bullets([*stale, *verdict.warnings])
+
+    def _show_site(self) -> None:
+        fit, units = self.state.fit, self.state.units
+        site = self.own.sites.get(fit) if self.own.explorable else None
+        self.site_card.visible = site is not None
+        self.site_notes.value = bullets(page_notes(site.notes, units)) if site else ""
+        self.sizes.value = shrub_sizes(fit, units) if self.own.explorable else ""
 
     def _show_details(self) -> None:
         fit, units = self.state.fit, self.state.units

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...core.priors.distribution import SHAPES, rescaled, unit_power
+from ...core.priors.distribution import SHAPES, Distribution, rescaled, unit_power
 from ...core.priors.priors import parameter_label
 from ..shell.units import quantity_of
 from ..widgets.dropdown import Dropdown
@@ -24,6 +24,7 @@ FAMILIES = {
     "Beta": "beta",
     "Fixed at one value": "fixed",
 }
+NO_PRIOR = {"None: as the plots or the sliders say": "none"}
 JOINT = {"The experts' pooled prior": "joint"}
 
 
@@ -50,40 +51,46 @@ class PriorEditor:
         )
 
     def show(self) -> None:
-        own, priors = self.own, self.own.priors
+        own, priors = self.own, self.own.editable_priors
         hidden = ("amplitude", "spacing") if own.calibration.model == "basic" else ()
-        names = [name for name in priors.marginals if name not in hidden]
+        names = [name for name in dict.fromkeys([*priors.marginals, "height"]) if name not in hidden]
         if own.edited not in names:
             own.edited = names[0]
-        prior, pooled = priors.marginals[own.edited], own.edited in priors.joint_names
+        prior, pooled = priors.marginals.get(own.edited), own.edited in priors.joint_names
         self.parameter.show(own.edited, options={parameter_label(name): name for name in names})
-        self.family.show("joint" if pooled else prior.family, options=(JOINT if pooled else {}) | FAMILIES)
-        labels = dict(zip(("a", "b"), SHAPES[prior.family], strict=False))
-        labels |= {} if prior.is_fixed else {"lower": "lowest", "upper": "highest"}
-        for field, box in self.numbers.items():
-            label = labels.get(field, "")
-            box.set_quantity(quantity_of(own.edited).power(unit_power(prior.family, field)))
-            box.param.update(label=label.capitalize(), value=getattr(prior, field), error="")
-            box.visible = bool(label) and not pooled
+        options = (NO_PRIOR if own.edited == "height" else {}) | (JOINT if pooled else {}) | FAMILIES
+        self.family.show("joint" if pooled else prior.family if prior else "none", options=options)
+        self._show_numbers(None if pooled else prior)
         held = ", ".join(parameter_label(name) for name in names if name in priors.fixed)
         source = (
             "the experts' pooled judgement"
             if priors.joint
             else "set here"
-            if own.state.priors
+            if own.state.priors and own.state.priors.marginals
             else "broad defaults"
         )
         self.summary.value = f"Priors: {source}." + (f" Fixed: {held}." if held else "")
 
+    def _show_numbers(self, prior: Distribution | None) -> None:
+        labels = dict(zip(("a", "b"), SHAPES[prior.family], strict=False)) if prior else {}
+        labels |= {"lower": "lowest", "upper": "highest"} if prior and not prior.is_fixed else {}
+        for field, box in self.numbers.items():
+            box.visible = bool(labels.get(field))
+            if prior and box.visible:
+                box.set_quantity(quantity_of(self.own.edited).power(unit_power(prior.family, field)))
+                box.param.update(label=labels[field].capitalize(), value=getattr(prior, field), error="")
+
     def _set_family(self, family: Any) -> None:
-        if family != "joint":
+        if family == "none":
+            self.own.drop_prior()
+        elif family != "joint":
             try:
                 self.own.set_family(family)
             finally:
                 self.show()
 
     def _set_number(self, field: str, value: float) -> None:
-        prior = self.own.priors.marginals[self.own.edited]
+        prior = self.own.editable_priors.marginals[self.own.edited]
         if prior.is_fixed:
             self.own.set_prior(prior.fixed(value))
             return

@@ -9,15 +9,15 @@ import param
 from ...core.calibration.fit import Fit
 from ...core.calibration.from_settings import calibrate_from_settings
 from ...core.calibration.gallery import gallery
-from ...core.calibration.problem import model_priors, typical_window
+from ...core.calibration.problem import FEWEST_FOR_STANDS, model_priors, typical_window
 from ...core.calibration.working_scale import Values
 from ...core.landscape.covariate import Covariate
 from ...core.model.observations import Mosaic
 from ...core.model.window import Window
 from ...core.priors.distribution import Distribution, Family
-from ...core.priors.priors import Priors, paper_priors
+from ...core.priors.priors import STAND_PRIOR, Priors, paper_priors
 from ...core.progress import Progress
-from ..charts.draws import Brushes, Layers, flat_draws, same_fit, within
+from ..charts.draws import Brushes, Layers, flat_draws, same_fit, site_of, within
 from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
 from ..shell.use_fit import use_fit
@@ -26,6 +26,8 @@ PICTURES = 4
 PRIOR_DRAWS = 4000
 # Fewer draws than this give no 95% interval.
 FEWEST_CHOSEN = 20
+# Where the editor starts a prior for height: nine in ten sites between knee height and 4 m.
+FIRST_HEIGHT_PRIOR = Distribution("lognormal", 1.3, 0.7, 0.05, 15)
 TOO_FEW = "Too few draws lie there. Drag a wider range, or drop one of the others."
 
 
@@ -43,6 +45,7 @@ class CalibrateState(Part):
     pictures = param.Parameter()
     from_fit = param.Parameter(default=(), doc="Layouts from the fit, or from its selected draws.")
     brushes = param.Parameter(default={}, doc="The range of each quantity that selects draws of the fit.")
+    sites = param.Parameter(default={}, doc="The `Site` of the fit, and of the pinned one, by the fit.")
     pinned_fit = param.Parameter(doc="A `Fit` kept to lay over the next.")
     edited = param.String(default="density", doc="The parameter whose prior is open for editing.")
 
@@ -51,6 +54,8 @@ class CalibrateState(Part):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.job, self.drawing, self.drawing_fit = Job(state, heavy=True), Live(state), Live(state)
+        self.summing = Live(state)
+        self._summed: object = None
         self._fits_prior: tuple[Fit | None, Values] = None, {}
         state.param.watch(lambda _: self.param.update(brushes={}), "fit")
 
@@ -69,6 +74,26 @@ class CalibrateState(Part):
         model, names = self.calibration.model, [layer.name for layer in self.covariates]
         return model_priors(self.state.project().priors_for(model), model, self.window, names)
 
+    @property
+    def shown_priors(self) -> Priors:
+        """As `priors`, with that of stand variation if a run would infer it, and otherwise without."""
+        priors, settings = self.priors, self.calibration
+        plots_enough = len(self.state.observations) >= FEWEST_FOR_STANDS
+        marginals = dict(priors.marginals)
+        if plots_enough and (settings.model, settings.method) == ("extended", "emulator"):
+            marginals.setdefault("stand_sd", STAND_PRIOR)
+        else:
+            marginals.pop("stand_sd", None)
+        return replace(priors, marginals=marginals)
+
+    @property
+    def editable_priors(self) -> Priors:
+        """Stand variation always has a prior, since it widens the site's figures where it is not inferred."""
+        priors = self.priors
+        return replace(
+            priors, marginals=priors.marginals | {"stand_sd": priors.marginals.get("stand_sd", STAND_PRIOR)}
+        )
+
     def choose(self, **changes: Any) -> None:
         self.calibration = replace(self.calibration, **changes)
 
@@ -79,7 +104,19 @@ class CalibrateState(Part):
         self.state.priors = None
 
     def use_paper_priors(self) -> None:
-        self.state.priors = paper_priors(self.window.area**0.5)
+        self.state.priors = replace(paper_priors(self.window.area**0.5), radius_family="normal")
+
+    def set_radius_family(self, family: Any) -> None:
+        self.state.priors = replace(
+            self.state.project().priors_for(self.calibration.model), radius_family=family
+        )
+
+    def drop_prior(self) -> None:
+        """Leave the edited parameter, which is an optional one, with no prior."""
+        priors, name = self.state.project().priors_for(self.calibration.model), self.edited
+        joint = priors.joint.without(name) if priors.joint and name in priors.joint_names else priors.joint
+        marginals = {other: prior for other, prior in priors.marginals.items() if other != name}
+        self.state.priors = replace(priors, marginals=marginals, joint=joint)
 
     def set_prior(self, prior: Distribution) -> None:
         changed = self.state.project().priors_for(self.calibration.model).replacing(self.edited, prior)
@@ -88,9 +125,10 @@ class CalibrateState(Part):
 
     def set_family(self, family: Family) -> None:
         """Change the edited prior's family, keeping roughly its middle and spread."""
-        old = self.priors
-        if self.edited in old.fixed:
-            old = model_priors(Priors(), "extended", self.window, [layer.name for layer in self.covariates])
+        old = self.editable_priors
+        if self.edited in old.fixed or self.edited not in old.marginals:
+            optional = Priors({"stand_sd": STAND_PRIOR, "height": FIRST_HEIGHT_PRIOR})
+            old = model_priors(optional, "extended", self.window, [layer.name for layer in self.covariates])
         self.set_prior(
             Distribution.like(family, old.draw(PRIOR_DRAWS)[self.edited], old.marginals[self.edited])
         )
@@ -116,7 +154,21 @@ class CalibrateState(Part):
         return Layers(prior, posterior, pinned, within(posterior, self.brushes))
 
     def _draws(self, fit: Fit | None) -> Values:
-        return flat_draws(fit)
+        return flat_draws(fit, self.sites.get(fit))
+
+    def refresh_sites(self) -> None:
+        """The site's figures follow the fuel too, and the sliders' heights where a fit has none."""
+        project = self.state.project()
+        fits, sliders = [each for each in (project.fit, project.pinned_fit) if each], project.parameters
+        heights = (sliders.height, sliders.height_sd, sliders.height_exponent) * any(
+            not f.heights for f in fits
+        )
+        if (asked := (fits, project.export.template, heights)) != self._summed:
+            self._summed = asked
+            self.summing.request(
+                lambda: {fit: site_of(fit, project) for fit in fits},
+                lambda sites: self.param.update(sites=sites, brushes={}),
+            )
 
     def brush(self, ranges: Brushes) -> None:
         """Narrow the selection to these ranges too. Each replaces an earlier one of its quantity."""
@@ -141,7 +193,7 @@ class CalibrateState(Part):
         self.pinned_fit = None if self.pinned_fit else self.state.fit
 
     def refresh_pictures(self) -> None:
-        priors, window = self.priors, self.window
+        priors, window = self.shown_priors, self.window
 
         def work() -> Pictures:
             drawn = {k: v for k, v in priors.draw(PRIOR_DRAWS).items() if k not in priors.fixed}
@@ -152,8 +204,7 @@ class CalibrateState(Part):
     def refresh_fit_pictures(self) -> None:
         fit = self.state.fit
         chosen = within(self._draws(fit), self.brushes)
-        if chosen is not None:
-            fit = replace(fit, draws={name: each.ravel()[None, chosen] for name, each in fit.draws.items()})
+        fit = fit if chosen is None else fit.select(chosen)
         self.drawing_fit.request(
             lambda: gallery(fit, fit.window, PICTURES) if fit else [],
             lambda layouts: self.param.update(from_fit=layouts),

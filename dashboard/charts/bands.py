@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from ...core.calibration.fit import MetricCheck
 from ...core.calibration.verdict import ASPECTS, FAIR_MISSES
-from ...core.metrics.labels import AMOUNT, SIZE, metric_aspect, metric_label, metric_unit
+from ...core.metrics.labels import metric_aspect, metric_label, metric_unit
 from ..shell.markup import bullets, join, legend
 from ..shell.units import Quantity, Units, number, quantity_in
 from ..shell.wording import page_words
@@ -29,6 +29,8 @@ MEANINGS = {
     "pairs_": "Pairs: how many pairs of shrubs stand that far apart. Clumps give more close pairs.",
     "correlation_": "Likeness: how well shrub at one place foretells shrub at another, from near to far.",
     "empty_blocks": "Blocks: the share of squares, from small to large, that are all bare or all shrub.",
+    "height_tie": "Tie of height to radius: 0 if wide shrubs are no taller than narrow ones, and 1 at most.",
+    "in_sight": "Ground in sight: the share of a plot that the scanner saw. Simulated plots are scanned too.",
     "change_": "Change: how often one of two points that far apart is under a shrub and the other is not.",
 }
 ASPECT = Markup(
@@ -37,17 +39,17 @@ ASPECT = Markup(
     '<div class="glossary">{meanings}</div></details>'
 )
 KEY = legend({"95% of simulations": GENERATED, "observed, inside": OBSERVED, "outside": ALERT})
-# Tune measures these on whole layouts.
-FUEL_ASPECTS = {"load": AMOUNT, "height": SIZE}
+# Tune weighs shrubs with the project's own fuel, where a fit's "load" is at the default.
+OWN_LOAD = "own_load"
 DOT, DIAMOND = "m0-4a4 4 0 1 0 .01 0", "m0-6 6 6-6 6-6-6z"
 
 
 def aspect_list(bands: Mapping[str, MetricCheck], units: Units, opened: bool = False) -> Markup:
     """A line for each aspect, which opens to its measures. The manager's figures come first in each."""
-    first = [name for name in ("cover", "load", "density", "height") if name in bands]
+    first = [name for name in ("cover", OWN_LOAD, "load", "density", "height") if name in bands]
     groups: dict[str, dict[str, MetricCheck]] = {aspect: {} for aspect in ASPECTS}
     for name in (*first, *bands):
-        groups[FUEL_ASPECTS.get(name) or metric_aspect(name)][name] = bands[name]
+        groups[metric_aspect("load" if name == OWN_LOAD else name)][name] = bands[name]
     return join(_aspect(aspect, own, units, opened) for aspect, own in groups.items() if own)
 
 
@@ -103,7 +105,8 @@ def _glossary(names: Collection[str]) -> Markup:
 
 def metric_name(name: str, units: Units) -> tuple[str, Quantity]:
     """A metric's label, and the quantity that supplies its unit."""
-    if name in SITE:
-        label, quantity = SITE[name]
-        return "Density" if name == "density" else label, quantity
+    if name == OWN_LOAD:
+        return SITE["load"]
+    if name == "density":
+        return metric_label(name), SITE[name][1]
     return page_words(metric_label(name), units, digits=2), quantity_in(metric_unit(name))

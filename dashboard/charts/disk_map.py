@@ -9,6 +9,7 @@ from panel.pane import Bokeh
 from panel.viewable import Viewer
 
 from ...core.model.observations import Mask, Mosaic, Observation
+from ...core.model.outline import Outline
 from ...core.model.window import Bounds, Window
 from ..shell.state import State
 from ..shell.units import LENGTH
@@ -38,11 +39,11 @@ class DiskMap(Viewer):
         plot.toolbar.update(autohide=True, active_scroll=zoom if wheel else None)
         plot.grid.visible = False
         plot.axis.major_tick_out = plot.axis.minor_tick_out = 0
-        self.outline = ColumnDataSource({"left": [], "bottom": [], "right": [], "top": []})
-        plot.quad(
-            **{side: side for side in self.outline.data},
-            source=self.outline, fill_color=NEUTRAL, fill_alpha=0.07, line_color=NEUTRAL,
-        )  # fmt: skip
+        self.outline = ColumnDataSource({"x": [], "y": []}, name="plot-outline")
+        self.edge = plot.patch(
+            "x", "y", source=self.outline, fill_color=NEUTRAL, fill_alpha=0.07, line_color=NEUTRAL
+        )
+        self._edge: tuple[Window, Outline | None] | None = None
         self.source = ColumnDataSource({"x": [], "y": [], "r": []}, name="disks")
         self.disks = plot.circle("x", "y", radius="r", source=self.source, color=colour, fill_alpha=0.55)
         self._colour = colour
@@ -60,7 +61,7 @@ class DiskMap(Viewer):
     def show(self, plot: Observation | None) -> None:  # type: ignore[override]
         """Draw a mosaic or a mask with its window. Anything else clears the disks."""
         if isinstance(plot, Mosaic | Mask):
-            self.frame(plot.window)
+            self.frame(plot.window, plot.outline if isinstance(plot, Mosaic) else None)
         self.source.data = {key: getattr(plot, key) if isinstance(plot, Mosaic) else [] for key in "xyr"}
         if isinstance(plot, Mask):
             self._mask = self._mask or self.add_image(("#0000", self._colour), alpha=0.75)
@@ -68,14 +69,16 @@ class DiskMap(Viewer):
         elif self._mask:
             self._mask.clear()
 
-    def frame(self, window: Window) -> None:
-        """Outline `window` and bring it into view, unless it is the one shown already."""
+    def frame(self, window: Window, outline: Outline | None = None) -> None:
+        """Draw the plot's edge, and bring `window` into view unless it is the one shown already."""
+        if (window, outline) != self._edge:
+            self._edge, (west, south, east, north) = (window, outline), window.bounds
+            corners = [west, east, east, west], [south, south, north, north]
+            x, y = (outline.x, outline.y) if outline else corners
+            self.outline.data = {"x": np.array(x), "y": np.array(y)}
         if window != self.window:
             moved = self.window is None or (window.x0, window.y0) != (self.window.x0, self.window.y0)
             self.window = window
-            self.outline.data = {
-                side: [edge] for side, edge in zip(self.outline.data, window.bounds, strict=True)
-            }
             self.figure.x_range.update(start=window.x0, end=window.x1)
             self.figure.y_range.update(start=window.y0, end=window.y1)
             self.figure.tags = [*window.bounds, window.metres_per_unit, window.crs or ""]

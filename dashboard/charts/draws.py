@@ -8,7 +8,10 @@ from markupsafe import Markup
 
 from ...core.arrays import Bools, Floats
 from ...core.calibration.fit import Fit, Interval
+from ...core.calibration.site import Site, site_figures
+from ...core.model.sizes import FAMILY_WORDS
 from ...core.priors.priors import parameter_label
+from ...core.project import Project
 from ..shell.units import Quantity, Units, number, quantity_of
 from .site import SITE
 
@@ -26,8 +29,24 @@ class Layers(NamedTuple):
     chosen: Bools | None = None
 
 
-def flat_draws(fit: Fit | None) -> dict[str, Floats]:
-    return {name: chains.ravel() for name, chains in fit.draws.items()} if fit else {}
+def flat_draws(fit: Fit | None, site: Site | None = None) -> dict[str, Floats]:
+    """The site's figures, then the parameters, with a value for each draw of all the chains in turn."""
+    figures = {SITE_PREFIX + name: values for name, values in site.draws.items()} if site else {}
+    return figures | ({name: chains.ravel() for name, chains in fit.draws.items()} if fit else {})
+
+
+def site_of(fit: Fit, project: Project) -> Site:
+    return site_figures(fit, project.export.template, project.parameters)
+
+
+def shrub_sizes(fit: Fit, units: Units) -> str:
+    """What the fit holds that has no chart: the family of the radii, and the law of heights."""
+    heights = (
+        f"{label}: {quantity.text(median, units, 2)} ({range_text(quantity, lower, upper, units, 2)})."
+        for name, values in fit.height_draws.items()
+        for (label, quantity), (median, lower, upper) in [(described(name), Interval.of(values))]
+    )
+    return " ".join([f"Crown sizes are {FAMILY_WORDS[fit.priors.family]}.", *heights])
 
 
 def same_fit(first: Fit | None, second: Fit | None) -> bool:
@@ -56,7 +75,7 @@ def caption(name: str, layers: Layers, units: Units) -> Markup:
     """The median and the 95% interval of the chosen draws, or else the posterior's, or else the prior's."""
     label, quantity = described(name)
     values = layers.posterior.get(name)
-    digits = 2 if values is None or name.startswith(SITE_PREFIX) else 3
+    digits = 2 if values is None else 3
     if values is None:
         values = layers.prior[name]
     elif layers.chosen is not None:

@@ -1,5 +1,7 @@
 """Small static pictures of plots, as inline SVG, for galleries and for the report."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from markupsafe import Markup
 
@@ -22,17 +24,25 @@ def plot_svg(plot: Observation, colour: str = GENERATED, label: str = "") -> Mar
     return Markup(
         '<svg viewBox="0 0 {width} {height}" role="img" aria-label="{label}" class="plot">'
         '<svg width="{width}" height="{height}">'
-        '<rect width="100%" height="100%" fill="#888" fill-opacity=".1"/>'
+        '<polygon points="{ground}" fill="#888" fill-opacity=".1"/>'
         '<path d="{path}" fill="{colour}" fill-opacity=".7" stroke="{colour}" stroke-width="{line}"/>'
         "</svg></svg>"
     ).format(
         width=max(width, 1),
         height=max(height, 1),
         label=label or plot.name or "Shrub layout",
+        ground=" ".join(f"{x:.0f},{y:.0f}" for x, y in _ground(plot, width, height)),
         path=path,
         colour=colour,
         line=3 if isinstance(plot, Mosaic) else 0,
     )
+
+
+def _ground(plot: Observation, width: int, height: int) -> Iterable[tuple[float, float]]:
+    if not isinstance(plot, Mosaic) or plot.outline is None or plot.count > MOST_DISKS:
+        return (0, 0), (width, 0), (width, height), (0, height)
+    window, scale = plot.window, SIDE / max(plot.window.width, plot.window.height)
+    return zip((plot.outline.x - window.x0) * scale, (window.y1 - plot.outline.y) * scale, strict=True)
 
 
 def _disks(mosaic: Mosaic, scale: float) -> str:

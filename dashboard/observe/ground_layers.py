@@ -2,9 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-from bokeh.models import ColumnDataSource
-
 from ...core.model.observations import Mosaic, Observation
 from ...core.model.seen import SEEN_CELL, Cell
 from ..charts.disk_map import DiskMap
@@ -19,28 +16,19 @@ class GroundLayers:
         self.map = disk_map
         palette = [CELL_COLOURS.get(cell, "#0000") for cell in Cell]
         self.seen = disk_map.add_image(palette, -0.5, len(palette) - 0.5)
-        self.edge = ColumnDataSource({"x": [], "y": []}, name="plot-outline")
-        self._line = disk_map.figure.patch(
-            "x", "y", source=self.edge, fill_color=NEUTRAL, fill_alpha=0.07, line_width=1.5
-        )
-        self._window = disk_map.figure.select_one({"data_source": disk_map.outline})
         self._shown: Any = None
 
     def show(self, plot: Observation | None, has_points: bool, ink: str) -> None:
         """Where the points are not drawn, the foliage that was seen stands in for them."""
-        self._line.glyph.line_color = ink
-        self._window.visible = not isinstance(plot, Mosaic)
+        self.map.edge.glyph.update(line_color=ink if isinstance(plot, Mosaic) else NEUTRAL, line_width=1.5)
         if not isinstance(plot, Mosaic):
-            self._shown, self.edge.data = None, {"x": [], "y": []}
+            self._shown = None
             self.seen.clear()
             return
         if self._shown == (plot.window, plot.outline, plot.seen, has_points):
             return
         self._shown = plot.window, plot.outline, plot.seen, has_points
-        west, south, east, north = plot.window.bounds
-        corners = [west, east, east, west], [south, south, north, north]
-        x, y = (plot.outline.x, plot.outline.y) if plot.outline else corners
-        self.edge.data = {"x": np.array(x), "y": np.array(y)}
+        west, south = plot.window.x0, plot.window.y0
         if plot.seen is None:
             self.seen.clear()
             return

@@ -12,25 +12,50 @@ from ...core.priors.priors import Priors, parameter_label
 from ...core.progress import Progress
 from ...core.project import Project
 from ..charts.bands import aspect_list
-from ..charts.draws import Layers, caption, flat_draws, same_fit
+from ..charts.draws import Layers, caption, flat_draws, same_fit, shrub_sizes, site_of
 from ..charts.model_check import TONES, shown_verdict
 from ..charts.palette import HIGHLIGHT, OBSERVED, POSTERIOR, PRIOR
 from ..shell.markup import bullets, grid, join, legend, table
 from ..shell.units import LENGTH, Units, number, quantity_of
+from ..shell.wording import page_notes
 from .blocks import block, paragraph, plots
 
 STALE = "The plots have changed since this fit was made. Calibrate again before relying on it."
 ROW = 5
+TILES_WIDTH = 840
 
 
 def headline(project: Project) -> Markup:
-    """The verdict in a sentence, for the top of the report."""
+    """The site's figures and the verdict in a sentence, for the top of the report."""
     fit = project.fit
     if fit is None:
         return Markup()
     if is_stale(fit, project.observations):
         return paragraph(STALE, "error")
-    return paragraph(fit.verdict.headline, TONES[fit.verdict.grade])
+    return _site(project, fit) + paragraph(fit.verdict.headline, TONES[fit.verdict.grade])
+
+
+def _site(project: Project, fit: Fit) -> Markup:
+    pinned = None if same_fit(project.pinned_fit, fit) else project.pinned_fit
+    site = site_of(fit, project)
+    layers = Layers(
+        {}, flat_draws(None, site), flat_draws(None, site_of(pinned, project) if pinned else None)
+    )
+    notes = bullets(page_notes(site.notes, project.units))
+    return block(
+        "The site that the plots sample",
+        _tiles(layers, project.units, 4),
+        Markup('<div class="hint">{}</div>').format(notes),
+    )
+
+
+def _tiles(layers: Layers, units: Units, columns: int) -> Markup:
+    from ..charts.posterior import marginal_chart
+    from ..charts.rendering import chart_image
+
+    tile, width = Markup("<div>{}{}</div>"), TILES_WIDTH // columns
+    charts = {name: chart_image(marginal_chart(name, layers, units), width, 90) for name in layers.posterior}
+    return grid(columns, [tile.format(caption(name, layers, units), chart) for name, chart in charts.items()])
 
 
 def calibration_section(project: Project, progress: Progress) -> Markup:
@@ -87,7 +112,7 @@ def _range(name: str, values: Floats, units: Units) -> str:
 
 
 def _posterior(fit: Fit, pinned: Fit | None, units: Units) -> Markup:
-    from ..charts.posterior import PairGrid, marginal_chart, trace_chart
+    from ..charts.posterior import PairGrid, trace_chart
     from ..charts.rendering import chart_image
 
     pinned = None if same_fit(pinned, fit) else pinned
@@ -101,17 +126,16 @@ def _posterior(fit: Fit, pinned: Fit | None, units: Units) -> Markup:
         rows.append(
             [parameter_label(name), _described(fit.priors, name, units), _range(name, prior, units), *found]
         )
-    tiles = [
-        Markup("<div>{}{}</div>").format(
-            caption(name, layers, units), chart_image(marginal_chart(name, layers, units), 280, 90)
-        )
-        for name in after
-    ]
     key = legend({"Prior": PRIOR, "Posterior": POSTERIOR} | ({"Pinned fit": HIGHLIGHT} if pinned else {}))
     pairs = chart_image(PairGrid(layers).chart(units), 560, 460) if len(after) > 1 else ""
     return join(
         [
-            block("Priors and posteriors", paragraph(key), grid(3, tiles)),
+            block(
+                "Priors and posteriors",
+                paragraph(key),
+                _tiles(layers, units, 3),
+                paragraph(shrub_sizes(fit, units)),
+            ),
             table(["Parameter", "Prior", "Prior, 95%", "Median", "Posterior, 95%"], rows),
             block("The posterior in pairs", pairs) if pairs else "",
             block("The chains", chart_image(trace_chart(fit), 840, 400)) if fit.diagnostics else "",

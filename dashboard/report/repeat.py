@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from ...core.calibration.fit import Fit, is_stale
 from ...core.calibration.problem import model_priors
+from ...core.priors.priors import STAND_PRIOR
 from ...core.progress import Progress
 from ...core.project import Project
 from ..shell.markup import join
@@ -66,7 +67,8 @@ def _has_changed(project: Project) -> bool:
     )
     joints = [np.empty(0) if priors.joint is None else priors.joint.means for priors in (now, then)]
     return is_stale(fit, project.observations) or not (
-        now.marginals == then.marginals
+        {"stand_sd": STAND_PRIOR} | now.marginals == {"stand_sd": STAND_PRIOR} | then.marginals
+        and now.radius_family in ("auto", then.family)
         and np.array_equal(joints[0], joints[1])
         and settings.count_rule in ("auto", fit.count_rule)
         and fit.settings in ({}, asdict(settings.mcmc))
@@ -84,5 +86,7 @@ def _fit_facts(fit: Fit) -> dict[str, str]:
 
 
 def _calibrate_command(fit: Fit) -> str:
-    flags = f"--model {fit.model} --method {fit.method} --seed {fit.seed}"
+    flags = f"--model {fit.model} --method {fit.method} --seed {fit.seed} --radius-family {fit.priors.family}"
+    if fit.sampling.is_low or fit.sampling.seen_share is not None:
+        flags += f" --scans {'disks' if fit.sampling.seen_share is None else 'seen'}"
     return f"midstory calibrate {FILE} {flags} -o refit.midstory"

@@ -11,6 +11,7 @@ from ...core.metrics.measure import measure
 from ...core.model.observations import Mosaic, Observation, Transect
 from ...core.model.parameters import Parameters
 from ...core.progress import Progress
+from ..charts.bands import OWN_LOAD
 from .ground import Ground
 
 SIMULATIONS = 200
@@ -66,5 +67,5 @@ def compare(
         defined = [each[name] for each in simulated if math.isfinite(each.get(name, math.nan))]
         if math.isfinite(value) and len(defined) >= count / 2:
             band = np.quantile(defined, [0.5, 0.025, 0.975], method="median_unbiased")
-            bands[name] = MetricCheck(float(value), *band.tolist())
+            bands[OWN_LOAD if name == "load" else name] = MetricCheck(float(value), *band.tolist())
     return Comparison(bands, count)

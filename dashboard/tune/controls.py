@@ -6,17 +6,15 @@ from typing import Any
 
 from ...core.errors import MidstoryError
 from ...core.landscape.covariate import MAX_WEIGHT
-from ...core.model.sizes import FAMILY_WORDS
 from ..shell.wording import explain
 from ..widgets.dropdown import Dropdown
-from ..widgets.inputs import COUNT_RULES, Control
+from ..widgets.inputs import COUNT_RULES, RADIUS_FAMILIES, Control
 from ..widgets.layout import folded, stack
 from ..widgets.slider import Slider, number_input, parameter_slider
 from ..widgets.text import Text
 from .state import TuneState
 
 PAPERS_FOUR = ("density", "lengthscale", "radius", "radius_sd")
-FAMILY_OPTIONS = {words[0].upper() + words[1:]: family for family, words in FAMILY_WORDS.items()}
 BORROWED = (
     "The plot is not on the burn unit. Layouts borrow the layers at its middle; the comparison does not."
 )
@@ -27,7 +25,7 @@ class TuneControls:
         self.tune, self.state = tune, tune.state
         state = self.state
         self.rule = self._chooser("Number of shrubs", COUNT_RULES, "count_rule")
-        self.family = self._chooser("Mix of sizes", FAMILY_OPTIONS, "radius_family")
+        self.family = self._chooser("Crown sizes", RADIUS_FAMILIES, "radius_family")
         self.seed = number_input(
             state, "Seed", state.seed, on_change=lambda seed: state.param.update(seed=seed), limits=(0, 1e11),
             integer=True, hint="The same seed gives the same layout",

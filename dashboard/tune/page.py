@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.landscape.template import ShrubTemplate
-from ...core.model.observations import Transect
+from ...core.model.observations import Mosaic, Transect
 from ...core.plots.disk_table import write_disks
 from ..charts.bands import aspect_list
 from ..charts.disk_map import DiskMap
@@ -33,6 +33,11 @@ from .state import TuneState, plot_figures
 GUIDE = (
     "Move the sliders until the generated plot looks like the observed one, or let Calibrate find the values."
 )
+SCANNED = (
+    "These disks come from a scan, which misses shrubs in its shadows and merges crowns, so they hold too "
+    "little fuel. "
+)
+CORRECTED = "Calibrate corrects for that, and its layouts will rightly look fuller."
 
 
 class TunePage(Page):
@@ -55,6 +60,7 @@ class TunePage(Page):
             Dropdown(label="Observed plot"), lambda index: tune.param.update(compared_plot=index)
         )
         self.controls, self.doubts = TuneControls(tune), Text(kind="warning")
+        self.caveat = Text(kind="info")
         self.use_fit = button("Use the fit", partial(use_fit, state))
 
         shared, plot = state.param, tune.param.compared_plot
@@ -98,7 +104,7 @@ class TunePage(Page):
             ),
             widths=(2.03, 1),
         )
-        return page_layout(GUIDE, controls, [JobBar(tune.live), self.doubts, maps, below])
+        return page_layout(GUIDE, controls, [JobBar(tune.live), self.doubts, self.caveat, maps, below])
 
     def _pick(self, index: int) -> None:
         self.state.seed = list(self.tune.others)[index]
@@ -112,6 +118,8 @@ class TunePage(Page):
         options = {plot_title(index, plot): index for index, plot in enumerate(plots)}
         self.plots.show(plots.index(observed) if plots else None, options=options, visible=bool(plots))
         self.observed_map.show(observed)
+        scanned = observed if isinstance(observed, Mosaic) and observed.source else None
+        self.caveat.value = SCANNED + CORRECTED * (scanned.seen is not None) if scanned else ""
         self.observed_map.figure.visible = not (observed is None or isinstance(observed, Transect))
         if observed is None:
             self.no_map.value = "No plot yet. Load a scan or a table on the Observe page to compare with."

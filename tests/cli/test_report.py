@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 
 from midstory.core.calibration.calibrate import calibrate
+from midstory.core.calibration.site import site_figures
 from midstory.core.elicitation.judgement import Judgement
 from midstory.core.elicitation.pictures import picture_round
 from midstory.core.elicitation.pooling import pooled_prior
@@ -93,7 +94,9 @@ def test_a_full_report_stands_alone_and_keeps_names_as_text(report, full):
     assert "could not be made" not in page.text
 
     charts = [ElementTree.fromstring(base64.b64decode(x.split(",")[1])) for x in page.links if "svg+xml" in x]
-    assert len(charts) == 4 + len(full.fit.draws) + 1, "the experts' quantities, the parameters, their pairs"
+    assert len(charts) == 4 + 4 + len(full.fit.draws) + 1, "the site, the experts, the parameters, pairs"
+    load = site_figures(full.fit).summary()["load"].median
+    assert page.text.index(f"{load:.3g} kg/m²") < page.text.index(full.fit.verdict.headline)
     assert "Clump size ρ" in "".join(charts[-1].itertext())
 
     [picture] = [link for link in page.links if link.startswith("data:image/png")]

@@ -85,3 +85,19 @@ def test_the_verdict_and_a_refused_prior_follow_the_unit_switch(page):
     assert not re.search(r"\d m\b|m²", page.verdict.value + page.warnings.value + page.bands.value)
     page.editor.numbers["lower"].move(3.048)
     assert "range is 10 to 2." in page.editor.numbers["lower"].error
+
+
+def test_stands_heights_and_crown_sizes_take_priors_too(page):
+    editor, own = page.editor, page.own
+    own.set_radius_family("gamma")
+    assert "broad defaults" in editor.summary.value
+    editor.parameter.view.value = "stand_sd"
+    editor.numbers["upper"].move(0.8)
+    editor.parameter.view.value = "height"
+    assert editor.family.view.value == "none"
+    editor.family.view.value = "normal"
+    priors = page.state.priors
+    assert (priors.radius_family, priors.marginals["stand_sd"].upper) == ("gamma", 0.8)
+    assert priors.marginals["height"].family == "normal"
+    editor.family.view.value = "none"
+    assert list(page.state.priors.marginals) == ["stand_sd"]

@@ -1,9 +1,13 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from midstory.core.calibration.calibrate import calibrate
+from midstory.core.calibration.site import site_figures
+from midstory.core.export.options import ExportOptions
+from midstory.core.landscape.template import ShrubTemplate
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
 from midstory.core.model.window import Window
@@ -83,3 +87,17 @@ def test_a_pinned_fit_is_saved_and_lies_over_the_next(page, fit, tmp_path):
     page.state.fit = replace(fit, draws=fit.draws | {"radius": fit.draws["radius"] + 0.5})
     chart = page.explorer.parameters.charts["radius"]
     assert marks(chart, colour=HIGHLIGHT)["right"].max() < marks(chart, colour=POSTERIOR)["left"].min()
+
+
+def test_the_sites_figures_follow_the_selection_and_the_fuel(page, fit):
+    def shown():
+        return float(re.search(r"<b>([\d.]+) kg", page.explorer.site.captions["site load"].value)[1])
+
+    site = site_figures(fit).draws
+    assert shown() == pytest.approx(np.median(site["load"]), rel=0.01)
+    assert "default bulk density" in page.site_notes.value
+    page.own.brush_shares("site density", (0.9, 1))
+    densest = site["density"] >= np.quantile(site["density"], 0.9)
+    assert shown() == pytest.approx(np.median(site["load"][densest]), rel=0.01)
+    page.state.change(export=ExportOptions(template=ShrubTemplate(bulk_density=0.96)))
+    assert shown() == pytest.approx(2 * np.median(site["load"]), rel=0.01)

@@ -101,9 +101,9 @@ def test_the_managers_figures_are_those_of_the_plots_own_ground():
 
 
 def test_the_load_follows_the_fuel_that_landscape_sets(page):
-    before = page.tune.drawing.figures["load"], page.tune.comparison.bands["load"].observed
+    before = page.tune.drawing.figures["load"], page.tune.comparison.bands["own_load"].observed
     page.state.change(export=replace(page.state.project().export, template=ShrubTemplate(bulk_density=0.96)))
-    after = page.tune.drawing.figures["load"], page.tune.comparison.bands["load"].observed
+    after = page.tune.drawing.figures["load"], page.tune.comparison.bands["own_load"].observed
     assert after == pytest.approx(2 * np.array(before))
     assert "default fuel" not in page.verdict.value
 
