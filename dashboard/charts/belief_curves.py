@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import holoviews as hv
 import numpy as np
 
 from ...core.elicitation.pooling import Opinion
@@ -10,7 +9,7 @@ from ...core.elicitation.quantities import QUANTITIES, QuantityName
 from ..shell.units import Units
 from .beliefs import SHOWN_AS, comparison, span
 from .palette import NEUTRAL, series_colour
-from .rendering import GROUP, MARKS, Chart
+from .rendering import GROUP, MARKS, Chart, hv
 
 
 def belief_chart(

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import holoviews as hv
 import numpy as np
 
 from ...core.arrays import Floats
@@ -13,7 +12,7 @@ from ...core.priors.priors import WEIGHT_PREFIX
 from ..shell.units import Units, number
 from .draws import SITE_PREFIX, Brushes, Draws, Layers, described, range_text
 from .palette import HIGHLIGHT, NEUTRAL, POSTERIOR, PRIOR, series_colour
-from .rendering import GROUP, MARKS, Chart
+from .rendering import GROUP, MARKS, Chart, hv
 from .smoothing import smoothed
 
 BARS = 44

@@ -1,7 +1,7 @@
 """One HoloViews chart, rendered two ways: by Bokeh for a page, and by Matplotlib for the script-free report.
 
 A chart is plain elements. Each mark carries its own `colour`, `alpha` and the `tip` that hovering shows.
-This module takes a second to import, so it is imported where it is used.
+This module takes a second to import, so it is imported where it is used, and never on the event loop.
 """
 
 import base64
@@ -12,10 +12,14 @@ from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
-import holoviews as hv
 from markupsafe import Markup
 
+from ..server.imports import import_on_loop
 from .palette import NEUTRAL
+
+import_module("pandas")  # most of the time that HoloViews takes, and safe in this thread
+hv: Any = import_on_loop("holoviews")
+import_on_loop("holoviews.plotting.plot")
 
 GROUP = "Midstory"
 MARKS = ["colour", "alpha", "tip"]
@@ -130,6 +134,7 @@ class BokehChart:
 
 def chart_image(chart: Chart, width: int, height: int) -> Markup:
     """An embedded SVG picture of so many pixels, which shrinks with its place."""
+    import_on_loop("matplotlib.figure")
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 

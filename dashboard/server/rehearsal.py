@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 import panel as pn
@@ -38,6 +39,7 @@ class Rehearsal:
 
     def _run(self) -> None:
         titles = dict.fromkeys((*ORDER, *PAGES))
+        self._when_idle(_import_charts, "")
         for step in (page_class, _build):
             for title in titles:
                 self._when_idle(step, title)
@@ -48,6 +50,11 @@ class Rehearsal:
         if title not in self._visited:
             with suppress(Exception), COMPILER.declined():  # a real visit meets the same error, and shows it
                 step(title)
+
+
+def _import_charts(_: str) -> None:
+    """Before any page is built in this thread, where Panel would otherwise meet HoloViews half imported."""
+    import_module("..charts.posterior", __package__)
 
 
 def _build(title: str) -> None:

@@ -1,5 +1,6 @@
 """The life of one browser tab: restoring its work, autosaving it, and letting go when it closes."""
 
+import asyncio
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
@@ -18,6 +19,7 @@ from ..shell.wording import explain
 from .autosaves import Autosaves, new_key
 from .compiling import COMPILER
 from .data_folder import DataFolder
+from .imports import use_loop
 from .memory import SWEEPER
 from .rehearsal import REHEARSAL
 
@@ -32,6 +34,7 @@ class Tab:
     state: State
 
     def __init__(self, document: Document, folder: DataFolder, autosaves: Autosaves) -> None:
+        use_loop(asyncio.get_running_loop())
         key, page = _argument("work"), _argument("page")
         # A tab that is being reloaded or duplicated holds newer work than its autosave does.
         earlier = next((tab for tab in _tabs_at(key, autosaves) if tab.owns_autosave), None)

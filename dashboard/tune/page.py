@@ -141,7 +141,7 @@ class TunePage(Page):
         self.doubts.value = " ".join(page_notes(drawing.doubts, self.state.units))
         if layout.window != self.field_map.window or not np.array_equal(drawing.omega, self.field_shown):
             self.field_shown = drawing.omega
-            self.field_map.frame(layout.window)
+            self.field_map.frame(layout.window, layout.outline)
             self.field.show(drawing.omega, layout.window.bounds)
 
     def _show_comparison(self) -> None:
