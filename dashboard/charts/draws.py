@@ -42,7 +42,7 @@ def site_of(fit: Fit, project: Project) -> Site:
 def shrub_sizes(fit: Fit, units: Units) -> str:
     """What the fit holds that has no chart: the family of the radii, and the law of heights."""
     heights = (
-        f"{label}: {quantity.text(median, units, 2)} ({range_text(quantity, lower, upper, units, 2)})."
+        f"{label}: {quantity.text(median, units)} ({range_text(quantity, lower, upper, units)})."
         for name, values in fit.height_draws.items()
         for (label, quantity), (median, lower, upper) in [(described(name), Interval.of(values))]
     )

@@ -117,6 +117,7 @@ class BokehChart:
         figure = self.figure
         figure.grid.visible = chart.squares
         if chart.squares:
+            figure.grid.update(grid_line_color=NEUTRAL, grid_line_alpha=0.25)
             figure.xgrid.ticker, figure.ygrid.ticker = map(_whole_numbers, (chart.x_range, chart.y_range))
         for span, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
             span.update(start=start, end=end)
@@ -126,7 +127,7 @@ class BokehChart:
         ):
             axis.update(axis_label=title, minor_tick_line_color=None, major_label_text_font_size="11px")
             if ticks is None:
-                axis.ticker.desired_num_ticks = 4
+                axis.ticker.desired_num_ticks = 5 if chart.x_title else 3
             elif axis.major_label_overrides != ticks:
                 axis.update(ticker=list(ticks), major_label_overrides=dict(ticks))
         figure.yaxis.visible = chart.y_ticks is not None
