@@ -14,7 +14,7 @@ from .output import print_table
 # For each of the site's figures, its label and the factor to the unit that the label names.
 SITE_ROWS = {
     "cover": ("Cover (%)", 100),
-    "density": ("Shrubs per ha", 10_000),
+    "density": ("Shrubs per 100 m²", 100),
     "height": ("Mean height (m)", 1),
     "load": ("Fuel load (kg/m²)", 1),
 }

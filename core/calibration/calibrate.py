@@ -87,6 +87,8 @@ def calibrate(
         if on_update:
             on_update({name: values[name] for name in problem.space.names})
         measured = measured_heights(problem.mosaics, problem.scanned, problem.transects)
+        if "height" in problem.space.fixed:
+            measured = None
         heights = _heights(measured, problem.space.priors, values, rng)
         checks, typicality = check_fit(problem, values | heights, rng, workers, stage(progress, split, 1))
     draws = {name: values[name].reshape(chains.shape[:2]) for name in problem.space.names}

@@ -143,7 +143,7 @@ def _assumptions(fit: Fit, template: ShrubTemplate, sliders: Parameters) -> list
         "These figures are probably low, since the disks of scans were fitted as they are."
     ] * fit.sampling.is_low
     if fit.sampling.judged_heights:
-        notes.append("The plots record no heights, so height and load rest on the prior for height.")
+        notes.append("Height and load rest on the prior for height, not on heights from the plots.")
     elif not fit.heights:
         which = "a default height" if sliders.height == Parameters.height else "the height that was set"
         notes.append(

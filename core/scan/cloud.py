@@ -166,7 +166,7 @@ def _placed(settings: ScanSettings, relocation: Relocation | None) -> ScanSettin
 def _check_unit(cloud: Cloud, plot: Window) -> None:
     extent, area = cloud.survey.extent, cloud.area(plot)
     width = max(extent.width, extent.height)
-    is_suspect = width > SUSPECT_WIDTH and extent.contains(*np.array(plot.center))
+    is_suspect = width > SUSPECT_WIDTH and bool(extent.contains(*np.array(plot.center)))
     is_suspect = is_suspect and cloud.info.points > FEWEST_SUSPECT and cloud.info.format not in IN_METRES
     if is_suspect and (count := cloud.points(area).shape[1]) < SUSPECT_DENSITY * plot.area:
         raise FileError(

@@ -52,7 +52,8 @@ def measured_heights(
     mosaics: Sequence[Mosaic], scanned: Sequence[Mosaic], tapes: Sequence[Transect]
 ) -> Heights | None:
     """Those of the plots that are fitted as disks, or else of the scans, or else of the tapes."""
-    for plots in (mosaics, scanned, tapes):
+    kinds: tuple[Sequence[Mosaic | Transect], ...] = mosaics, scanned, tapes
+    for plots in kinds:
         parts = [_of_plot(plot, number) for number, plot in enumerate(plots)]
         if sum(len(part[0]) for part in parts):
             height, size, ground, plot, is_cut = map(np.concatenate, zip(*parts, strict=True))

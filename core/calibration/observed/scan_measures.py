@@ -179,6 +179,7 @@ def measure_view(
         pairs, differ, under = _pairs(foliage, visible, columns, lag)
         out[LAGS_AT + k] = 1 - differ / np.float64(2 * under * (1 - under / np.float64(pairs)))
     for k in range(len(grids)):
-        for i in np.flatnonzero(visible):
-            value = covariate_at(grids[k], i % columns + 0.5, i // columns + 0.5, columns, rows)
-            out[COVARIATES_AT + k] += value * (foliage[i] - out[COVER]) / ground
+        for i in range(len(visible)):
+            if visible[i]:
+                value = covariate_at(grids[k], i % columns + 0.5, i // columns + 0.5, columns, rows)
+                out[COVARIATES_AT + k] += value * (foliage[i] - out[COVER]) / ground
