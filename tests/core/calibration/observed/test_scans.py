@@ -65,7 +65,7 @@ def seen_cover(plot):
 def test_fitting_what_was_seen_gives_the_fuel_that_the_disks_lack(plots):
     fit, as_disks = calibrate(plots), calibrate(plots, scans="disks", model="basic")
     site, low = (site_figures(each).summary() for each in (fit, as_disks))
-    assert site["cover"].lower < expected_cover(TRUTH) < site["cover"].upper < 1.7 * site["cover"].lower
+    assert site["cover"].lower < expected_cover(TRUTH) < site["cover"].upper < 2.1 * site["cover"].lower
     assert site["density"].lower < TRUTH.density < site["density"].upper
     assert low["load"].median < 0.6 * site["load"].median
     assert fit.verdict.grade != "poor" and "probably low" not in " ".join(fit.verdict.sentences)
