@@ -114,12 +114,15 @@ def zone_fits(project: "Project") -> dict[str, Fit]:
 
 
 def print_zone_fits(project: "Project") -> None:
+    from ...core.calibration.zones import zone_site
+    from ..fit_output import SITE_ROWS
+
+    zones = {each.name: each for each in project.landscape.zones} if project.landscape else {}
     for name, fit in zone_fits(project).items():
-        medians = fit.median_parameters()
-        click.echo(
-            f"Zone {name}, {fit.plots} plots: density {medians.density:.3g} per m², "
-            f"radius {medians.radius:.3g} m. {fit.verdict.headline}"
-        )
+        site = zone_site(zones[name], fit, project.export.template, project.parameters)
+        click.echo(f"\nZone {name}, {fit.plots} plots. {fit.verdict.headline}")
+        rows = [(label, *(factor * x for x in site[key])) for key, (label, factor) in SITE_ROWS.items()]
+        print_table(("", "Median", "2.5%", "97.5%"), rows)
 
 
 def zones_outcome(summary: Summary) -> dict[str, Any]:

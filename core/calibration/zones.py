@@ -9,12 +9,15 @@ import numpy as np
 from ..errors import ParameterError
 from ..geo.frames import Frame, move_points
 from ..landscape.landscape import Landscape
-from ..landscape.zones import NO_ZONE, find_zone, zone_numbers
+from ..landscape.template import ShrubTemplate
+from ..landscape.zones import NO_ZONE, Zone, find_zone, zone_numbers
 from ..model.observations import Mosaic, Observation, Transect
+from ..model.parameters import Parameters
 from ..progress import Progress, silent, stage
 from .calibrate import calibrate
 from .ensemble import ZoneSource
-from .fit import Fit
+from .fit import Fit, Interval
+from .site import site_figures
 
 Groups = dict[str, list[Observation]]
 Named = Mapping[str, Sequence[str]]
@@ -83,6 +86,11 @@ def fit_zones(
             f"Plots in no zone are left out of the zones' fits: {_listed([each.name for each in strays])}."
         )
     return replace(landscape, zones=tuple(zones)), found, notes
+
+
+def zone_site(zone: Zone, fit: Fit, template: ShrubTemplate, sliders: Parameters) -> dict[str, Interval]:
+    """What a zone's `fit` says of its ground. Its own fuel and sliders serve before the unit's."""
+    return site_figures(fit, zone.template or template, zone.parameters or sliders).summary()
 
 
 def _grouped(

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from markupsafe import Markup
 
+from ...core.calibration.fit import Interval
 from ...core.landscape.summary import Summary
 from ...core.landscape.treatment.comparison import INTERVAL_LAYOUTS, Comparison, Intervals
 from ...core.landscape.treatment.prescription import Step
@@ -24,6 +25,7 @@ from ..shell.units import (
     quantity_of,
 )
 from ..shell.wording import page_words
+from .site import SITE
 
 SIDES = {
     "cover": ("Cover", PERCENT),
@@ -72,6 +74,14 @@ def zone_table(summary: Summary, units: Units, marks: Mapping[str, Markup] | Non
         for each in (*summary.zones, summary.whole)
     ]
     return table(header, rows)
+
+
+def zone_site_table(site: Mapping[str, Interval], units: Units) -> Markup:
+    def row(name: str, label: str, quantity: Quantity) -> tuple[str, str, str]:
+        median, *ends = site[name]
+        return label, quantity.text(median, units), "–".join(_number(each, quantity, units) for each in ends)
+
+    return table(["By its plots", "Median", "95%"], [row(name, *about) for name, about in SITE.items()])
 
 
 def comparison_table(comparison: Comparison, units: Units, intervals: Intervals | None = None) -> Markup:

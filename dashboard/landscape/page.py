@@ -79,6 +79,8 @@ class LandscapePage(Page):
         looking = (own.view, own.backdrop, own.show_shrubs, own.treating)
         self.watch(ground.refresh, *filling, *looking, own.prescription)
         self.watch(self.shrubs.show, *filling, zone, shared.observations, shared.page)
+        self.watch(self.zoning.follow_site, *filling, zone)
+        self.watch(self.shrubs.show_site, self.zoning.param.site, units)
         self.watch(self.treatment.show, *prescribing, self.treating.param.chosen, units)
         self.watch(self._show_scene, own.scene, own.notes, ground.live.param.error, units, step, zone)
         self.watch(self._follow_trial, own.scene, own.treatment_scenarios, step)

@@ -10,7 +10,7 @@ from ...core.calibration.ensemble import ZoneSource
 from ...core.calibration.zones import plots_by_zone
 from ...core.model.parameters import DESCRIPTIONS
 from ...core.model.sizes import FAMILIES
-from ..charts.landscape_tables import parameter_values
+from ..charts.landscape_tables import parameter_values, zone_site_table
 from ..shell.markup import action, join, table
 from ..shell.units import PERCENT
 from ..widgets.dropdown import Dropdown
@@ -57,7 +57,8 @@ class ShrubControls:
             target.bind(ground, "target_cover"),
             button("Set the density for this cover", ground.solve_cover),
         )
-        self._zone = stack(self.filling.view, self._plots, self._naming.view)
+        self.site = Text()
+        self._zone = stack(self.filling.view, self.site, self._plots, self._naming.view)
         self.view = stack(
             self.part.view, self._unit, self._zone, self._fit, self.tuning, self._drawn_box, self.fuel.view
         )
@@ -79,6 +80,9 @@ class ShrubControls:
             slider.param.update(value=getattr(parameters, name), error="")
         self._family.show(parameters.radius_family)
         self.fuel.show()
+
+    def show_site(self) -> None:
+        self.site.value = zone_site_table(self.own.site, self.state.units) if self.own.site else ""
 
     def show_drawn(self) -> None:
         scene = self.ground.scene

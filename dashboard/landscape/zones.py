@@ -8,6 +8,7 @@ import param
 
 from ...core.calibration.ensemble import ORIGINS, ZoneSource
 from ...core.calibration.fit import Fit
+from ...core.calibration.zones import fit_zones, zone_site
 from ...core.errors import ParameterError
 from ...core.landscape.fuels import load_factor, scale_to_load
 from ...core.landscape.landscape import Landscape
@@ -17,7 +18,7 @@ from ...core.landscape.tiles import plan_placement
 from ...core.landscape.zones import Zone
 from ...core.model.observations import Observation
 from ...core.progress import Progress
-from ..shell.jobs import Job
+from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
 from .state import LandscapeState
 
@@ -26,11 +27,12 @@ UNIT, NONE, EXPERT = "unit", "none", "expert:"
 
 class ZoneState(Part):
     chosen = param.Parameter(doc="The name of the zone in hand, or None for the unit.")
+    site = param.Parameter(doc="That zone's figures by its own fit, each an `Interval`, if it has one.")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.ground = state.part(LandscapeState)
-        self.fitting = Job(state, heavy=True)
+        self.fitting, self._measuring = Job(state, heavy=True), Live(state)
 
     @property
     def zone(self) -> Zone | None:
@@ -53,6 +55,14 @@ class ZoneState(Part):
         if source.use == "sliders":
             return UNIT if zone.parameters is None else "sliders"
         return EXPERT + source.expert if source.use == "priors" and source.expert else source.use
+
+    def follow_site(self) -> None:
+        zone, fit, unit = self.zone, self.source.fit, (self.ground.export.template, self.state.parameters)
+        if self.site or self._measuring.running or (zone and fit):
+            self._measuring.request(
+                lambda: zone_site(zone, fit, *unit) if zone and fit else None,
+                lambda found: self.param.update(site=found),
+            )
 
     def fill_from(self, choice: str) -> None:
         """Set `filling`. Sliders of its own start where the zone now stands."""
@@ -119,7 +129,6 @@ class ZoneState(Part):
     def fit(self) -> None:
         """Fit each zone to its plots, with the settings and priors of the Calibrate page."""
         from ...core.calibration.from_settings import calibrate_from_settings
-        from ...core.calibration.zones import fit_zones
 
         project, ground = self.state.project(), self.ground
         landscape, sources, settings = ground.landscape, ground.zone_sources, project.calibration

@@ -5,6 +5,7 @@ from markupsafe import Markup
 from PIL import ImageColor
 
 from ...core.calibration.ensemble import ORIGINS, zone_origin
+from ...core.calibration.zones import zone_site
 from ...core.export.options import ExportOptions
 from ...core.geo.raster import cell_centres
 from ...core.landscape.landscape import Landscape
@@ -17,7 +18,7 @@ from ...core.metrics.cell_cover import cell_cover
 from ...core.model.observations import Mosaic
 from ...core.progress import Progress
 from ...core.project import Project, project_source
-from ..charts.landscape_tables import parameter_values, zone_table
+from ..charts.landscape_tables import parameter_values, zone_site_table, zone_table
 from ..charts.palette import ALERT, GENERATED
 from ..shell.markup import figure, figures, join, legend, table
 from ..shell.units import BULK_DENSITY, FINE_LENGTH, LAND_AREA, LENGTH, LOAD, PERCENT, SPEED, Units, number
@@ -137,18 +138,21 @@ def _zones(project: Project, preview: Preview) -> list[Markup]:
     blocks = [block("Zones", zone_table(preview.summary, units))] if zones else []
     for zone in zones:
         source = project.zone_sources.get(zone.name)
-        facts, remarks = {"Shrubs": zone_origin(zone, source)}, []
+        facts, remarks, site = {"Shrubs": zone_origin(zone, source)}, [], Markup()
         if zone.parameters and not zone.bare:
             facts |= parameter_values(zone.parameters, units, 4)
             facts |= {f"β of {name}": number(weight) for name, weight in zone.weights.items()}
             if source and source.fit and source.use in ("fit", "median"):
                 remarks += [f"Fitted to {source.fit.plots} plots.", *source.fit.verdict.sentences]
+                site = zone_site_table(
+                    zone_site(zone, source.fit, preview.template, project.parameters), units
+                )
         if zone.template and not zone.bare:
             facts |= _fuel_facts(zone.template, units)
             remarks.append(fuel_source(zone.template))
         if zone.stands_apart or zone.template:
             hint = paragraph(" ".join(page_notes(remarks, units)), "hint")
-            blocks.append(block(f"Zone: {zone.name}", short_facts(facts), hint))
+            blocks.append(block(f"Zone: {zone.name}", site, short_facts(facts), hint))
     return blocks
 
 

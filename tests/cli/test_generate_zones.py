@@ -6,24 +6,20 @@ import pandas as pd
 import pytest
 from quicfire_tools.utils import read_dat_file
 
-from midstory.cli.options.layers import Layer
-from midstory.cli.options.zones import fitted_zones
 from midstory.core import (
     Expert,
     Judgement,
-    McmcSettings,
     Parameters,
     Project,
     Window,
     Workshop,
-    calibrate,
     generate_plot,
     load_covariate,
     load_domain,
     load_project,
     save_project,
+    write_disks,
 )
-from midstory.core.progress import silent
 
 FORMAT_1 = Path(__file__).parents[1] / "core" / "fixtures" / "format_1.midstory"
 EAST = 500_060
@@ -86,28 +82,25 @@ def test_a_measured_load_is_met_and_kept_by_the_record(cli, zones):
 def test_each_zone_is_fitted_to_its_own_plots_and_filled_from_its_fit(cli, zones):
     truths = {"west": Parameters(density=0.4, radius=0.4), "local": Parameters(density=0.1, radius=1.1)}
     windows = Window(20, 20, 500_020, 4_000_020, "EPSG:32613"), Window(20, 20)
-    plots = tuple(
-        replace(generate_plot(truth, window, 1), name=name)
-        for (name, truth), window in zip(truths.items(), windows, strict=True)
-    )
-    quick = McmcSettings(steps=80, realisations=5, augment_settings=5, augment_realisations=5)
-
-    def fit(own, progress):
-        return calibrate(own, model="basic", method="mcmc", mcmc=quick, progress=progress)
-
-    flags = {"zones": Layer(zones, None, {}), "zone_plots": [("2", "loc*")]}
-    project = fitted_zones(Project(observations=plots), flags, fit, silent)
-    sources = project.zone_sources
-    assert {name: (each.fit.plots, each.plots) for name, each in sources.items()} == {
-        "1": (1, ()),
-        "2": (1, ("local",)),
-    }
-    save_project(project, "fit.midstory")
-    cli("generate", "--from", "fit.midstory", "-o", "unit.csv")
+    for (name, truth), window in zip(truths.items(), windows, strict=True):
+        write_disks(replace(generate_plot(truth, window, 1), name=name), f"{name}.csv")
+    quick = ("--model", "basic", "--method", "mcmc", "--steps", 80, "--realisations", 5, "--augment", 5, 5)
+    flags = ("--zones", zones, "--zone-plots", 2, "loc*", *quick, "-o", "fit.midstory", "--json")
+    outcome = cli("calibrate", "west.csv", "local.csv", *flags)
+    assert list(outcome.json["zones"]) == ["1", "2"] and "no plot are left as they were: 3" in outcome.err
+    sources = load_project("fit.midstory").zone_sources
+    assert [(each.fit.plots, each.plots) for each in (sources["1"], sources["2"])] == [
+        (1, ()),
+        (1, ("local",)),
+    ]
+    cli("generate", "--from", "fit.midstory", "--use", "median", "-o", "unit.csv")
     table = pd.read_csv("unit.csv")
     radii = [table.r[table.x.between(west, west + 60)].mean() for west in (EAST - 60, EAST)]
-    assert radii == pytest.approx([sources[name].fit.draw_parameters(1)[0].radius for name in "12"], rel=0.15)
+    assert radii == pytest.approx([sources[name].fit.median_parameters().radius for name in "12"], rel=0.15)
     assert radii[0] < 0.7 < radii[1]
+    assert cli("calibrate", "fit.midstory", *quick, "-o", "again.midstory").out.count("Cover (%)") == 3
+    cli("report", "fit.midstory", "-o", "report.html")
+    assert Path("report.html").read_text(encoding="utf-8").count("By its plots") == 2
 
 
 def test_a_zone_takes_one_experts_prior(cli, zones):

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from midstory.core import (
     load_project,
     save_project,
 )
+from midstory.core.calibration.ensemble import ZoneSource
 from midstory.core.plots.reader import read_mosaics
 from midstory.core.progress import silent
 from midstory.dashboard.landscape.export import ExportState
@@ -154,3 +156,16 @@ def test_zones_are_filled_fuelled_saved_and_reported(raster_file, tmp_path):
     write_report(page.state.project(), tmp_path / "report.html")
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Fuel model SH5, adjusted" in report and "Scott and Burgan" in report and "no shrubs" in report
+
+
+def test_a_fitted_zone_shows_its_own_figures_in_its_own_fuel(raster_file):
+    fit = load_project(Path(__file__).parents[2] / "core" / "fixtures" / "format_1.midstory").fit
+    page = open_page(SMALL, "Shrubs")
+    page.ground.role = "zones"
+    page.ground.add(raster_file(np.array([[1, 2]], "int16"), cell=(30, 40)))
+    page.ground.zone_sources, page.zoning.chosen = {"1": ZoneSource("fit", fit)}, "1"
+    load = page.zoning.site["load"].median
+    page.zoning.set_template(replace(page.zoning.template, bulk_density=0.96))
+    assert page.zoning.site["load"].median == pytest.approx(2 * load) and "95%" in page.shrubs.site.value
+    page.zoning.chosen = "2"
+    assert page.shrubs.site.value == ""
