@@ -89,7 +89,7 @@ def _summary(landscape: Landscape, member: Member, options: ExportOptions) -> Su
 
 def _outcome(written: list[tuple[Record, Path]], landscape: Landscape) -> dict[str, Any]:
     """The first layout's figures, the totals of all, and each one's own."""
-    layouts = [
+    layouts: list[dict[str, Any]] = [
         outcome(record, path) | {"weights": {each.name: each.weight for each in record.covariates}}
         for record, path in written
     ]
