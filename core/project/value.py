@@ -48,7 +48,6 @@ class Project:
     priors: Priors | None = None
     calibration: CalibrationSettings = field(default_factory=CalibrationSettings)
     fit: Fit | None = None
-    pinned_fit: Fit | None = None
     scenarios: tuple[Scenario, ...] = ()
     landscape: Landscape | None = None
     landscape_uses: Use = "sliders"
@@ -62,6 +61,7 @@ class Project:
     zone_sources: dict[str, ZoneSource] = field(default_factory=dict)
     prescription: Prescription = field(default_factory=Prescription)
     treatment_scenarios: tuple[Prescription, ...] = ()
+    pinned_fit: Fit | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "observations", tuple(self.observations))
