@@ -117,7 +117,7 @@ class BokehChart:
         figure = self.figure
         figure.grid.visible = chart.squares
         if chart.squares:
-            figure.grid.update(grid_line_color=NEUTRAL, grid_line_alpha=0.25)
+            figure.grid.grid_line_color, figure.grid.grid_line_alpha = NEUTRAL, 0.25
             figure.xgrid.ticker, figure.ygrid.ticker = map(_whole_numbers, (chart.x_range, chart.y_range))
         for span, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
             span.update(start=start, end=end)
