@@ -85,7 +85,9 @@ def height_draws(heights: Heights, values: Values, family: RadiusFamily, rng: np
     law = _resampled(heights, rng)
     picks = rng.integers(RESAMPLES, size=count)
     radii = relative_radii(values["radius_sd"] / values["radius"], family)
-    exponent = law.exponent[picks]
+    exponent, spread = law.exponent[picks], law.spread[picks]
+    if law.is_tied and not (heights.exact or heights.scanned):
+        exponent, spread = _along_tapes(law, picks, radii)
     if heights.exact and law.is_tied:  # the family's tail is not quite the sample's
         middle = np.median(radii, axis=0)
         exponent += _exponent(law.ratio, _ratios(NODE_WEIGHTS @ _powers(middle, middle**2))) - np.median(
@@ -99,7 +101,7 @@ def height_draws(heights: Heights, values: Values, family: RadiusFamily, rng: np
         level = surer * np.median(level) / np.median(surer)
     error = SCAN_ERROR * heights.scanned * rng.standard_normal(count)
     level *= doubt * np.exp(error + _between_plots(heights, float(np.median(law.exponent)), count, rng))
-    height, sd = _before_truncation(level, law.spread[picks])
+    height, sd = _before_truncation(level, spread)
     return _limited(height, sd) | {"height_exponent": exponent}
 
 
@@ -115,12 +117,13 @@ def _limited(height: Floats, sd: Floats) -> Values:
 
 
 class _Law(NamedTuple):
-    """For each resample: the mean and the area-weighted height, b, and H's sd over its mean."""
+    """For each resample: the mean and the area-weighted height, b, and the sd over the mean of H and of h."""
 
     mean: Floats
     weighted: Floats
     exponent: Floats
     spread: Floats
+    plain_spread: Floats
     ratio: float
     is_tied: bool
 
@@ -144,7 +147,7 @@ def _resampled(heights: Heights, rng: np.random.Generator) -> _Law:
     if count < FEWEST_FOR_TIE:
         unsure = np.exp(USUAL_SPREAD / math.sqrt(count) * rng.standard_normal(RESAMPLES))
         spread = np.full(RESAMPLES, max(h.std() / h.mean(), USUAL_SPREAD * (count < 3)))
-        return _Law(mean * unsure, weighted * unsure, np.zeros(RESAMPLES), spread, ratio, False)
+        return _Law(mean * unsure, weighted * unsure, np.zeros(RESAMPLES), spread, spread, ratio, False)
     is_tied = bool(size.std() > 0.01)
     exponent = np.zeros(RESAMPLES)
     if is_tied:
@@ -153,8 +156,31 @@ def _resampled(heights: Heights, rng: np.random.Generator) -> _Law:
             [_exponent(each, table) for each, table in zip(weighted / mean, tables, strict=True)]
         )
     scaled = h / size ** np.clip(np.median(exponent), 0, 2)
-    first, second = sums(scaled, scaled**2).T / shrubs
-    return _Law(mean, weighted, exponent, np.sqrt(np.maximum(second / first**2 - 1, 0)), ratio, is_tied)
+    first, second, squares = sums(scaled, scaled**2, h**2).T / shrubs
+    spread, plain_spread = np.sqrt(np.maximum([second / first**2 - 1, squares / mean**2 - 1], 0))
+    return _Law(mean, weighted, exponent, spread, plain_spread, ratio, is_tied)
+
+
+def _along_tapes(law: _Law, picks: Ints, radii: Floats) -> tuple[Floats, Floats]:
+    """b and H's spread from interceptions, whose lengths are radii blurred by where the tape crossed.
+
+    A tape meets shrubs in proportion to r, and the blur cancels from ratios. With M(p) = E[rᵖ], the height by
+    length over the mean is M(2 + b) M(1) / M(2) M(1 + b). Size alone gives heights a mean square
+    of M(1 + 2b) M(1) / M(1 + b)² times their squared mean.
+    """
+
+    def moment(power: Floats) -> Floats:
+        return radii ** power[:, None] @ NODE_WEIGHTS
+
+    wanted, exponent = np.log(law.weighted / law.mean)[picks], np.full(len(picks), 0.5)
+    first, second = radii @ NODE_WEIGHTS, radii**2 @ NODE_WEIGHTS
+    for _ in range(3):  # the log of the ratio is nearly in proportion to b
+        reached = np.log(moment(2 + exponent) * first / second / moment(1 + exponent))
+        exponent = (exponent * wanted / np.maximum(reached, 1e-12)).clip(
+            1e-3, DESCRIPTIONS["height_exponent"].highest
+        )
+    from_size = moment(1 + 2 * exponent) * first / moment(1 + exponent) ** 2
+    return exponent, np.sqrt(np.maximum((1 + law.plain_spread[picks] ** 2) / from_size - 1, 0))
 
 
 def _powers(size: Floats, ground: Floats) -> Floats:

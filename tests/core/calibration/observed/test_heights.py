@@ -43,6 +43,7 @@ def test_a_tapes_heights_give_the_height_over_the_covered_ground():
     met = shrubs.select(np.abs(shrubs.y) < shrubs.r)
     tape = Transect(*chords(met.x.copy(), met.y.copy(), met.r.copy(), 6000.0), 6000, height=met.h)
     found = {name: each.median for name, each in law(measured_heights([], [], [tape])).items()}
+    assert found == pytest.approx({name: getattr(TRUTH, name) for name in found}, rel=0.12)
     made = generate_plot(replace(TRUTH, **found), Window(300, 300))
     assert np.average(made.h, weights=made.r**2) == pytest.approx(
         np.average(shrubs.h, weights=shrubs.r**2), rel=0.05
