@@ -69,7 +69,7 @@ def _strays(column: Floats, least_half: float) -> Floats:
     band = Interval.of(column[1:][np.isfinite(column[1:])])
     half = np.where(column > band.median, band.upper - band.median, band.median - band.lower)
     return np.nan_to_num(
-        np.abs(column - band.median) / np.maximum(half, max(np.nanstd(column), least_half) + 1e-9)
+        np.abs(column - band.median) / np.maximum(half, max(float(np.nanstd(column)), least_half) + 1e-9)
     )
 
 

@@ -100,7 +100,7 @@ def _outside(plot: Mosaic) -> Floats | None:
     """One more covariate for a plot with an outline: 1 beyond it, where its weight keeps shrubs out."""
     if plot.outline is None:
         return None
-    return covariate_grids(plot.window, {"": lambda x, y: 1.0 - plot.contains(x, y)})
+    return covariate_grids(plot.window, {"": lambda x, y: np.where(plot.contains(x, y), 0.0, 1.0)})
 
 
 class DiskPlots(PlotGroup):

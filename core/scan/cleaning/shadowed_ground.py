@@ -55,13 +55,15 @@ def _surface(lowest: Floats, taken: Bools) -> Floats:
     surface = lower_plane(np.where(taken, lowest, np.nan))
     for smoothing in SMOOTHINGS:
         misfit = np.where(taken, lowest - surface, 0)
-        surface += local_planes(misfit, taken * 1.0, smoothing / CELL, np.zeros(taken.shape))
+        surface += local_planes(misfit, taken.astype(np.float64), smoothing / CELL, np.zeros(taken.shape))
     return surface
 
 
 def _bare_sheets(points: Points, heights: np.ndarray, shape: tuple[int, ...]) -> Bools:
     on, near = (
-        ndimage.correlate(counts(points, np.abs(heights) < depth, shape[:2], CELL), np.ones((3, 3), int))
+        ndimage.correlate(
+            counts(points, np.abs(heights) < depth, (shape[0], shape[1]), CELL), np.ones((3, 3), int)
+        )
         for depth in (SKIN, 0.5)
     )
     return (on >= SHEET_RETURNS) & (on > SHEET_RATIO * (near - on))

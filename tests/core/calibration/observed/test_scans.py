@@ -7,6 +7,8 @@ import pytest
 import shapely
 
 from midstory.core import (
+    McmcSettings,
+    MidstoryError,
     Mosaic,
     Parameters,
     Window,
@@ -117,3 +119,27 @@ def test_a_large_scan_is_cut_into_parts_that_keep_its_ground():
     seen = Seen(cells, 0 * cells, cells < 0, stations, np.full(len(RANGES), 5), 0.0, 3.0, np.empty((0, 3)))
     [group] = Problem([Mosaic([], [], [], Window(100, 60), seen=seen)]).groups
     assert group.size == 6 and group.extents.sum() == pytest.approx(6000, rel=0.03)
+
+
+def test_scans_share_a_fit_with_disks_and_covariates_by_either_method(plots):
+    mixed, quick = [plots[0], generate_plot(TRUTH, Window(15, 15))], McmcSettings(80, 3, "augmented", 5, 5)
+    fit = calibrate(mixed, model="basic", method="mcmc", mcmc=quick, covariates={"east": lambda x, y: x / 24})
+    assert {"cover", "scan.cover", "scan.in_sight"} <= set(fit.check) and list(fit.weights()) == ["east"]
+
+
+def test_a_scan_of_bare_ground_bounds_the_cover():
+    cells = np.full((150, 150), Cell.OPEN)
+    seen = Seen(cells, 0 * cells, cells < 0, [[7, 7]], np.full(len(RANGES), 30), 0.0, 3.0, np.empty((0, 3)))
+    fit = calibrate([Mosaic([], [], [], Window(15, 15), source="scan", seen=seen)], model="basic")
+    assert site_figures(fit).summary()["cover"].median < 0.02
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda text: text[:-40], lambda text: text.replace("|u1 240,240", "|u1 240,239"), lambda text: "[]"],
+)
+def test_a_damaged_record_is_refused(plots, tmp_path, damage):
+    write_disks(plots[0], table := tmp_path / "disks.csv")
+    (record := tmp_path / "disks.csv.seen").write_text(damage(record.read_text()))
+    with pytest.raises(MidstoryError, match="damaged"):
+        read_observations(table)
