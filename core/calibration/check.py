@@ -17,7 +17,7 @@ FEWEST_FOR_SPREAD = 5
 CHECK_COST = 6e5
 FEWEST_REPLICATES, MOST_REPLICATES = 160, 1000
 # Spaced shrubs never overlap deeply, but real plots have the odd seedling under a crown. As a share of the
-# overlapping pairs, a miss of this size is shown, and counts for no more than the edge of a band.
+# overlapping pairs, an excess of this size is shown, and counts for no more than the edge of a band.
 STRAY_PAIRS = 0.05
 
 
@@ -63,14 +63,15 @@ def check_fit(
 
 
 def _strays(column: Floats, least_half: float) -> Floats:
-    """Each value's distance from the simulated median in half-bands, each side on its own scale."""
+    """Each value's distance from the simulated median in half-bands, each side on its own scale.
+
+    The upper half is taken as `least_half` at least.
+    """
     if np.nanmin(column) >= 0 and not least_half:  # amounts are skewed, and squeezed against 0
         column = np.log(column + 0.05 * np.nanmean(column) + 1e-12)
     band = Interval.of(column[1:][np.isfinite(column[1:])])
-    half = np.where(column > band.median, band.upper - band.median, band.median - band.lower)
-    return np.nan_to_num(
-        np.abs(column - band.median) / np.maximum(half, max(float(np.nanstd(column)), least_half) + 1e-9)
-    )
+    half = np.where(column > band.median, max(band.upper - band.median, least_half), band.median - band.lower)
+    return np.nan_to_num(np.abs(column - band.median) / np.maximum(half, np.nanstd(column) + 1e-9))
 
 
 def _over_plots(group: PlotGroup, data_sets: Floats) -> dict[str, Floats]:
