@@ -7,7 +7,9 @@ def test_a_public_scan_becomes_a_layout_like_it(cli, reference_data, tmp_path):
     scan = reference_data / "scans" / "spanner_MLS_Clip.laz"
     [seen] = cli("extract", scan, "-o", plot, "--json").json["plots"]
     fitted = cli("calibrate", plot, "-o", fit, "--json").json
-    assert fitted["check"]["cover"]["observed"] == pytest.approx(seen["cover"], abs=1e-4)
+    assert fitted["check"]["cover"]["observed"] == pytest.approx(
+        seen["cover"], abs=0.02
+    )  # of the map, not the disks
     made = cli("generate", "--from", fit, "--use", "median", "--size", 200, 200, "-o", layout, "--json").json
     [measured] = cli("metrics", layout, "--json").json["plots"]
     assert made["count"] == measured["count"] == len(pd.read_csv(layout))

@@ -14,6 +14,8 @@ NEIGHBOURS = 16
 FLATNESS = 0.15
 # The ground is at least this share of the patches, and this many times those that face any other axis.
 GROUND_SHARE, GROUND_LEAD = 0.1, 3.0
+# Ground shows in this share of the cloud's cells, of which there are this many each way.
+SPREAD_SHARE, SPREAD_CELLS = 0.5, 6
 # A low cloud's height is under this share of its width, and of this many cells each way it fills this share.
 LOWNESS, CELLS, FILLED = 0.6, 8, 0.9
 # Rounding to steps of 0.125 m adds 5% to the cover of shrubs 2 m wide, and to 0.25 m, 28%.
@@ -48,13 +50,18 @@ def ground_axis(points: Floats) -> Literal["y", "z"] | None:
     patches = cloud[KDTree(cloud).query(cloud[::4], NEIGHBOURS)[1]]
     patches -= patches.mean(axis=1, keepdims=True)
     variances, directions = np.linalg.eigh(patches.transpose(0, 2, 1) @ patches)
-    normals = directions[variances[:, 0] < FLATNESS * variances[:, 1], :, 0]
-    x, y, z = np.bincount(np.abs(normals).argmax(axis=1), minlength=3) / len(patches)
+    flat = variances[:, 0] < FLATNESS * variances[:, 1]
+    faced = np.abs(directions[flat, :, 0]).argmax(axis=1)
+    x, y, z = np.bincount(faced, minlength=3) / len(patches)
     if z > max(GROUND_SHARE, GROUND_LEAD * y):
         return "z"
     # A wall faces y too, but is not as deep as it is high.
     _, y_spread, z_spread = np.diff(np.quantile(points, [0.25, 0.75], axis=1), axis=0)[0]
     faces_y = y > max(GROUND_SHARE, GROUND_LEAD * max(x, z)) and y_spread < 2 * z_spread
+    if faces_y:  # so do the side of a stem and the slivers of crowns in a cut strip, but only here and there
+        bounds = np.quantile(points[[0, 2]], [0.05, 0.95], axis=1).T
+        held = np.histogram2d(*cloud[::4][flat][faced == 1].T[[0, 2]], SPREAD_CELLS, bounds)[0]
+        faces_y = np.mean(held > 0) > SPREAD_SHARE
     return "y" if faces_y or _lies_low(points[[0, 2, 1]]) else "z" if _lies_low(points) else None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pye57
 import pyproj
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from laspy.vlrs.known import GeoKeyDirectoryVlr, GeoKeyEntryStruct, WktCoordinateSystemVlr
 from pye57 import libe57
@@ -184,6 +184,7 @@ def test_y_up_is_recognised_and_can_be_overruled(plot, points, tmp_path, cli):
     depth=st.sampled_from([1.5, 4, 12]),
     bare=st.sampled_from([3, 100]),
 )
+@example(seed=604, slope=0, depth=1.5, bare=3)  # a strip that holds one side of a stem
 def test_a_scan_with_z_up_is_never_turned(site, seed, slope, depth, bare):
     plot = site(side=12, seed=seed, shrub_count=6)
     points = plot.on_slope([plot.ground(bare), plot.shrubs(200), plot.stems(1, 300)], slope)
