@@ -38,7 +38,7 @@ def fit_notes(problem: Problem, asked: Priors, heights: Heights | None) -> list[
         if isinstance(group, ScanPlots):
             notes.append(
                 f"The scans saw {group.seen_share:.0%} of their plots well enough to map. The fit allows for "
-                "the shrubs in their shadows and for crowns that merge, so it holds more than the disks do."
+                "the shrubs in their shadows and for crowns that merge."
             )
     chosen = problem.space.priors.radius_family
     if asked.radius_family == "auto" and chosen != "auto":
