@@ -90,7 +90,8 @@ def _stations(cut: Slice) -> Ints:
     rows, columns = np.indices(cut.footprint.shape)
     if cut.scanner:
         row, column = (cut.scanner[1] - cut.area.y0) / PIXEL, (cut.scanner[0] - cut.area.x0) / PIXEL
-        if 0 <= row < len(rows) and 0 <= column < len(rows.T) and cut.in_plot[int(row), int(column)]:
+        height, width = cut.footprint.shape
+        if 0 <= row < height and 0 <= column < width and cut.in_plot[int(row), int(column)]:
             return np.array([[row, column]], np.int64)
     light = ndimage.gaussian_filter(cut.ground_returns * 1.0, LIGHT_SMOOTHING / PIXEL) + 1e-9
     light *= cut.in_plot & ~grown(cut.footprint, CLEARANCE)

@@ -60,7 +60,8 @@ def ground_axis(points: Floats) -> Literal["y", "z"] | None:
     faces_y = y > max(GROUND_SHARE, GROUND_LEAD * max(x, z)) and y_spread < 2 * z_spread
     if faces_y:  # so do the side of a stem and the slivers of crowns in a cut strip, but only here and there
         bounds = np.quantile(points[[0, 2]], [0.05, 0.95], axis=1).T
-        held = np.histogram2d(*cloud[::4][flat][faced == 1].T[[0, 2]], SPREAD_CELLS, bounds)[0]
+        across, _, along = cloud[::4][flat][faced == 1].T
+        held = np.histogram2d(across, along, SPREAD_CELLS, bounds)[0]
         faces_y = np.mean(held > 0) > SPREAD_SHARE
     return "y" if faces_y or _lies_low(points[[0, 2, 1]]) else "z" if _lies_low(points) else None
 
