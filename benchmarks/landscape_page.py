@@ -2,6 +2,8 @@
 
 import shutil
 import statistics
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from harness import reference_data, report
 from playwright.sync_api import Page, expect, sync_playwright
@@ -34,13 +36,20 @@ def measure(tab: Page, what: str, source: str) -> None:
     report(f"β slider to redrawn map, LA_CHM.tif, {what}", figure, "≤ 300 ms", median <= 300)
 
 
-def main() -> None:
+@contextmanager
+def landscape_tab() -> Iterator[Page]:
+    """The Landscape page of a new server, once it is drawn."""
     expect.set_options(timeout=120_000)
     with server() as (url, _), sync_playwright() as playwright:
         tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(viewport=SCREEN)
         tab.goto(f"{url}?page=Landscape")
         expect(tab.get_by_text("Fuel load")).to_be_visible()
         expect(tab.locator("#loader")).to_be_hidden()
+        yield tab
+
+
+def main() -> None:
+    with landscape_tab() as tab:
         tab.get_by_label("Upload: Map layer").set_input_files(reference_data() / "covariates" / "LA_CHM.tif")
         expect(tab.get_by_text("Shrub cover (")).to_be_visible()
         measure(tab, "21,000 shrubs shaded over the canopy", "shade")

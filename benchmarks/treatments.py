@@ -3,7 +3,6 @@
 `python benchmarks/treatments.py [HECTARES]` sets the size of the timed unit, which is 1,000 by default.
 """
 
-import shutil
 import statistics
 import sys
 import tempfile
@@ -14,11 +13,10 @@ import numpy as np
 import shapely
 from harness import report, seconds
 from landscape import PARAMETERS, run_generate, square
-from landscape_page import MOVE
-from playwright.sync_api import expect, sync_playwright
+from landscape_page import MOVE, landscape_tab
+from playwright.sync_api import expect
 from scipy.spatial import KDTree
 
-from dashboard import SCREEN, server
 from midstory.core import (
     Landscape,
     Mosaic,
@@ -121,12 +119,7 @@ def large_unit(hectares: float, folder: Path) -> None:
 
 
 def sliders() -> None:
-    expect.set_options(timeout=120_000)
-    with server() as (url, _), sync_playwright() as playwright:
-        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(viewport=SCREEN)
-        tab.goto(f"{url}?page=Landscape")
-        expect(tab.get_by_text("Fuel load")).to_be_visible()
-        expect(tab.locator("#loader")).to_be_hidden()
+    with landscape_tab() as tab:
 
         def redraw(label: str, source: str) -> float:
             tab.wait_for_timeout(1500)
