@@ -65,7 +65,7 @@ def _simulate(keys: Keys, settings: Floats, sight: Sight, grids: Floats) -> Floa
         x, y, r = layout(
             keys[k], settings[k], columns * sight.cell, rows * sight.cell, settings[k, REACH], grids
         )
-        measure_view(_draw_crowns(keys[k], x, y, r, sight), sight, unedited, len(keys) > 0, grids, out[k])
+        measure_view(_draw_crowns(keys[k], x, y, r, sight), sight, unedited, True, grids, out[k])
     return out
 
 
