@@ -5,9 +5,7 @@ import numpy as np
 from ..arrays import Floats
 from ..progress import Progress, silent, stage
 from .fit import Interval, MetricCheck
-from .observed.disks import DiskPlots
 from .observed.group import PlotGroup
-from .observed.sizes_check import size_series
 from .problem import Problem
 from .working_scale import Values
 
@@ -16,9 +14,6 @@ FEWEST_FOR_SPREAD = 5
 # needed.
 CHECK_COST = 6e5
 FEWEST_REPLICATES, MOST_REPLICATES = 160, 1000
-# Spaced shrubs never overlap deeply, but real plots have the odd seedling under a crown. As a share of the
-# overlapping pairs, an excess of this size is shown, and counts for no more than the edge of a band.
-STRAY_PAIRS = 0.05
 
 
 def check_fit(
@@ -38,6 +33,7 @@ def check_fit(
     picks = rng.choice(len(draws["density"]), replicates)
     chosen = {name: values[picks] for name, values in draws.items()}
     series: dict[str, Floats] = {}  # the observed value, then the simulated ones
+    excused: dict[str, float] = {}
     for k, group in enumerate(groups):
         values = {name: np.repeat(column, group.size) for name, column in chosen.items()}
         plots = np.tile(np.arange(group.size), replicates)
@@ -47,9 +43,8 @@ def check_fit(
         prefix = group.prefix if len(groups) > 1 else ""
         data_sets = np.concatenate([group.observed[None], simulated])
         series |= {prefix + name: column for name, column in _over_plots(group, data_sets).items()}
-        if isinstance(group, DiskPlots):
-            densities = simulated[:, :, group.metric_names.index("count")].sum(axis=1) / group.extents.sum()
-            series |= size_series(group.plots, chosen, densities, group.family, rng)
+        series |= group.further_checks(chosen, simulated, rng)
+        excused |= {prefix + name: excess for name, excess in group.excused.items()}
 
     checks, strays = {}, []
     for name, column in series.items():
@@ -57,7 +52,7 @@ def check_fit(
         if not defined[0] or defined.mean() < 0.5:
             continue
         checks[name] = MetricCheck(float(column[0]), *Interval.of(column[1:][defined[1:]]))
-        strays.append(_strays(column, STRAY_PAIRS if name == "deep_overlaps" else 0.0))
+        strays.append(_strays(column, excused.get(name, 0.0)))
     shares = [np.mean(score >= score[0]) for score in (np.max(strays, axis=0), np.square(strays).sum(axis=0))]
     return checks, float(min(shares))
 

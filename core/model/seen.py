@@ -12,6 +12,8 @@ from ..errors import ParameterError
 # The side of a cell, and the ranges at which reach is given, in metres. A 30 m square's corner is 21 m out.
 SEEN_CELL = 0.1
 RANGES = np.arange(23.0)
+# A map fills gaps in foliage of up to this radius, in metres. So must any picture that is compared with it.
+WIDEST_GAP = 0.3
 
 # A crown whose top is within this many metres of the top of the slice runs on through it.
 NEAR_TOP = 0.11

@@ -15,7 +15,7 @@ from scipy import ndimage
 from ..arrays import Bools, Floats, Ints
 from ..metrics.sight import OUT_OF_SIGHT, sweep_rays, sweep_sight
 from ..model.observations import Mosaic
-from ..model.seen import RANGES, Cell, Seen
+from ..model.seen import RANGES, WIDEST_GAP, Cell, Seen
 from .cleaning.grass import LOWEST_MOUND, TUFT
 from .pixels import PIXEL, closed, counts, grown, opened, tops
 from .shadows import TRIPOD
@@ -25,14 +25,14 @@ from .slicing import Kind, Slice
 # A ray finds a shrub if it passes at this share of the usual height.
 PROBE = 0.45
 # Behind this many metres of foliage a crown is dim, and the outline, which is cut at a share of the brightest
-# part, misses it. There any returns count that close up into a patch: gaps and specks have these radii.
-SHADE, WIDEST_GAP, SMALLEST_PATCH = 0.2, 0.3, 0.15
+# part, misses it. There any returns count that close up into a patch of this radius.
+SHADE, SMALLEST_PATCH = 0.2, 0.15
 # The thinning is fitted on this stretch of foliage. Nearer is the crown's rim; further, only the bright parts
 # show.
 FITTED_PATH = (0.3, 2.0)
 # A crown is mapped whole if it has this many returns, within these limits for each m², and this optical
 # depth.
-CROWN_RETURNS, RETURNS_NEEDED, DEEPEST = 110, (60, 200), 1.5
+CROWN_RETURNS, RETURNS_NEEDED, DEEPEST = 85, (45, 150), 1.5
 # A sparse scan is trusted as far as it keeps this share of the returns that it has at NEAR metres.
 LEAST_SHARE, NEAR = 0.3, 4.0
 LEAST_REACH, MOST_REACH = 0.5, 30.0

@@ -23,6 +23,7 @@ from .counts import Counts, clump_variance
 from .group import PlotGroup, Rules, covariate_grids, measured
 from .radii import Radii
 from .simulate import DENSITY, covariate_at, layout
+from .sizes_check import size_series
 from .texture import TEXTURES, texture
 
 # Soft minima of the closest gaps. A sharp one would let one stray pair of disks decide κ for a real plot.
@@ -104,6 +105,8 @@ def _outside(plot: Mosaic) -> Floats | None:
 
 
 class DiskPlots(PlotGroup):
+    # Spaced shrubs never overlap deeply, but real plots have the odd seedling under a crown.
+    excused = {"deep_overlaps": STRAY_GAPS}
     metric_names = DISK_METRICS
     paper_metrics = (
         *("cover", "perimeter", "components", "holes", "grid_full", "grid_empty", "grid_variance"),
@@ -160,6 +163,10 @@ class DiskPlots(PlotGroup):
 
     def amounts(self) -> Floats:
         return self.counts / self.extents
+
+    def further_checks(self, values: Values, metrics: Floats, rng: np.random.Generator) -> dict[str, Floats]:
+        densities = metrics[:, :, DISK_METRICS.index("count")].sum(axis=1) / self.extents.sum()
+        return size_series(self.plots, values, densities, self.family, rng)
 
     def emulator_inputs(self, values: Values) -> Values:
         return {"stand_sd": super().emulator_inputs(values)["stand_sd"]}

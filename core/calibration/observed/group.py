@@ -58,6 +58,8 @@ class PlotGroup(ABC):
     learns = True
     # The share of the usual number of simulations that it needs. Less goes where the posterior is wide.
     effort = 1.0
+    # For a metric, an excess that the check shows, and counts for no more than the edge of a band.
+    excused: Mapping[str, float] = {}
     metric_names: tuple[str, ...]
     paper_metrics: tuple[str, ...]
 
@@ -81,6 +83,10 @@ class PlotGroup(ABC):
     def amounts(self) -> Floats:
         """For each observed plot, something that goes with its density: here, its layers of crowns."""
         return -np.log1p(-0.998 * np.nan_to_num(self.metric("cover")))
+
+    def further_checks(self, values: Values, metrics: Floats, rng: np.random.Generator) -> dict[str, Floats]:
+        """Beside the metrics: the observed value, then one for each data set simulated from `values`."""
+        return {}
 
     @abstractmethod
     def _simulate_plot(self, plot: int, keys: Keys, settings: Floats, for_emulator: bool) -> Floats: ...

@@ -6,7 +6,7 @@ by the seedlings. The uncertainty is from a Bayesian bootstrap of the shrubs, wi
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -85,15 +85,16 @@ def height_draws(heights: Heights, values: Values, family: RadiusFamily, rng: np
     law = _resampled(heights, rng)
     picks = rng.integers(RESAMPLES, size=count)
     radii = relative_radii(values["radius_sd"] / values["radius"], family)
-    exponent, spread = law.exponent[picks], law.spread[picks]
-    if law.is_tied and not (heights.exact or heights.scanned):
-        exponent, spread = _along_tapes(law, picks, radii)
+    exponent = law.exponent[picks]
     if heights.exact and law.is_tied:  # the family's tail is not quite the sample's
         middle = np.median(radii, axis=0)
         exponent += _exponent(law.ratio, _ratios(NODE_WEIGHTS @ _powers(middle, middle**2))) - np.median(
             exponent
         )
     exponent = exponent.clip(DESCRIPTIONS["height_exponent"].lowest, DESCRIPTIONS["height_exponent"].highest)
+    spread = law.spread_about(float(np.median(exponent)))[picks]
+    if law.is_tied and not (heights.exact or heights.scanned):
+        exponent, spread = _along_tapes(law, picks, radii)
     tied = radii ** exponent[:, None]
     level = law.weighted[picks] * (radii**2 @ NODE_WEIGHTS) / ((tied * radii**2) @ NODE_WEIGHTS)
     if heights.exact:  # the plain mean is the surer of the two, so it gives the scatter about that level
@@ -117,13 +118,12 @@ def _limited(height: Floats, sd: Floats) -> Values:
 
 
 class _Law(NamedTuple):
-    """For each resample: the mean and the area-weighted height, b, and the sd over the mean of H and of h."""
+    """For each resample: the mean and the area-weighted height, b, and H's sd over its mean about any b."""
 
     mean: Floats
     weighted: Floats
     exponent: Floats
-    spread: Floats
-    plain_spread: Floats
+    spread_about: Callable[[float], Floats]
     ratio: float
     is_tied: bool
 
@@ -147,7 +147,7 @@ def _resampled(heights: Heights, rng: np.random.Generator) -> _Law:
     if count < FEWEST_FOR_TIE:
         unsure = np.exp(USUAL_SPREAD / math.sqrt(count) * rng.standard_normal(RESAMPLES))
         spread = np.full(RESAMPLES, max(h.std() / h.mean(), USUAL_SPREAD * (count < 3)))
-        return _Law(mean * unsure, weighted * unsure, np.zeros(RESAMPLES), spread, spread, ratio, False)
+        return _Law(mean * unsure, weighted * unsure, np.zeros(RESAMPLES), lambda _: spread, ratio, False)
     is_tied = bool(size.std() > 0.01)
     exponent = np.zeros(RESAMPLES)
     if is_tied:
@@ -155,10 +155,13 @@ def _resampled(heights: Heights, rng: np.random.Generator) -> _Law:
         exponent = np.array(
             [_exponent(each, table) for each, table in zip(weighted / mean, tables, strict=True)]
         )
-    scaled = h / size ** np.clip(np.median(exponent), 0, 2)
-    first, second, squares = sums(scaled, scaled**2, h**2).T / shrubs
-    spread, plain_spread = np.sqrt(np.maximum([second / first**2 - 1, squares / mean**2 - 1], 0))
-    return _Law(mean, weighted, exponent, spread, plain_spread, ratio, is_tied)
+
+    def spread_about(power: float) -> Floats:
+        scaled = h / size**power
+        first, second = sums(scaled, scaled**2).T / shrubs
+        return np.sqrt(np.maximum(second / first**2 - 1, 0))
+
+    return _Law(mean, weighted, exponent, spread_about, ratio, is_tied)
 
 
 def _along_tapes(law: _Law, picks: Ints, radii: Floats) -> tuple[Floats, Floats]:
@@ -180,7 +183,7 @@ def _along_tapes(law: _Law, picks: Ints, radii: Floats) -> tuple[Floats, Floats]
             1e-3, DESCRIPTIONS["height_exponent"].highest
         )
     from_size = moment(1 + 2 * exponent) * first / moment(1 + exponent) ** 2
-    return exponent, np.sqrt(np.maximum((1 + law.plain_spread[picks] ** 2) / from_size - 1, 0))
+    return exponent, np.sqrt(np.maximum((1 + law.spread_about(0)[picks] ** 2) / from_size - 1, 0))
 
 
 def _powers(size: Floats, ground: Floats) -> Floats:

@@ -11,15 +11,13 @@ from ...arrays import Bools, Floats, Ints
 from ...metrics.masks import draw_disks
 from ...metrics.sight import Cells, Lengths, Rays, sweep_rays
 from ...model.observations import Mosaic
-from ...model.seen import RANGES, SEEN_CELL, Cell, Seen
+from ...model.seen import RANGES, SEEN_CELL, WIDEST_GAP, Cell, Seen
 from ...model.window import Window
 
 # A crown's radius spans this many cells, unless the map would then have more than MOST_CELLS a side.
 CELLS_IN_RADIUS, MOST_CELLS = 3.5, 180
 # A plot wider than this many metres is cut into parts. One station's reach always fits in one.
 WIDEST_PART = 46.0
-# A scan's outline closes gaps of about this radius, in metres.
-MERGING = 0.25
 # Crews choose their openings differently. So a simulated tripod is carried, this many metres at most, to
 # where it has the same room as the real one. Room beyond MOST_ROOM is all alike.
 FURTHEST_CARRY, MOST_ROOM = 3.0, 1.5
@@ -95,7 +93,7 @@ def scan_views(plot: Mosaic, radius: float) -> list[View]:
             usable=known[picks].astype(np.uint8),
             stations=stations,
             carries=_nearest_first(round(FURTHEST_CARRY / cell)),
-            merging=max(round(MERGING / cell), 1),
+            merging=max(round(WIDEST_GAP / cell), 1),
             rays=sweep_rays(len(ranges)),
             # The cell that a ray has come to is in sight too, and must still be within the reach.
             reach=np.where(reach < 0, -1, np.maximum(np.rint(reach / cell) - 1, 0)).astype(np.int16),

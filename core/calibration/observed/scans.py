@@ -73,7 +73,7 @@ class ScanPlots(PlotGroup):
     prefix = "scan."
     anchors = 1
     # The map's own errors keep the posterior wide, so the emulator's need not be as small.
-    effort = 0.3
+    effort = 0.5
     metric_names = SCAN_METRICS
     paper_metrics = (
         *("cover", "in_sight", "perimeter", "components", "foliage_depth_2", "gap_width_3"),

@@ -30,11 +30,11 @@ class Learner:
     def __init__(self, space: Space, group: PlotGroup) -> None:
         self.space, self.group = space, group
         self.columns = [k for k, name in enumerate(space.names) if name in group.emulated]
-        self.has_work = (
-            (group.anchors > 0 or bool({space.names[k] for k in self.columns} - {"stand_sd"}))
-            and bool(self.columns)
-            and group.shares.sum() > 0
-        )
+        self.names = [space.names[k] for k in self.columns]
+        # One plot says next to nothing of τ, the last of the names. It shows in how the anchors scatter.
+        self.scatters = "stand_sd" in self.names
+        self.learnt = len(self.names) - self.scatters
+        self.has_work = bool(self.names if group.anchors else self.learnt) and group.shares.sum() > 0
         self.observed = group.features(group.observed_rows(), np.arange(group.size))
         wanted = (WANTED_BASE + WANTED_EACH * len(self.columns)) * group.size**GROWTH_WITH_PLOTS
         least = LEAST_BASE + LEAST_EACH * len(self.columns)
@@ -72,16 +72,14 @@ class Learner:
     def emulator(self, proposal: LogDensity, floor: float, last: bool) -> Emulator:
         """Summaries are learnt from all the simulations, and modelled where `proposal` is above `floor`."""
         group, points = self.group, self.inputs(self.points)
-        names = [self.space.names[k] for k in self.columns]
         if group.anchors:
             features, each = standardise(self.features, self.plots, self.observed)
             taken = slice(group.anchors if group.learns else None)
             parts = [(features.T[taken], each.T[taken])]
         else:
             parts = []
-        # One plot says next to nothing of τ, which is the last of the names.
-        if group.learns and (learnt := len(names) - ("stand_sd" in names)):
-            two_sided = [k for k, name in enumerate(names) if name == "lengthscale"]
+        if group.learns and (learnt := self.learnt):
+            two_sided = [k for k, name in enumerate(self.names) if name == "lengthscale"]
             # Many plots end in a narrow region, where curved summaries add nothing but scatter between seeds.
             straight = last and group.size >= MANY_PLOTS
             parts.append(
@@ -98,5 +96,5 @@ class Learner:
             group.shares,
             group.anchors,
             looseness,
-            "stand_sd" in names,
+            self.scatters,
         )

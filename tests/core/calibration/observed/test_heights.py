@@ -55,3 +55,16 @@ def test_crowns_cut_off_by_the_slice_are_taken_as_taller():
     heights = measured_heights([], [Mosaic(true, true, np.ones(400), Window(9, 9), np.minimum(true, 3))], [])
     cut, whole = law(heights._replace(is_cut=true > 3))["height"], law(heights)["height"]
     assert cut.median == pytest.approx(true.mean(), rel=0.04) and whole.median < 0.9 * true.mean()
+
+
+def test_scatter_is_taken_about_the_exponent_that_is_used():
+    # These radii lack the family's far tail, so the exponent that keeps their load is not their own.
+    rng = np.random.default_rng(4)
+    r = rng.uniform(0.05, 1.35, 4000)
+    h = r * rng.lognormal(0, 0.1, 4000)
+    found = law(measured_heights([Mosaic(r, r, r, Window(9, 9), h)], [], []))
+    left = h / r ** found["height_exponent"].median
+    assert found["height_exponent"].median < 0.9
+    assert found["height_sd"].median / found["height"].median == pytest.approx(
+        left.std() / left.mean(), rel=0.05
+    )

@@ -23,7 +23,7 @@ from midstory.core import (
 from midstory.core.calibration.problem import Problem
 from midstory.core.metrics.expected_cover import expected_cover
 from midstory.core.model.outline import Outline
-from midstory.core.model.seen import RANGES, Cell, Seen
+from midstory.core.model.seen import RANGES, WIDEST_GAP, Cell, Seen
 from midstory.core.project import Project
 
 TRUTH = Parameters(0.15, 3, 0.9, 0.15, amplitude=2, spacing=0.4, count_rule="thinned")
@@ -112,6 +112,21 @@ def test_measures_of_one_crown_in_full_sight_are_its_own():
     [group] = Problem([Mosaic([4], [7], [2], Window(12, 12), seen=seen)]).groups
     found = [group.metric(name)[0] for name in ("cover", "perimeter", "components", "in_sight")]
     assert found == pytest.approx([4 * np.pi / 144, 4 * np.pi, 1, 1], rel=0.06)
+
+
+@pytest.mark.parametrize("radius", [0.4, 0.5, 0.65])
+def test_the_gaps_that_a_map_fills_between_small_crowns_do_not_pass_for_overlap(radius):
+    truth = Parameters(0.4 / (np.pi * radius**2), 3, radius, 0.05, amplitude=3, spacing=0.75)
+    shrubs = generate_plot(truth, Window(30, 30))
+    crowns = shapely.union_all(shapely.buffer(shapely.points(shrubs.x, shrubs.y), shrubs.r))
+    x, y = np.meshgrid(*[np.arange(300) / 10 + 0.05] * 2)
+    covers = []
+    for shape in (crowns, crowns.buffer(WIDEST_GAP).buffer(-WIDEST_GAP)):
+        cells = np.where(shapely.contains_xy(shape, x, y), Cell.FOLIAGE, Cell.OPEN)
+        disks = np.column_stack([shrubs.x, shrubs.y, shrubs.r])
+        seen = Seen(cells, 0 * cells, cells < 0, [[15, 15]], np.full(len(RANGES), 30), 0.0, 3.0, disks)
+        covers.append(seen_cover(replace(shrubs, seen=seen)))
+    assert covers[1] == pytest.approx(covers[0], rel=0.02)
 
 
 def test_a_large_scan_is_cut_into_parts_that_keep_its_ground():
