@@ -86,11 +86,11 @@ def height_draws(heights: Heights, values: Values, family: RadiusFamily, rng: np
     picks = rng.integers(RESAMPLES, size=count)
     radii = relative_radii(values["radius_sd"] / values["radius"], family)
     exponent = law.exponent[picks]
-    if heights.exact and law.is_tied:  # the family's tail is not quite the sample's
+    if heights.exact and law.is_tied:
+        # The family's tail is not the sample's. Either may be the site's, so all the shift is in doubt.
         middle = np.median(radii, axis=0)
-        exponent += _exponent(law.ratio, _ratios(NODE_WEIGHTS @ _powers(middle, middle**2))) - np.median(
-            exponent
-        )
+        shift = _exponent(law.ratio, _ratios(NODE_WEIGHTS @ _powers(middle, middle**2))) - np.median(exponent)
+        exponent += shift * (1 + rng.standard_normal(count))
     exponent = exponent.clip(DESCRIPTIONS["height_exponent"].lowest, DESCRIPTIONS["height_exponent"].highest)
     spread = law.spread_about(float(np.median(exponent)))[picks]
     if law.is_tied and not (heights.exact or heights.scanned):
