@@ -4,6 +4,9 @@ BIN := .venv/bin
 PACKAGES := core dashboard cli assets demo_data
 JOURNEYS := $(foreach name,fuels workshop teaching,tests/browser/test_$(name).py)
 
+# The dev installs compile no bytecode, so with none kept each test server would parse every library again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test test-newest test-wheel lint demo-data
 
 run: .venv/installed

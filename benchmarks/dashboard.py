@@ -1,29 +1,21 @@
 """The dashboard's speed and memory, measured in Chromium against a real server on loopback.
 
-Arguments name the parts to run: speed (the default), class, upload, waiting and first-start.
+Arguments name the parts to run: speed (the default), class and upload.
 """
 
-import os
 import re
-import shlex
-import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-import psutil
+from browsing import MIDSTORY, SCREEN, go, megabytes, open_tune, run_in_chromium, server
 from harness import report, seconds
-from playwright.sync_api import Browser, Page, expect, sync_playwright
+from playwright.sync_api import Browser, Page, expect
 
-MIDSTORY = [sys.executable, "-m", "midstory.cli"]
-SCREEN = {"width": 1366, "height": 768}
-DRAWN = "window.Bokeh?.documents?.[0]?.get_model_by_name('generated')?.data.x.length > 0"
 TABS = 20
 CLOSING_MILLISECONDS = 28_000
 
@@ -60,50 +52,6 @@ DRAG = """async (track) => {
     await new Promise((resolve) => setTimeout(resolve, 2000))
     return [redraws.filter((at) => at > end).length, redraws.at(-1) - end, source.data.x.length]
 }"""
-# From the click on a page's tab to the last change of the document, or the last long task, before 3 quiet s.
-VISIT = """async (link) => {
-    const start = performance.now()
-    let last = start
-    Bokeh.documents[0].on_change(() => { last = performance.now() })
-    new PerformanceObserver((tasks) => {
-        for (const task of tasks.getEntries()) last = Math.max(last, task.startTime + task.duration)
-    }).observe({type: "longtask"})
-    link.click()
-    while (performance.now() - last < 3000) await new Promise((resolve) => setTimeout(resolve, 100))
-    return last - start
-}"""
-
-
-@contextmanager
-def server(**environment: str) -> Iterator[tuple[str, psutil.Process]]:
-    with tempfile.TemporaryDirectory() as folder:
-        options = ["--port", "0", "--no-browser", "--data-dir", folder, "--autosave-dir", folder]
-        process = psutil.Popen(
-            [*MIDSTORY, "serve", *options],
-            stdout=subprocess.PIPE,
-            encoding="utf-8",
-            env=os.environ | environment,
-        )
-        try:
-            yield re.findall(r"http\S+", process.stdout.readline())[0], process
-        finally:
-            process.terminate()
-            process.wait()
-
-
-def megabytes(process: psutil.Process) -> float:
-    return process.memory_info().rss / 1e6
-
-
-def open_tune(tab: Page, url: str) -> Page:
-    tab.goto(url)
-    tab.wait_for_function(DRAWN)
-    expect(tab.locator("#loader")).to_be_hidden()
-    return tab
-
-
-def go(tab: Page, page: str) -> None:
-    tab.get_by_role("tab", name=page, exact=True).first.click()
 
 
 def start_calibration(tab: Page) -> None:
@@ -246,92 +194,5 @@ def upload(browser: Browser) -> None:
         report("memory when its tab closes", figure, "returns", after < (before + loaded) / 2)
 
 
-def import_panel() -> float:
-    """The yardstick for every wait."""
-    taken = seconds(lambda: subprocess.run([sys.executable, "-c", "import panel"], check=True))
-    report("`import panel`", f"{taken:.2f} s")
-    return taken
-
-
-def report_wait(what: str, taken: float, baseline: float, most: float) -> None:
-    times = taken / baseline
-    report(what, f"{taken:.1f} s, {times:.2f} times", f"≤ {most:g} times", times <= most)
-
-
-def wait_until_idle(process: psutil.Process) -> None:
-    """Until the server, and any helper that compiles for it, has all but stopped working."""
-    while process.cpu_percent(4) > 5 or process.children():
-        pass
-
-
-def waiting(browser: Browser) -> None:
-    from midstory.dashboard.shell.page import PAGES
-
-    def visit(tab: Page, page: str) -> float:
-        taken = tab.get_by_role("tab", name=page, exact=True).first.evaluate(VISIT) / 1000
-        expect(tab.get_by_role("heading", level=2).first).to_be_visible()
-        return taken
-
-    others = [page for page in PAGES if page != "Tune"]
-    with server() as (url, process), browser.new_page() as tab:  # fills the kernel cache
-        open_tune(tab, url)
-        for page in others:
-            go(tab, page)
-            wait_until_idle(process)
-    baseline = import_panel()
-    tab, start = browser.new_page(viewport=SCREEN), time.perf_counter()
-    with server() as (url, process), tab:
-        open_tune(tab, url)
-        report_wait("start to a drawn layout", time.perf_counter() - start, baseline, 2)
-        wait_until_idle(process)
-        for page in others:
-            report_wait(f"first visit to {page}", visit(tab, page), baseline, 0.5)
-        report("the server's memory then", f"{megabytes(process):.0f} MB")
-
-
-def first_start(browser: Browser) -> None:
-    baseline = import_panel()
-    with tempfile.TemporaryDirectory() as cache, browser.new_page(viewport=SCREEN) as tab:
-        start = time.perf_counter()
-        with server(NUMBA_CACHE_DIR=cache) as (url, _):
-            tab.goto(url)
-            expect(tab.get_by_text("Preparing Midstory")).to_be_visible()
-            report("the very first start says that it is preparing", f"{time.perf_counter() - start:.1f} s")
-            expect(tab.get_by_text("measures are inside")).to_be_visible()
-            report_wait(
-                "the very first start, to the bands on Tune", time.perf_counter() - start, baseline, 10
-            )
-    with tempfile.TemporaryDirectory() as cache:
-        (cold, told), (warm, told_again) = readme_commands(cache), readme_commands(cache)
-    figure = f"{cold:.0f} s cold, {warm:.0f} s warm, {cold / warm:.1f} times"
-    target = "≤ 3 times warm, saying that it compiles"
-    report("the README's commands", figure, target, cold <= 3 * warm and told and not told_again)
-
-
-def readme_commands(cache: str) -> tuple[float, bool]:
-    """The seconds that they take, and whether they say that they compile."""
-    readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
-    lines = re.findall(r"```sh\n(.*?)```", readme, re.DOTALL)[0].splitlines()
-    with tempfile.TemporaryDirectory() as folder:
-        start, said = time.perf_counter(), b""
-        for line in lines:
-            command, environment = (
-                [*MIDSTORY, *shlex.split(line, True)[1:]],
-                os.environ | {"NUMBA_CACHE_DIR": cache},
-            )
-            said += subprocess.run(
-                command, cwd=folder, env=environment, check=True, capture_output=True
-            ).stderr
-        return time.perf_counter() - start, b"Compiling" in said
-
-
 if __name__ == "__main__":
-    parts = {"speed": speed, "class": classroom, "upload": upload}
-    parts |= {"waiting": waiting, "first-start": first_start}
-    expect.set_options(timeout=120_000)
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=os.environ.get("MIDSTORY_CHROMIUM") or shutil.which("chromium")
-        )
-        for part in sys.argv[1:] or ["speed"]:
-            parts[part](chromium)
+    run_in_chromium({"speed": speed, "class": classroom, "upload": upload})

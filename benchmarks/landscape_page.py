@@ -5,10 +5,9 @@ import statistics
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from browsing import SCREEN, server
 from harness import reference_data, report
 from playwright.sync_api import Page, expect, sync_playwright
-
-from dashboard import SCREEN, server
 
 # From the slider's input event until the frame that paints the new shrubs has ended.
 MOVE = """async (track, name) => {

@@ -16,6 +16,7 @@ _NAMED = {
     "radius_sd": ("Radius spread", SIZE),
     "radius_median": ("Middle radius", SIZE),
     "radius_upper": ("Radius of the largest, 1 in 20", SIZE),
+    "radius_skew": ("Mean radius over the middle one", SIZE),
     "height": ("Mean height", SIZE),
     "height_tie": ("Tie of height to radius", SIZE),
     "load": ("Load at the default fuel", AMOUNT),

@@ -54,6 +54,8 @@ def _measures(radii: Floats, heights: Floats, measured: np.ndarray | slice) -> d
         "load": float(ShrubTemplate().masses(radii, heights).mean()),
         "radius_median": float(ordered[len(radii) // 2]),
         "radius_upper": float(ordered[int(UPPER_TAIL * (len(radii) - 1) + 0.5)]),
+        # Free of scale, so doubt about μ does not widen its band until any shape would pass.
+        "radius_skew": float(radii.mean() / ordered[len(radii) // 2]),
     }
     if len(heights := heights[measured]):
         found["height"] = float(heights.mean())

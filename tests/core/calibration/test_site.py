@@ -12,6 +12,7 @@ from midstory.core import (
     Window,
     calibrate,
     generate_plot,
+    read_observations,
     site_figures,
 )
 from midstory.core.metrics.measure import mosaic_cover
@@ -65,8 +66,11 @@ def test_the_fixed_rule_does_not_narrow_the_site(plots):
     basic = calibrate(plots, model="basic", count_rule="fixed")
     assert np.ptp(basic.summary()["density"]) < student_width(plots) / 3
     assert np.ptp(site_figures(basic).summary()["density"]) == pytest.approx(student_width(plots), rel=0.35)
-    findings = " ".join(basic.verdict.findings)
-    assert "It misses the sizes" in findings and basic.priors.family == "normal"
+
+
+def test_normal_radii_are_not_said_to_reproduce_real_skewed_ones(reference_data):
+    basic = calibrate(read_observations([reference_data / "field/donana.csv"]).observations, model="basic")
+    assert "It misses the sizes" in " ".join(basic.verdict.findings) and basic.priors.family == "normal"
 
 
 def test_one_plot_allows_for_stands_and_says_what_load_rests_on(plots):
