@@ -1,4 +1,7 @@
-"""How long a user waits, beside `import panel`. Arguments name the parts to run: warm and cold."""
+"""How long a user waits, beside `import panel`.
+
+Arguments name the parts to run: fill, which compiles what the pages need, then warm and cold.
+"""
 
 import os
 import re
@@ -14,6 +17,9 @@ from browsing import MIDSTORY, SCREEN, go, megabytes, open_tune, run_in_chromium
 from harness import report, seconds
 from playwright.sync_api import Browser, Page, expect
 
+from midstory.dashboard.shell.page import PAGES
+
+OTHER_PAGES = [page for page in PAGES if page != "Tune"]
 # From the click on a page's tab to the last change of the document, or the last long task, before 3 quiet s.
 VISIT = """async (link) => {
     const start = performance.now()
@@ -46,27 +52,27 @@ def wait_until_idle(process: psutil.Process) -> None:
         pass
 
 
-def warm(browser: Browser) -> None:
-    from midstory.dashboard.shell.page import PAGES
+def fill_cache(browser: Browser) -> None:
+    with server() as (url, process), browser.new_page() as tab:
+        open_tune(tab, url)
+        for page in OTHER_PAGES:
+            go(tab, page)
+            wait_until_idle(process)
 
+
+def warm(browser: Browser) -> None:
     def visit(tab: Page, page: str) -> float:
         taken = tab.get_by_role("tab", name=page, exact=True).first.evaluate(VISIT) / 1000
         expect(tab.get_by_role("heading", level=2).first).to_be_visible()
         return taken
 
-    others = [page for page in PAGES if page != "Tune"]
-    with server() as (url, process), browser.new_page() as tab:  # fills the kernel cache
-        open_tune(tab, url)
-        for page in others:
-            go(tab, page)
-            wait_until_idle(process)
     baseline = import_panel()
     tab, start = browser.new_page(viewport=SCREEN), time.perf_counter()
     with server() as (url, process), tab:
         open_tune(tab, url)
         report_wait("start to a drawn layout", time.perf_counter() - start, baseline, 2)
         wait_until_idle(process)
-        for page in others:
+        for page in OTHER_PAGES:
             report_wait(f"first visit to {page}", visit(tab, page), baseline, 0.5)
         report("the server's memory then", f"{megabytes(process):.0f} MB")
 
@@ -108,4 +114,4 @@ def readme_commands(cache: str) -> tuple[float, bool]:
 
 
 if __name__ == "__main__":
-    run_in_chromium({"warm": warm, "cold": cold})
+    run_in_chromium({"fill": fill_cache, "warm": warm, "cold": cold})

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ...core.errors import MidstoryError
 from ...core.model.observations import Mosaic, Observation
 from ...core.plots.reader import OBSERVATION_SUFFIXES, is_plot_table
-from ...core.progress import Progress, stage
+from ...core.progress import Progress, silent, stage
 from ...core.scan.batch import Failure, extract_batch
 from ...core.scan.edits import apply_edits
 from ...core.scan.extract import Extraction, extract_shrubs
@@ -46,6 +47,13 @@ class Loaded:
         for plot in observations:
             name = f"{path.stem} {plot.name}" if plot.name.isdigit() else plot.name
             self.plots.append((replace(plot, name=name), PlotRecord(path.name, notes), path))
+
+
+@cache
+def load_demo_scan() -> Loaded:
+    """Every new tab previews it."""
+    path = demo_path(DEMO_SCAN)
+    return load_files([path], ScanSettings(), {}, DataFolder(path.parent), silent)
 
 
 def load_files(

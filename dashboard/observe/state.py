@@ -19,10 +19,17 @@ from ...core.scan.extract import Extraction
 from ...core.scan.quality import Quality
 from ...core.scan.record import PlotRecord
 from ...core.scan.settings import RADIUS_RANGE, ScanSettings
-from ...demo_data import demo_path
 from ..shell.jobs import Job, Live
 from ..shell.state import Part, State
-from .files import DEMO_SCAN, Loaded, find_file, is_file_of, load_files, redo_scans, settings_for
+from .files import (
+    Loaded,
+    find_file,
+    is_file_of,
+    load_demo_scan,
+    load_files,
+    redo_scans,
+    settings_for,
+)
 from .plots import EXAMPLE, PlotList
 from .scan import ScanView, open_scan
 from .table_file import TableFile, TablePlot
@@ -51,18 +58,13 @@ class ObserveState(Part):
         if not self.plots.is_demo:
             self.select(self.plots.selected)
             return
-        paths, folder = [demo_path(DEMO_SCAN)], self.state.folder
         self.plots.selected = EXAMPLE
 
         def show(loaded: Loaded) -> None:
             self.plots.example = loaded.plots[0][:2]
             self._show(loaded.view)
 
-        self.reading.start(
-            lambda progress: load_files(paths, ScanSettings(), {}, folder, progress),
-            show,
-            "Reading the demo scan",
-        )
+        self.reading.start(lambda _: load_demo_scan(), show, "Reading the demo scan")
 
     def load(self, paths: list[Path]) -> None:
         paths = [path for path in paths if not self._reattach(path)]

@@ -83,13 +83,16 @@ def folded(title: str, *controls: Any, expanded: bool = False) -> pmui.Accordion
     }
     return pmui.Accordion(
         (title, stack(*controls, gap=8)), active=[0] if expanded else [], disable_gutters=True, elevation=0,
-        title_variant="body2", margin=0, sizing_mode="stretch_width", sx=flush | title_look,
+        title_variant="body2", margin=0, sizing_mode="stretch_width", sx=flush | title_look, dynamic=True,
     )  # fmt: skip
 
 
 def page_layout(guide: str | Text, controls: Sequence[Any], pictures: Sequence[Any]) -> pn.Column:
     """A whole page. `guide` is one line over the pictures that says what to do next."""
     guide = Text(guide) if isinstance(guide, str) else guide
+    for group in (*controls, *pictures):
+        if isinstance(group, pn.Column) and group.objects and not group.visible:
+            _fill_when_shown(group)
     side = stack(*controls, gap=12, padding="12px 14px", background="var(--paper)", **SCROLLING)  # type: ignore[arg-type]
     side.styles = {**side.styles, "border-right": "1px solid var(--line)"}
     side.css_classes = ["controls"]
@@ -98,6 +101,21 @@ def page_layout(guide: str | Text, controls: Sequence[Any], pictures: Sequence[A
     page = stack(side, main, gap=0, grid_template=f"minmax(0, 1fr) / {columns}", height="var(--page-height)")
     page.stylesheets = [*page.stylesheets, CONTROLS_BELOW]
     return _grid(page)
+
+
+def _fill_when_shown(box: pn.Column) -> None:
+    """Up to four fifths of a page start hidden, and would take that share of its first visit."""
+    waiting, box.objects = box.objects, []
+
+    def fill() -> None:
+        box.objects = [*waiting, *box.objects]
+
+    def shown(_: object) -> None:
+        box.param.unwatch(watcher)
+        # A change that is sent along with a new figure can reach the browser before it.
+        pn.state.execute(fill, schedule=True)
+
+    watcher = box.param.watch(shown, "visible")
 
 
 def _grid(box: pn.Column) -> pn.Column:

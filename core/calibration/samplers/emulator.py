@@ -100,8 +100,9 @@ class Emulator:
         emphasis = np.sqrt(self.plot_count * shares[plots])
         self.models: list[SummaryModel] = []
         residuals: list[Floats] = []
-        for summary, variance in zip(summaries, summaries.var(axis=1), strict=True):
-            model, residual = self._fit_summary(basis, residuals, summary, emphasis, variance)
+        regress_on_quadratic = np.linalg.inv(_gram(basis[: self.quadratic])) @ basis[: self.quadratic]
+        for summary in summaries:
+            model, residual = self._fit_summary(basis, regress_on_quadratic, residuals, summary, emphasis)
             self.models.append(model)
             residuals.append(residual)
 
@@ -119,15 +120,19 @@ class Emulator:
         return ((self.root @ basis) ** 2).sum(axis=0)
 
     def _fit_summary(
-        self, basis: Floats, earlier: list[Floats], summary: Floats, emphasis: Floats, variance: float
+        self,
+        basis: Floats,
+        regress_on_quadratic: Floats,
+        earlier: list[Floats],
+        summary: Floats,
+        emphasis: Floats,
     ) -> tuple[SummaryModel, Floats]:
         """Least squares for the mean and a gamma regression for the variance, in turn, twice."""
         design = np.concatenate([basis, *(basis[: self.linear] * residual for residual in earlier)])
         quadratic = basis[: self.quadratic]
-        regress_on_quadratic = np.linalg.solve(_gram(quadratic), quadratic)
         log_variance = np.zeros(len(summary))
         for sweep in range(2):
-            weighted = design * np.exp(-log_variance / 2)
+            weighted = design * np.exp(-log_variance / 2) if sweep else design
             slopes = np.linalg.solve(_gram(weighted), weighted @ (summary * np.exp(-log_variance / 2)))
             residual = summary - slopes @ design
             unbiased = (residual * emphasis) ** 2 * len(summary) / (len(summary) - len(design))
@@ -147,7 +152,7 @@ class Emulator:
             log_variance=v,
             limits=(low, high),
             freedom=5 + 6 / excess,
-            log_spread=np.log(variance + LEAST_VARIANCE),
+            log_spread=np.log(summary.var() + LEAST_VARIANCE),
         )
         return model, residual
 

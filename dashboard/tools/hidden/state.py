@@ -1,5 +1,6 @@
 """The hidden-plant tool's state: the crowns, what is known of their plot, and the estimate."""
 
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,12 @@ from ....demo_data import demo_path
 from ..state import ToolState
 
 DEMO = "synthetic_crowns.csv"
+
+
+@lru_cache(maxsize=1)
+def _demo_estimate(seed: int) -> HiddenPlants:
+    """Every new tab opens on it."""
+    return estimate_hidden(read_detected_crowns(demo_path(DEMO)), None, seed=seed)
 
 
 class HiddenState(ToolState):
@@ -80,6 +87,8 @@ class HiddenState(ToolState):
 
         def work(progress: Progress) -> HiddenPlants:
             crowns = before.crowns if before and not path else read()
+            if demo:
+                return _demo_estimate(seed)
             return estimate_hidden(crowns, cover, seed=seed, progress=progress)
 
         def done(result: HiddenPlants) -> None:
