@@ -57,8 +57,8 @@ _PATTERNS = {
     r"correlation_lag_(\d)": f"Likeness at distance {{0}} of {len(LAGS)}",
     r"empty_blocks_(\d)": f"Empty blocks, size {{0}} of {len(BLOCKS)}",
     r"full_blocks_(\d)": f"Full blocks, size {{0}} of {len(BLOCKS)}",
-    r"foliage_depth_(\d)": "Foliage away from an edge, depth {0} of 4",
-    r"gap_width_(\d)": "Open ground away from foliage, distance {0} of 4",
+    r"foliage_depth_(\d)": "Within foliage, depth {0} of 4",
+    r"gap_width_(\d)": "Within gaps, depth {0} of 4",
     r"change_([\d.]+)m": "Change over {0} m",
 }
 

@@ -57,7 +57,7 @@ class Tiles:
 class Explorer:
     def __init__(self, own: CalibrateState) -> None:
         self.own = own
-        self.site, self.parameters = Tiles(own, 130, 64), Tiles(own, 150, 76)
+        self.site, self.parameters = Tiles(own, 150, 64), Tiles(own, 150, 76)
         self.pairs = LiveChart(own.state, 440, self._brush_pair, "both")
         self.key, self.selection = Text(), Text(on_action=own.drop_brush)
         self._grid: Any = None

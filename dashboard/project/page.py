@@ -64,7 +64,8 @@ class ProjectPage(Page):
             section("Autosaved earlier", self.recent),
         ]
         keep = button("Keep the sliders as a scenario", own.keep_scenario, icon="add", margin=(5, 0, 0, 0))
-        adding = row(text_input("Scenario name", own, "scenario_name"), keep, Text(), widths=(1, 1, 1))
+        adding = row(text_input("Scenario name", own, "scenario_name"), keep)
+        adding.max_width = 680
         return page_layout(
             GUIDE, controls, [card("Scenarios", adding, JobBar(own.comparing), self.scenarios, self.footnote)]
         )

@@ -24,7 +24,7 @@ MENU = {
 HEADER_LABEL = f""".MuiFormControlLabel-label {{ color: #ffffff !important; }}
 {TABLET} {{ .MuiFormControlLabel-label {{ font-size: 12px !important; line-height: 1.1 !important; }} }}"""
 # Its label takes two lines where the tabs need the room.
-UNITS_SWITCH = {"width": "clamp(96px, 50vw - 420px, 150px)", "flex": "none"}
+UNITS_SWITCH = {"width": "clamp(96px, 50vw - 420px, 150px)", "flex": "none", "margin-left": "8px"}
 
 
 def _theme(accent: str, paper: str, ink: str) -> dict[str, Any]:

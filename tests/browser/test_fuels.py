@@ -52,6 +52,7 @@ def test_from_a_folder_of_scans_to_a_treated_quicfire_run(open_tab, server, tmp_
     for end, (x, y) in {"starts": (600, 520), "ends": (700, 330)}.items():
         expect(tab.get_by_text(f"where the line {end}")).to_be_visible()
         tab.mouse.click(x, y)
+        tab.wait_for_timeout(400)  # Bokeh takes any two clicks within 0.3 s as one double click
     expect(tab.get_by_text("the line that you drew")).to_be_visible()
     with tab.expect_download() as download:
         tab.get_by_role("button", name="Download", exact=True).click()
