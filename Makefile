@@ -2,6 +2,8 @@ PYTHON ?= python3
 NEWEST ?= python3.13
 BIN := .venv/bin
 PACKAGES := core dashboard cli assets demo_data
+# Two workers fill the cores, and idle BLAS threads would spin on them.
+ONE_THREAD := OPENBLAS_NUM_THREADS=1
 JOURNEYS := $(foreach name,fuels workshop teaching,tests/browser/test_$(name).py)
 
 # The dev installs compile no bytecode, so with none kept each test server would parse every library again.
@@ -13,13 +15,11 @@ run: .venv/installed
 	$(BIN)/midstory
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(ONE_THREAD) $(BIN)/pytest -q -n 2 --dist loadfile
 
 # The newest Python brings the newest libraries too.
-test-newest:
-	$(NEWEST) -m venv build/newest
-	build/newest/bin/python -m pip install --no-compile -e ".[dev]"
-	build/newest/bin/pytest -q -n 2 --dist loadfile --ignore tests/browser
+test-newest: build/newest/installed
+	$(ONE_THREAD) build/newest/bin/pytest -q -n 2 --dist loadfile --ignore tests/browser
 
 # The three journeys, against a wheel in an environment that holds nothing else.
 test-wheel: .venv/installed-dev
@@ -47,6 +47,11 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --no-compile -e ".[dev]"
 	touch $@ .venv/installed
+
+build/newest/installed: pyproject.toml
+	$(NEWEST) -m venv build/newest
+	build/newest/bin/python -m pip install --no-compile -e ".[dev]"
+	touch $@
 
 # mypy and import-linter cannot follow the package-dir mapping, so they get it as a tree of links.
 build/typing:

@@ -53,6 +53,8 @@ COMMANDS = {
         f"format 1, {use}": f"--from format_1.midstory --use {use}"
         for use in ("sliders", "fit", "median", "priors")
     },
+    "zones, stands and skewed sizes": "--from format_1_later.midstory --use sliders --untreated",
+    "the same, treated": "--from format_1_later.midstory --use sliders",
     "an export record": "--again unit.csv.json",
 }
 
@@ -68,7 +70,11 @@ def layout_digest(name, folder):
         parameters, seed = PLOTS[name]
         plot = generate_plot(parameters, Window(40, 25, -7, 103), seed)
         return digest(plot.x, plot.y, plot.r, plot.h)
-    for path in (*map(demo_path, RASTERS + SHAPES), FORMAT_1, FIXTURES / "unit.csv.json"):
+    for path in (
+        *map(demo_path, RASTERS + SHAPES),
+        *FORMAT_1.parent.glob("*.midstory"),
+        FIXTURES / "unit.csv.json",
+    ):
         shutil.copy(path, folder)
     with contextlib.chdir(folder):
         assert run(["generate", *COMMANDS[name].split(), "-o", "made.csv"]) == 0

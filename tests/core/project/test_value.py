@@ -3,6 +3,7 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -28,12 +29,16 @@ def contents(path):
         return {place: archive[value] if place[-1] == "$array" else value for place, value in found}
 
 
-def test_a_file_of_format_1_still_opens_and_loses_nothing(tmp_path):
+def test_a_file_of_format_1_still_opens():
     project = load_project(FORMAT_1)
     assert project.parameters == Parameters(0.12, 2.5, 0.9, 0.2, 3, 0.4, 1.2, 0.25, "thinned")
     assert all((project.fit, project.landscape, project.hidden, project.spread, project.postfire))
-    save_project(project, tmp_path / "again.midstory")
-    before, after = contents(FORMAT_1), contents(tmp_path / "again.midstory")
+
+
+@pytest.mark.parametrize("path", sorted(FORMAT_1.parent.glob("*.midstory")), ids=lambda path: path.stem)
+def test_a_saved_file_loses_nothing(path, tmp_path):
+    save_project(load_project(path), tmp_path / "again.midstory")
+    before, after = contents(path), contents(tmp_path / "again.midstory")
     np.testing.assert_equal({place: after[place] for place in before}, before)
 
 
