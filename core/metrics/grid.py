@@ -44,38 +44,30 @@ def grid_statistics(cover: Floats, rows: int, columns: int, out: Floats) -> None
 @kernel
 def _autocorrelation(cover: Floats, rows: int, columns: int, size: int, out: Floats) -> None:
     """Moran's I (rook, queen) and Geary's C (rook, queen) on blocks of `size` × `size` cells."""
-    z = np.zeros((rows + 2, columns + 2))
-    present = np.zeros((rows + 2, columns + 2))
-    total = 0.0
+    z, cells = np.zeros((rows + 2, columns + 2)), rows * columns
+    for j in range(rows * size):
+        blocks, line = z[j // size + 1, 1:], cover[j]
+        for offset in range(size):
+            for column in range(columns):
+                blocks[np.uint64(column)] += line[np.uint64(column * size + offset)]
+    mean = z.sum() / cells
     for row in range(rows):
+        blocks = z[row + 1, 1:]
         for column in range(columns):
-            block = 0.0
-            for j in range(row * size, (row + 1) * size):
-                for i in range(column * size, (column + 1) * size):
-                    block += cover[np.uint64(j), np.uint64(i)]
-            z[row + 1, column + 1], present[row + 1, column + 1] = block, 1.0
-            total += block
-    cells = rows * columns
-    mean = total / cells
-    for row in range(rows):
-        for column in range(columns):
-            z[row + 1, column + 1] -= mean
+            blocks[np.uint64(column)] -= mean
 
     squares = moran_rook = moran_queen = geary_rook = geary_queen = 0.0
     for row in range(rows):
-        beside_rows = present[row, 1] + present[row + 2, 1]
+        below, level, above = z[row], z[row + 1], z[row + 2]
+        beside_rows, per_rook, per_queen = (row > 0) + (row < rows - 1), 0.0, 0.0
         for column in range(columns):
-            beside_columns = present[1, column] + present[1, column + 2]
-            rooks = beside_rows + beside_columns
-            per_rook, per_queen = 1 / rooks, 1 / (rooks + beside_rows * beside_columns)
-            own = z[row + 1, column + 1]
-            a, b, c, d = (
-                z[row, column + 1],
-                z[row + 2, column + 1],
-                z[row + 1, column],
-                z[row + 1, column + 2],
-            )
-            e, f, g, h = z[row, column], z[row, column + 2], z[row + 2, column], z[row + 2, column + 2]
+            if column < 2 or column == columns - 1:  # the weights change only at the edges
+                beside_columns = (column > 0) + (column < columns - 1)
+                rooks = float(beside_rows + beside_columns)
+                per_rook, per_queen = 1 / rooks, 1 / (rooks + beside_rows * beside_columns)
+            west, middle, east = np.uint64(column), np.uint64(column + 1), np.uint64(column + 2)
+            own, a, b, c, d = level[middle], below[middle], above[middle], level[west], level[east]
+            e, f, g, h = below[west], below[east], above[west], above[east]
             sides, side_squares = a + b + c + d, a * a + b * b + c * c + d * d
             squares += own * own
             moran_rook += own * sides * per_rook

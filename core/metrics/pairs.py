@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..compiled import kernel, take
@@ -14,7 +15,22 @@ PAIR_METRICS = tuple(f"pairs_{near}_{far}m" for near, far in pairwise(BAND_EDGES
 _SQUARES = np.array(BAND_EDGES[1:], np.float32) ** 2
 # Loops are padded to a multiple of this, since a vectorised loop does its remainder one at a time.
 LANES = 32
+# Distances are gathered until there are so many, which still fit the first cache, and then counted together.
+DISTANCES_AT_ONCE = 4096
 WIDEST_GAP = 1.6
+
+
+@kernel
+def _count_within(squares: NDArray[np.float32], count: int, within: Floats) -> None:
+    a = b = c = d = e = f = g = h = np.int32(0)  # one scalar a band, so that the loop stays in registers
+    for k in range(count):
+        square = squares[np.uint64(k)]
+        a, b = np.int32(a + (square < _SQUARES[0])), np.int32(b + (square < _SQUARES[1]))
+        c, d = np.int32(c + (square < _SQUARES[2])), np.int32(d + (square < _SQUARES[3]))
+        e, f = np.int32(e + (square < _SQUARES[4])), np.int32(f + (square < _SQUARES[5]))
+        g, h = np.int32(g + (square < _SQUARES[6])), np.int32(h + (square < _SQUARES[7]))
+    for band, found in enumerate((a, b, c, d, e, f, g, h)):
+        within[band + 1] += found
 
 
 @kernel
@@ -25,25 +41,22 @@ def pair_counts(x: Floats, y: Floats, out: Floats) -> None:
     east, north = np.zeros(len(x) + LANES, np.float32), np.zeros(len(x) + LANES, np.float32)
     for i in range(len(x)):
         east[i], north[i] = x[order[i]], y[order[i]]
-    within = np.zeros(len(_SQUARES) + 1)
+    within, gathered = np.zeros(len(_SQUARES) + 1), 0
+    squares = np.empty(DISTANCES_AT_ONCE + len(x) + LANES, np.float32)
     for i in range(len(x)):
         cell = cells[order[i]]
         for first, last in (
             (i + 1, starts[cell + 2]),
             (starts[cell + columns - 1], starts[cell + columns + 2]),
         ):
-            # One scalar a band, so that the loop stays in registers.
-            a = b = c = d = e = f = g = h = np.int32(0)
-            own_x, own_y, reach = east[i], north[i], np.int32(last - first)
+            own_x, own_y = east[i], north[i]
             for k in range((last - first + LANES - 1) // LANES * LANES):
                 dx, dy = east[np.uint64(first + k)] - own_x, north[np.uint64(first + k)] - own_y
-                square = dx * dx + dy * dy + np.float32(np.int32(k) >= reach) * _SQUARES[-1]
-                a, b = np.int32(a + (square < _SQUARES[0])), np.int32(b + (square < _SQUARES[1]))
-                c, d = np.int32(c + (square < _SQUARES[2])), np.int32(d + (square < _SQUARES[3]))
-                e, f = np.int32(e + (square < _SQUARES[4])), np.int32(f + (square < _SQUARES[5]))
-                g, h = np.int32(g + (square < _SQUARES[6])), np.int32(h + (square < _SQUARES[7]))
-            for band, count in enumerate((a, b, c, d, e, f, g, h)):
-                within[band + 1] += count
+                squares[np.uint64(gathered + k)] = dx * dx + dy * dy
+            gathered += last - first
+        if gathered >= DISTANCES_AT_ONCE or i == len(x) - 1:
+            _count_within(squares, gathered, within)
+            gathered = 0
     for band in range(len(_SQUARES)):
         out[band] = within[band + 1] - within[band]
 
