@@ -73,12 +73,11 @@ class RoomView:
         room = self.hosting.room
         self.alone.value = ALONE if is_loopback(LISTENING.address) and not LISTENING.host_names else ""
         self.how.visible, self.open.visible = room is None, room is not None
-        self.link_title.value = "Links"
-        self.link.show("Press “Show link” beside a name, or print the links and hand them out.", "empty")
         if room is None:
+            self._show_link("", "")
             return
         workshop = room.workshop
-        rows = []
+        rows, shown = [], ("", "")
         for label, expert in zip(workshop.labels, workshop.experts, strict=False):
             seat, is_shown = room.seats[expert.seat], expert.seat == self.shown_seat
             rows.append(
@@ -89,14 +88,22 @@ class RoomView:
                     _actions(expert.seat, seat, label, is_shown),
                 ]
             )
-            if is_shown and seat.token:
-                link = LISTENING.link(self.host.value, seat.token)
-                self.link_title.value = f"Link for {label}"
-                self.link.show(LINK.format(qr_code(link), link=link, name=label), "body")
+            if is_shown:
+                shown = label, seat.token
+        self._show_link(*shown)
         finished = sum(room.seats[each.seat].finished_round == workshop.round for each in workshop.experts)
         stage = "revealed" if room.is_revealed else f"{finished} of {len(rows)} finished"
         self.title.value = f"Round {workshop.round}: {stage}"
         self.roster.value = table(["Expert", "Status", "Has answered", "Link"], rows)
+
+    def _show_link(self, label: str, token: str) -> None:
+        """Set once for each change in the room, so that a code does not blink while a phone reads it."""
+        self.link_title.value = f"Link for {label}" if token else "Links"
+        if token:
+            link = LISTENING.link(self.host.value, token)
+            self.link.show(LINK.format(qr_code(link), link=link, name=label), "body")
+        else:
+            self.link.show("Press “Show link” beside a name, or print the links and hand them out.", "empty")
 
 
 def _status(room: Room, expert: Expert) -> str:

@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -5,6 +7,19 @@ from playwright.sync_api import expect
 def choose(tab, label, option):
     box = tab.get_by_role("combobox", name=label)
     box.select_option(box.get_by_role("option", name=option).text_content())
+
+
+def brush_right_half(tab, chart):
+    """Bokeh takes a pause of 0.3 s for a long press and ignores the drag, and a busy machine may pause."""
+    for _ in range(3):
+        chart.hover()
+        box = chart.bounding_box()
+        tab.mouse.down()
+        tab.mouse.move(box["x"] + 0.9 * box["width"], box["y"] + 30, steps=3)
+        tab.mouse.up()
+        with suppress(AssertionError):
+            expect(tab.get_by_text("of the draws are selected")).to_be_visible(timeout=10_000)
+            return
 
 
 def test_a_long_run_leaves_the_page_usable_and_can_be_cancelled(open_tab):
@@ -32,10 +47,7 @@ def test_a_long_run_leaves_the_page_usable_and_can_be_cancelled(open_tab):
     chart = tab.get_by_role("img", name="Clump size ρ")
     chart.hover()
     expect(tab.get_by_text("% of the draws").first).to_be_visible()
-    box = chart.bounding_box()
-    tab.mouse.down()
-    tab.mouse.move(box["x"] + 0.9 * box["width"], box["y"] + 30, steps=3)
-    tab.mouse.up()
+    brush_right_half(tab, chart)
     expect(tab.get_by_text("From the selected draws")).to_be_visible()
     tab.get_by_role("button", name="Show all").click()
     expect(tab.get_by_text("From the posterior", exact=True)).to_be_visible()

@@ -107,6 +107,7 @@ def test_twelve_experts_answer_twice_and_nothing_is_lost(start_server, browser, 
     server, tab = start_server(MIDSTORY_PASSWORD=PASSWORD), browser.new_page()
     sign_in(tab, f"{server.url}?page=Experts")
     links = open_room(tab, tmp_path)
+    code = tab.locator("svg.qr").element_handle()
     phones = [open_phone(link) for link in links]
     first, offline, reloading, patient, curious, *_, picker = phones
     give_cover(phones[:-1])
@@ -116,6 +117,7 @@ def test_twelve_experts_answer_twice_and_nothing_is_lost(start_server, browser, 
         button(picker, "Layout 3").tap()
     expect(tab.get_by_role("cell", name="2 of 10 pictures")).to_be_visible()
     expect(tab.get_by_role("cell", name="cover", exact=True)).to_have_count(11)
+    assert code.evaluate("code => code.isConnected"), "the code on show was redrawn as answers came in"
     try_the_facilitators_pages(curious, tab, server)
 
     button(first, "Feet and acres").tap()
