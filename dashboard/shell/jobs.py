@@ -107,9 +107,9 @@ class Live(param.Parameterized):
     running = param.Boolean()
     error = param.String()
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, on_loop: Callable[[Callable[[], object]], None] | None = None) -> None:
         super().__init__()
-        self._state = state
+        self._state, self._on_loop = state, on_loop or state.on_loop
         self._next: tuple[Callable[[], Any], Callable[[Any], object]] | None = None
 
     def request(self, work: Callable[[], Result], done: Callable[[Result], object]) -> None:
@@ -131,7 +131,7 @@ class Live(param.Parameterized):
             result, problem = None, "Stopped."
         except Exception as error:
             result, problem = None, explain(error, self._state.units)
-        self._state.on_loop(lambda: self._finish(done, result, problem))
+        self._on_loop(lambda: self._finish(done, result, problem))
 
     def _finish(self, done: Callable[[Any], object], result: Any, problem: str) -> None:
         try:

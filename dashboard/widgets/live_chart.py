@@ -9,6 +9,7 @@ from panel.pane import Bokeh
 from panel.viewable import Viewer
 
 from ..shell.jobs import Live
+from ..shell.redraws import Redraws
 from ..shell.state import State
 from .component import read_asset
 from .job_bar import JobBar
@@ -35,7 +36,7 @@ class LiveChart(Viewer):
         self.drawn: BokehChart | None = None
         self.asked = False
         self._height, self._on_brush, self._brush = height, on_brush, brush
-        self._live = Live(state)
+        self._live = Live(state, state.part(Redraws).add)
         size = {"min_height": f"{height}px"} if height else {"flex": "1 1 auto", "min_height": "160px"}
         self.view = stack(JobBar(self._live), gap=0, **size)
 
