@@ -27,10 +27,10 @@ def _plot() -> Mosaic:
     return Mosaic(places, places[::-1], np.ones(9), Window(10, 10))
 
 
-def _outline() -> None:
-    from ..core.metrics.arcs import outline
+def _cells() -> None:
+    from ..core.metrics.cell_cover import sweep
 
-    outline(np.zeros(1), np.zeros(1), np.ones(1))
+    sweep(np.zeros((0, 9)), 1.0, 1.0)
 
 
 def _patterns() -> None:
@@ -57,7 +57,18 @@ def _layout() -> None:
     from ..core.model.parameters import Parameters
     from ..core.model.placement import generate_plot
 
-    generate_plot(Parameters(spacing=0.5), Window(10, 10))
+    generate_plot(Parameters(), Window(10, 10))
+
+
+def _spacing() -> None:
+    from ..core.model.spacing import jumps, settle_in_place
+
+    shrubs, bounds = (
+        (np.ones(1), np.ones(1), np.ones(1), np.ones(1, np.uint64), np.ones(1)),
+        _plot().window.bounds,
+    )
+    ground, waiting = settle_in_place(shrubs, 0.5, bounds)
+    jumps(ground, shrubs, waiting, 1, 1.0, 0.5, bounds)
 
 
 def _simulation() -> None:
@@ -69,12 +80,12 @@ def _simulation() -> None:
 
 # In the order of need, leaving to the command itself what it needs first.
 AHEAD = {
-    "serve": (_outline, _patterns, _measures, _layout, _simulation),
+    "serve": (_layout, _cells, _patterns, _measures, _spacing, _simulation),
     "extract": (_cover,),
     "metrics": (_patterns,),
-    "calibrate": (_layout, _simulation),
+    "calibrate": (_spacing, _layout, _simulation),
     "generate": (_cover,),
-    "report": (_layout,),
+    "report": (_layout, _spacing),
 }
 
 
