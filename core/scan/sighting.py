@@ -15,18 +15,18 @@ from scipy import ndimage
 from ..arrays import Bools, Floats, Ints
 from ..metrics.sight import OUT_OF_SIGHT, sweep_rays, sweep_sight
 from ..model.observations import Mosaic
-from ..model.seen import RANGES, WIDEST_GAP, Cell, Seen
+from ..model.seen import RANGES, Cell, Seen
 from .cleaning.grass import LOWEST_MOUND, TUFT
-from .pixels import PIXEL, closed, counts, grown, opened, tops
+from .dim_crowns import dim_crowns
+from .pixels import PIXEL, counts, grown, tops
 from .shadows import TRIPOD
 from .slicing import Kind, Slice
 
 # The constants were set on virtual sites, by comparing the maps with the truth.
 # A ray finds a shrub if it passes at this share of the usual height.
 PROBE = 0.45
-# Behind this many metres of foliage a crown is dim, and the outline, which is cut at a share of the brightest
-# part, misses it. There any returns count that close up into a patch of this radius.
-SHADE, SMALLEST_PATCH = 0.2, 0.15
+# Behind this many metres of foliage a crown is dim.
+SHADE = 0.2
 # The thinning is fitted on this stretch of foliage. Nearer is the crown's rim; further, only the bright parts
 # show.
 FITTED_PATH = (0.3, 2.0)
@@ -59,7 +59,7 @@ def record_seen(cut: Slice, mosaic: Mosaic, top: float) -> Seen:
     wisps = (cut.kinds == Kind.STRAY) & (cut.points[2] > max(cut.grass_height + TUFT, LOWEST_MOUND))
     returns = counts(cut.points, (cut.kinds == Kind.SHRUB) | wisps, cut.footprint.shape)
     shaded = _path(cut.footprint, stations, overhead) > SHADE
-    foliage = cut.footprint | (opened(closed(returns > 0, WIDEST_GAP), SMALLEST_PATCH) & shaded)
+    foliage = cut.footprint | (dim_crowns(returns) & shaded)
     path = _path(foliage, stations, overhead)
     unseen = _unseen(cut) & ~foliage
     ranges = np.full(path.shape, np.inf)
