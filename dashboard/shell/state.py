@@ -17,6 +17,7 @@ from panel.io.state import set_curdoc
 from ...core.project import Project
 from ..server.autosaves import Autosaves
 from ..server.data_folder import DataFolder
+from .flush import Flush
 
 SomePart = TypeVar("SomePart", bound="Part")
 
@@ -71,6 +72,7 @@ class State(Watchable):
         self._early: list[Callable[[], object]] | None = []
         if document:
             self._loop = asyncio.get_running_loop()
+            self._flush = Flush(document)
             document.on_event("document_ready", self._run_early)
 
     def part(self, kind: type[SomePart]) -> SomePart:
@@ -139,6 +141,7 @@ class State(Watchable):
         elif not self.closed:
             with set_curdoc(self.document), hold(self.document):
                 callback()
+            self._flush.soon()
 
     def _run_early(self, _: object) -> None:
         early, self._early = self._early or [], None

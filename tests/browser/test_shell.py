@@ -55,6 +55,15 @@ def test_every_page_opens_offline_in_both_themes_and_units_with_labelled_control
     expect(tab.locator("html")).to_have_attribute("data-dark", "false")
 
 
+def test_the_last_change_reaches_a_slow_browser(open_tab):
+    for _ in range(2):  # the second time, the charts are ready while the page is still being sent
+        tab = open_tab("Tune")
+        tab.context.new_cdp_session(tab).send("Emulation.setCPUThrottlingRate", {"rate": 2})
+        go(tab, "Calibrate")
+        expect(tab.get_by_role("img", name="Stand variation τ")).to_be_visible()
+        tab.close()
+
+
 def test_a_drag_ends_on_its_last_value_and_the_download_is_that_layout(open_tab, tmp_path):
     tab = open_tab("Tune")
     track = tab.get_by_role("slider", name="Density").bounding_box()
