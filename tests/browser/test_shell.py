@@ -11,6 +11,7 @@ from midstory.dashboard.shell.demo import demo_project
 from midstory.dashboard.shell.page import PAGES
 
 METRIC = re.compile(r"\d (?:m|ha|kg)\b|\(m\)|m²")
+FILES_OWN_UNITS = re.compile(r"\.csv: read '.*")
 GENERATED = "Bokeh.documents[0].get_model_by_name('generated').data"
 
 
@@ -48,7 +49,7 @@ def test_every_page_opens_offline_in_both_themes_and_units_with_labelled_control
         assert broken.all_inner_texts() == []
         shown = tab.get_by_role("main").aria_snapshot()
         assert re.findall(r"- (button|slider|textbox|combobox|switch|checkbox)\b(?! \")", shown) == [], page
-        assert METRIC.findall(shown) == [], page
+        assert METRIC.findall(FILES_OWN_UNITS.sub("", shown)) == [], page
     tab.get_by_label("Toggle theme").click()
     go(tab, "Tune")
     expect(box(tab, "Clump size ρ (ft)")).to_be_visible()
