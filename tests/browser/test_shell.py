@@ -57,9 +57,11 @@ def test_every_page_opens_offline_in_both_themes_and_units_with_labelled_control
 
 
 def test_the_last_change_reaches_a_slow_browser(open_tab):
-    for _ in range(2):  # the second time, the charts are ready while the page is still being sent
+    for _ in range(4):  # a race: after the first time, the charts can be ready while the page is being sent
         tab = open_tab("Tune")
         tab.context.new_cdp_session(tab).send("Emulation.setCPUThrottlingRate", {"rate": 2})
+        tab.get_by_role("switch", name="Feet and acres").press("Space")
+        expect(tab.get_by_text("per acre").first).to_be_visible()
         go(tab, "Calibrate")
         expect(tab.get_by_role("img", name="Stand variation τ")).to_be_visible()
         tab.close()
