@@ -25,6 +25,8 @@ TUFT = 0.15
 BARE = 0.13
 # In an uneven carpet, a plant must also stand above this share of it.
 TUFT_QUANTILE = 0.98
+# This share of the carpet's patches may be shrubs that were missed.
+FULLEST = 0.1
 # Light is the ground returns smoothed over this many patches. It is dim under this share of the brightest.
 LIGHT_PATCHES, DIM = 3, 0.15
 # A mound is at least the first of these wide, in pixels, and has lower ground within the second.
@@ -56,10 +58,12 @@ def find_grass(points: Points, candidates: Bools, shape: Shape, has_ground: bool
         is_open &= (ndimage.maximum_filter(floor, 3) > 0) & (light > DIM * np.quantile(light, 0.98))
     level = tufts = 0.0
     if is_open.mean() > 0.01 and np.mean(patches[is_open] > BARE) > CARPET_SHARE:
-        # Taken over returns and not over the patches' tops, which would rise with the point density. Each
-        # patch has one vote, or a few missed shrubs would outweigh the rest.
+        # Each return has a vote, since a vote for each patch or its top would change with the point density.
+        # The fullest patches' votes are capped, or a few missed shrubs would outweigh the rest.
         sward = is_open[pixel_of(points, PATCH)] & low & (heights > SKIN)
-        votes = 1 / counts(points, sward, patches.shape, PATCH)[pixel_of(points[:, sward], PATCH)]
+        held = counts(points, sward, patches.shape, PATCH)
+        held = np.maximum(held, np.quantile(held[held > 0], 1 - FULLEST))
+        votes = 1 / held[pixel_of(points[:, sward], PATCH)]
         top, tufts = np.quantile(heights[sward], [0.75, TUFT_QUANTILE], weights=votes, method="inverted_cdf")
         level = min(float(top) + 0.07, TALLEST_GRASS)
     # On bare ground the low returns beside a shrub are its own skirt, and stay.

@@ -16,6 +16,9 @@ FINE_STEPS = ((2.0, 0.2), (1.2, 0.12), (0.7, 0.08))
 ROUNDS = 6
 # The coarser fit counts as this many points, so sparse ground gets a smoother surface.
 PRIOR_POINTS = 1.5
+# What a covered point counts for under the fit, a little over it, and well over it. Set on virtual plots with
+# sparse ground, where the bottoms of low plants outnumber the ground's own returns.
+COVERED_WEIGHTS = np.array([1, 0.1, 0.001])
 
 
 def lower_plane(lowest: Floats) -> Floats:
@@ -47,7 +50,7 @@ def settle(above: Floats, steps: tuple[tuple[float, float], ...], covered: Bools
             # Only the ground and a few strays lie below the fit, so low points are given more rope.
             scaled = misfit / np.where(misfit > 0, tolerance, 2.5 * tolerance)
             weights = known * (np.abs(scaled) < 4) / (1 + scaled**4)
-            weights[covered & (scaled > 0.5)] *= 0.01
+            weights[covered] *= COVERED_WEIGHTS[np.digitize(scaled[covered], (0, 0.5), right=True)]
             rise += local_planes(misfit, weights, reach / CELL, start - rise)
     return rise
 

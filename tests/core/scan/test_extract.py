@@ -149,9 +149,10 @@ def test_public_scans(reference_data):
     assert single.ground == "found" and 0.05 < single.hidden < 0.5
 
 
-def test_halving_a_public_scan_changes_little(reference_data, extract):
+@pytest.mark.parametrize("first", [0, 1])
+def test_halving_a_public_scan_changes_little(reference_data, extract, first):
     points = laspy.read(reference_data / "scans" / "spanner_MLS_Clip.laz").xyz.T
-    whole, half = extract(points).mosaic, extract(points[:, ::2]).mosaic
+    whole, half = extract(points).mosaic, extract(points[:, first::2]).mosaic
     assert mosaic_cover(whole) == pytest.approx(0.2, abs=0.05)
     assert mosaic_cover(half) == pytest.approx(mosaic_cover(whole), abs=0.02)
     assert half.count == pytest.approx(whole.count, rel=0.15)

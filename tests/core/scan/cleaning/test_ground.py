@@ -43,3 +43,12 @@ def test_the_user_can_overrule(site):
     points = place.on_slope([place.ground()], 0, 0, 2.0).astype(np.float32)
     assert find_ground(points, 21, 21, "normalised").heights(points).mean() == pytest.approx(2, abs=0.01)
     assert find_ground(points, 21, 21, "find").heights(points).mean() == pytest.approx(0, abs=0.02)
+
+
+def test_sparse_ground_does_not_climb_onto_low_shrubs(site):
+    place = site(shrub_count=60, radii=(0.6, 1.1))
+    place.disks[:, 3] = 0.9
+    ground, shrubs = place.ground(1.5), place.shrubs(100)
+    points = place.on_slope([ground, shrubs], 10).astype(np.float32)
+    heights = find_ground(points, 21, 21).heights(points)
+    assert np.mean(shrubs[2] - heights[ground.shape[1] :]) == pytest.approx(0, abs=0.03)
