@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools
 from ..errors import FileError
 from ..metrics.plausibility import plot_doubts
 from ..model.observations import Mosaic
@@ -12,15 +12,14 @@ from ..paths import PathName
 from ..progress import Progress, silent, stage
 from .cloud import Cloud, read_cloud
 from .disk_agreement import judge
-from .mixture import Labels, fit_mixture
-from .pixels import pixel_of
+from .disk_heights import disk_heights
+from .mixture import fit_mixture
 from .quality import Quality
 from .settings import ScanSettings
 from .sighting import record_seen
 from .slicing import Kind, Slice, cut_slice
 from .typical_radius import typical_radius
 
-LAYER = 0.2
 FEWEST_PER_SQUARE_METRE = 3
 
 
@@ -55,7 +54,7 @@ def fit_disks(
             "Widen the slice (--slice), or check the units and the ground setting.",
         )
     fit = fit_mixture(cut.footprint, settings.typical_radius or typical_radius(cut.footprint), progress)
-    heights = _heights(cut, fit.labels, len(fit.r), settings.bottom)
+    heights = disk_heights(cut.points.compress(cut.kinds == Kind.SHRUB, axis=1), fit, settings.bottom)
     x, y = fit.x + cut.area.x0, fit.y + cut.area.y0
     inside = cut.contains(x, y)
     mosaic = Mosaic(
@@ -63,20 +62,6 @@ def fit_disks(
     )
     mosaic = mosaic.select(inside)
     return replace(mosaic, seen=record_seen(cut, mosaic, settings.top)), np.append(~inside, False)[fit.labels]
-
-
-def _heights(cut: Slice, labels: Labels, count: int, bottom: float) -> Floats:
-    """Each shrub's top: its highest return, leaving out layers so empty that they hold only strays."""
-    points = cut.points.compress(cut.kinds == Kind.SHRUB, axis=1)
-    owner = labels[pixel_of(points)]
-    owner, z = owner[owner >= 0], points[2, owner >= 0]
-    layer = (z / LAYER).astype(np.int32)
-    depth = int(layer.max(initial=0)) + 1
-    filled = np.bincount(owner * depth + layer, minlength=count * depth).reshape(count, depth)
-    solid = (filled >= 0.03 * filled.max(axis=1, keepdims=True))[owner, layer]
-    heights = np.full(count, bottom, np.float32)
-    np.maximum.at(heights, owner[solid], z[solid])
-    return heights.astype(np.float64)
 
 
 def describe(
