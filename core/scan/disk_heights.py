@@ -1,9 +1,9 @@
-"""The height of each disk: its highest return, apart from strays and the flanks of taller neighbours."""
+"""The height of each disk: its highest returns, apart from strays and the flanks of taller neighbours."""
 
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from .cloud import Points
 from .mixture import Components
 from .pixels import PIXEL, pixel_of
@@ -13,6 +13,9 @@ LAYER, STRAY_SHARE = 0.2, 0.03
 # A neighbour's crown reaches this many pixels over the border, but not within this share of the radius. Set
 # on virtual sites.
 FLANK, CORE = 3, 0.5
+# The very highest return rises with their number, by noise and the tips of leaves. So this share of them is
+# passed over, for this many metres at most. Set on virtual sites.
+TIPS, TIP_LENGTH = 0.01, 0.03
 
 
 def disk_heights(points: Points, disks: Components, bottom: float) -> Floats:
@@ -28,9 +31,15 @@ def disk_heights(points: Points, disks: Components, bottom: float) -> Floats:
     depth = int(layer.max(initial=0)) + 1
     filled = np.bincount(owner * depth + layer, minlength=count * depth).reshape(count, depth)
     solid = (filled >= STRAY_SHARE * filled.max(axis=1, keepdims=True))[owner, layer]
-    heights = np.full(count, bottom, np.float32)
-    np.maximum.at(heights, owner[solid], z[solid])
-    return heights.astype(np.float64)
+    tops = np.full(count, bottom, np.float64)
+    np.maximum.at(tops, owner[solid], z[solid])
+    return np.minimum(tops, _under_tips(owner, z, count)).clip(bottom)
+
+
+def _under_tips(owner: Ints, z: Floats, count: int) -> Floats:
+    rising, sizes = np.append(z[np.lexsort((z, owner))], 0), np.bincount(owner, minlength=count)
+    last = np.cumsum(sizes) - 1
+    return np.maximum(rising[last - (TIPS * sizes).astype(int)], rising[last] - TIP_LENGTH)
 
 
 def _borders(disks: Components) -> Bools:
