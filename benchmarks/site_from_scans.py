@@ -1,6 +1,6 @@
 """From virtual scenes, through scans and a fit, to a layout: does it hold the site's fuel?
 
-The 45 sites take about an hour on two cores and 15 GB of disk. Scans and results are kept in --folder, so a
+The 90 sites take about an hour on two cores and 30 GB of disk. Scans and results are kept in --folder, so a
 run that is stopped goes on from where it was. The method was developed on seeds under 4,000.
 """
 
@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from harness import peak_gigabytes, report
+from scipy.stats import sem
 from virtual_sites import KINDS, PLOTS, Site
 
 from midstory.core import (
@@ -26,7 +27,7 @@ from midstory.core import (
 )
 from midstory.core.metrics.measure import mosaic_cover
 
-FIRST_SEED, SITES = 4032, 45
+FIRST_SEED, SITES = 4032, 90
 UNIT = Window(300, 300)
 # The true disks, then scans from one position and from five.
 POSITIONS = (0, 1, 5)
@@ -78,15 +79,15 @@ def summarise(results: dict[int, list[dict]]) -> None:
         for kind in KINDS:
             own = [site["figures"] for site in sites if site["kind"] == kind]
             errors = {
-                k: np.mean([each[k][1] / each[k][0] - 1 for each in own])
+                k: np.array([each[k][1] / each[k][0] - 1 for each in own])
                 for k in ("load", "cover", "density")
             }
-            figures = ", ".join(f"{k} {error:+.1%}" for k, error in errors.items())
+            figures = ", ".join(f"{k} {error.mean():+.1%} ± {sem(error):.1%}" for k, error in errors.items())
             report(
                 f"{name}, {len(own)} {kind}",
                 figures,
                 "±10%",
-                max(abs(errors[k]) for k in ("load", "cover")) <= 0.1,
+                max(abs(errors[k].mean()) for k in ("load", "cover")) <= 0.1,
             )
         for figure in sites[0]["figures"]:
             held = [low <= true <= high for true, _, low, high in (site["figures"][figure] for site in sites)]
