@@ -1,6 +1,6 @@
 """From virtual scenes, through scans and a fit, to a layout: does it hold the site's fuel?
 
-The 90 sites take about an hour on two cores and 30 GB of disk. Scans and results are kept in --folder, so a
+The 90 sites take about an hour on two cores and 22 GB of disk. Scans and results are kept in --folder, so a
 run that is stopped goes on from where it was. The method was developed on seeds under 4,000.
 """
 

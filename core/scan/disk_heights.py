@@ -23,8 +23,9 @@ def disk_heights(points: Points, disks: Components, bottom: float) -> Floats:
     count, pixels = len(disks.r), pixel_of(points)
     if not count:
         return np.empty(0)
-    held = disks.labels[pixels] >= 0
-    owner, z, shared = disks.labels[pixels][held], points[2, held], _borders(disks)[pixels][held]
+    owner = disks.labels[pixels]
+    held = owner >= 0
+    owner, z, shared = owner[held], points[2, held], _borders(disks)[pixels][held]
     own = ~shared | (np.bincount(owner[~shared], minlength=count) == 0)[owner]
     owner, z = owner[own], z[own]
     layer = (z / LAYER).astype(np.int32)
@@ -37,9 +38,17 @@ def disk_heights(points: Points, disks: Components, bottom: float) -> Floats:
 
 
 def _under_tips(owner: Ints, z: Floats, count: int) -> Floats:
-    rising, sizes = np.append(z[np.lexsort((z, owner))], 0), np.bincount(owner, minlength=count)
-    last = np.cumsum(sizes) - 1
-    return np.maximum(rising[last - (TIPS * sizes).astype(int)], rising[last] - TIP_LENGTH)
+    highest = np.zeros(count, z.dtype)
+    np.maximum.at(highest, owner, z)
+    heights = highest.astype(np.float64) - TIP_LENGTH
+    passed = (TIPS * np.bincount(owner, minlength=count)).astype(int)
+    # Only the tips are sorted, since this runs at each move of the radius slider.
+    is_tip = z > heights[owner]
+    owner, z = owner[is_tip], z[is_tip]
+    tips = np.bincount(owner, minlength=count)
+    enough = tips > passed
+    heights[enough] = z[np.lexsort((z, owner))][(np.cumsum(tips) - 1 - passed)[enough]]
+    return heights
 
 
 def _borders(disks: Components) -> Bools:
