@@ -25,6 +25,9 @@ CLASSED_SHARE, CLASSED_SQUARE = 0.6, 4.0
 # It is taken at its word if this share of it lies in a sheet. Some filters put low plants in it too.
 CLEAN_SHARE = 0.9
 FOLLOWING_ROUNDS = 4
+# Strays under the ground are as many times denser beside the scanner as all returns are. So a layer holds
+# only strays if it has under this share of the returns of one above it. Set on virtual thickets.
+STRAY_SHARE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,17 +148,33 @@ def _lowest(points: Points, surface: Floats) -> Floats:
     return np.where(np.isinf(lowest), np.nan, lowest)
 
 
+def lowest_returns(points: Points, surface: Floats) -> Floats:
+    """How far above `surface` each cell's lowest point is, apart from strays. Infinite for none."""
+    return _layers(points, surface)[2].min(axis=2).astype(np.float64)
+
+
+def _layers(
+    points: Points, surface: Floats
+) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.float32]]:
+    """For each cell and layer: its returns, those of the nine cells there, and the lowest if no stray."""
+    counts = np.zeros((*surface.shape, round(2 * SEARCH / LAYER)), np.int32)
+    bottoms = np.full(counts.shape, np.inf, np.float32)
+    _count_layers(points, surface, counts, bottoms)
+    around = counts
+    for axis in range(2):
+        around = ndimage.correlate1d(around, [1, 1, 1], axis=axis, mode="constant")
+    fullest_above = np.maximum.accumulate(around[..., ::-1], axis=2)[..., ::-1]
+    bottoms[around < STRAY_SHARE * fullest_above] = np.inf
+    return counts, around, bottoms
+
+
 def _lowest_sheet(points: Points, surface: Floats, overgrown_at: float = OVERGROWN) -> tuple[Floats, Bools]:
     """As `_lowest`, passing over points that have no company at their level, as strays under the ground do.
 
     Also says which cells have plants over that point.
     """
-    counts = np.zeros((*surface.shape, round(2 * SEARCH / LAYER)), np.int32)
-    bottoms = np.full(counts.shape, np.inf, np.float32)
-    _count_layers(points, surface, counts, bottoms)
-    company = counts
-    for axis in range(3):
-        company = ndimage.correlate1d(company, [1, 1, 1], axis=axis, mode="constant")
+    counts, around, bottoms = _layers(points, surface)
+    company = ndimage.correlate1d(around, [1, 1, 1], axis=2, mode="constant")
     # Open ground is the sparse end of the cells' fullest layers. Where it is very sparse, one point will do.
     usual = np.quantile(company.max(axis=2)[counts.any(axis=2)], 0.25) if counts.any() else 0
     bottoms[company < 0.12 * usual] = np.inf

@@ -11,8 +11,8 @@ from scipy import ndimage
 
 from ...arrays import Bools, Floats
 from ..cloud import Points
-from ..pixels import counts, tops
-from .ground import SKIN, Ground
+from ..pixels import counts
+from .ground import SKIN, Ground, lowest_returns
 from .surface import CELL, local_planes, lower_plane
 
 # In metres: the ground that is trusted from the start, and how much further each step looks.
@@ -31,8 +31,7 @@ AGREEMENT = 0.08
 def lower_shadowed_ground(points: Points, ground: Ground, scanner: Floats) -> Ground:
     """`scanner` is x and y in the points' own frame."""
     shape, heights = ground.surface.shape, ground.heights(points)
-    flipped = np.array([points[0], points[1], -heights])
-    lowest = ground.surface - tops(flipped, heights > -2, shape, CELL)
+    lowest = ground.surface + lowest_returns(points.compress(heights > -2, axis=1), ground.surface)
     rows, columns = (np.indices(shape) + 0.5) * CELL
     ranges = np.hypot(columns - scanner[0], rows - scanner[1])
     sheets = _bare_sheets(points, heights, shape) & (np.abs(lowest - ground.surface) < 2 * SKIN)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from midstory.core.scan.cleaning.ground import find_ground
+from midstory.core.scan.cleaning.shadowed_ground import lower_shadowed_ground
 
 
 @pytest.mark.parametrize(
@@ -52,3 +53,14 @@ def test_sparse_ground_does_not_climb_onto_low_shrubs(site):
     points = place.on_slope([ground, shrubs], 10).astype(np.float32)
     heights = find_ground(points, 21, 21).heights(points)
     assert np.mean(shrubs[2] - heights[ground.shape[1] :]) == pytest.approx(0, abs=0.03)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_strays_that_crowd_under_a_scanner_do_not_pull_the_ground_down(site, seed):
+    place, middle = site(seed=seed), np.array([10.0, 10.0])
+    bright, strays, dim = place.ground(400), place.scatter(6, -0.9, -0.15), place.ground(3)
+    bright, strays = (each[:, np.hypot(*(each[:2].T - middle).T) < 3] for each in (bright, strays))
+    points = place.on_slope([bright, strays, dim], 15).astype(np.float32)
+    found = find_ground(points, 21, 21)
+    for ground in (found, lower_shadowed_ground(points, found, middle)):
+        assert np.quantile(np.abs(ground.heights(points)[: bright.shape[1]]), 0.95) < 0.06
