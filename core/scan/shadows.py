@@ -14,6 +14,14 @@ BEAM = np.radians(0.75)
 PROBE_HEIGHT = 0.5
 TRIPOD = 1.5
 NEARLY = 0.25
+# Tripod scanners look down to about 60° under the level, which leaves this radius of ground without returns.
+UNDER_TRIPOD = TRIPOD / np.tan(np.radians(60))
+
+
+def under_tripod(scanner: Floats, shape: Shape) -> Bools:
+    """The ground that the scanner stands on. It has no returns, yet is no shadow and no shrub's hollow."""
+    rows, columns = (np.indices(shape) + 0.5) * PIXEL
+    return np.hypot(columns - scanner[0], rows - scanner[1]) < UNDER_TRIPOD
 
 
 def find_shadows(points: Points, ground: Ground, scanner: Floats, shape: Shape) -> Bools:
@@ -31,7 +39,8 @@ def find_shadows(points: Points, ground: Ground, scanner: Floats, shape: Shape) 
     )
     hidden = np.empty(places.shape[1], np.bool_)
     _probe(places, eye, farthest, hidden)
-    return ndimage.uniform_filter(hidden.reshape(shape).astype(np.float32), 3) > 0.5
+    hidden = ndimage.uniform_filter(hidden.reshape(shape).astype(np.float32), 3) > 0.5
+    return hidden & ~under_tripod(scanner, shape)
 
 
 @inlined

@@ -23,7 +23,7 @@ from .footprint import shrub_footprint
 from .pixels import PIXEL, counts, grown, pixel_of
 from .plot_shape import plot_shape
 from .settings import ScanSettings
-from .shadows import find_shadows
+from .shadows import find_shadows, under_tripod
 from .voxels import VOXEL
 
 # How far, in metres, the median of a single scan's points may lie from its scanner.
@@ -111,6 +111,8 @@ def cut_slice(cloud: Cloud, settings: ScanSettings, progress: Progress = silent)
     progress(0.85, "Outlining the shrubs")
     returns = counts(points, kinds == Kind.SHRUB, (2 * shape[0], 2 * shape[1]), VOXEL)
     ground_returns = counts(points, (heights < SKIN) | (kinds == Kind.GRASS) | (kinds == Kind.LOG), shape)
+    if scanner is not None:
+        ground_returns = np.maximum(ground_returns, under_tripod(scanner - [area.x0, area.y0, 0], shape))
     footprint = shrub_footprint(returns, ground_returns, hidden, settings.remove_strays)
     if settings.remove_strays:
         kinds[(kinds == Kind.SHRUB) & ~grown(footprint, PIXEL)[pixel_of(points)]] = Kind.STRAY
