@@ -86,7 +86,7 @@ def calibrate(
             values = with_size_error(values, problem.space.names, rng)
         if on_update:
             on_update({name: values[name] for name in problem.space.names})
-        measured = measured_heights(problem.mosaics, problem.scanned, problem.transects)
+        measured = measured_heights(problem.mosaics, problem.scanned_crowns, problem.transects)
         if "height" in problem.space.fixed:
             measured = None
         heights = _heights(measured, problem.space.priors, values, rng)

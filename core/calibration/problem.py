@@ -78,8 +78,10 @@ class Problem:
         self.groups: list[PlotGroup] = []
         if self.mosaics:
             self.groups.append(DiskPlots(self.mosaics, rules))
+        self.scanned_crowns: list[Mosaic] = []
         if self.scanned:
-            self.groups.append(ScanPlots(self.scanned, rules))
+            self.groups.append(scan_plots := ScanPlots(self.scanned, rules))
+            self.scanned_crowns = scan_plots.whole_crowns
         if masks:
             self.groups.append(MaskPlots(masks, rules))
         if self.transects:

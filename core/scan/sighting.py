@@ -31,8 +31,8 @@ SHADE = 0.2
 # show.
 FITTED_PATH = (0.3, 2.0)
 # A crown is mapped whole if it has this many returns, within these limits for each m², and this optical
-# depth.
-CROWN_RETURNS, RETURNS_NEEDED, DEEPEST = 85, (45, 150), 1.5
+# depth, which is about as deep as the ground between crowns is still seen.
+CROWN_RETURNS, RETURNS_NEEDED, DEEPEST = 60, (35, 110), 2.5
 # A sparse scan is trusted as far as it keeps this share of the returns that it has at NEAR metres.
 LEAST_SHARE, NEAR = 0.3, 4.0
 LEAST_REACH, MOST_REACH = 0.5, 30.0

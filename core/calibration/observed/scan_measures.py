@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from ...compiled import kernel
 from ...metrics.sight import OUT_OF_SIGHT, Cells, sweep_sight
-from .scan_view import Sight
+from .scan_view import Sight, View
 from .simulate import covariate_at
 
 # In cells: the distances at which two places are compared, and the depths into foliage and out into the open.
@@ -80,7 +80,7 @@ def _merged(foliage: Cells, columns: int, steps: int) -> Cells:
 
 
 @kernel
-def _opening(foliage: Cells, station: Ints, carries: Ints) -> tuple[int, int]:
+def nearest_opening(foliage: Cells, station: Ints, carries: Ints) -> tuple[int, int]:
     """The nearest place with the `station`'s room, or failing that the place that comes closest to it."""
     rows, columns = foliage.shape
     least, most = station[2], station[3]
@@ -107,13 +107,20 @@ def _in_sight(foliage: Cells, sight: Sight, edited: Cells, carry: bool) -> Cells
     """The plot's cells in sight, flat. With `carry`, each tripod first goes to an opening like its own."""
     excess = np.full(foliage.shape, OUT_OF_SIGHT if len(sight.stations) else 0, np.int16)
     for station in sight.stations:
-        row, column = _opening(foliage, station, sight.carries) if carry else (station[0], station[1])
+        row, column = nearest_opening(foliage, station, sight.carries) if carry else (station[0], station[1])
         sweep_sight(foliage, row, column, sight.rays, sight.reach, sight.overhead, excess)
     flat, on_plot, known = excess.ravel(), sight.on_plot.ravel(), edited.ravel()
     visible = np.empty(len(flat), np.uint8)
     for i in range(len(flat)):
         visible[i] = ((flat[i] <= 0) | known[i]) & on_plot[i]
     return visible
+
+
+def in_sight(view: View) -> Bools:
+    """The cells of a real plot that its scanner mapped whole."""
+    shape = view.foliage.shape
+    whole = _merged(view.foliage.ravel(), shape[1], view.sight.merging).reshape(shape)
+    return _in_sight(whole, view.sight, view.edited, False).reshape(shape) > 0
 
 
 @kernel

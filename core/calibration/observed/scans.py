@@ -20,8 +20,8 @@ from ..working_scale import Values
 from . import scan_measures as at
 from .costs import scan_cost
 from .group import PlotGroup, Rules, boolean_guess, covariate_grids
-from .scan_measures import COVARIATES_AT, SCAN_METRICS, measure_view
-from .scan_view import Sight, scan_views
+from .scan_measures import COVARIATES_AT, SCAN_METRICS, in_sight, measure_view, nearest_opening
+from .scan_view import FURTHEST_CARRY, Sight, View, scan_views
 from .simulate import REACH, layout
 
 # Real crowns are not round. Simulated ones are ellipses of the same area, up to this much longer than wide.
@@ -31,6 +31,8 @@ LONGEST_CROWN = 1.4
 AMOUNT_ERROR, SHAPE_ERROR = 0.05, 0.04
 # A map merges its crowns a little more or less than the simulated ones, which reads as this error in radius.
 SIZE_ERROR = 0.05
+# With fewer disks in sight than this, chance outweighs the bias of the rest, and all give their heights.
+FEWEST_IN_SIGHT = 15
 
 
 @kernel
@@ -61,12 +63,33 @@ def _simulate(keys: Keys, settings: Floats, sight: Sight, grids: Floats) -> Floa
     out = np.zeros((len(keys), COVARIATES_AT + len(grids)))
     rows, columns = sight.usable.shape
     unedited = np.zeros((rows, columns), np.uint8)
+    # The shrubs slide to bring an opening to a lone tripod, so that it keeps its place among the plot's edges
+    # and blind ground. Several tripods, or one among covariates, must be carried instead.
+    slides = len(sight.stations) == 1 and len(grids) == 0
     for k in range(len(keys)):
-        x, y, r = layout(
-            keys[k], settings[k], columns * sight.cell, rows * sight.cell, settings[k, REACH], grids
-        )
-        measure_view(_draw_crowns(keys[k], x, y, r, sight), sight, unedited, True, grids, out[k])
+        margin = settings[k, REACH] + FURTHEST_CARRY * slides
+        x, y, r = layout(keys[k], settings[k], columns * sight.cell, rows * sight.cell, margin, grids)
+        picture = _draw_crowns(keys[k], x, y, r, sight)
+        if slides:
+            row, column = nearest_opening(picture, sight.stations[0], sight.carries)
+            east, north = (
+                (sight.stations[0, 1] - column) * sight.cell,
+                (sight.stations[0, 0] - row) * sight.cell,
+            )
+            picture = _draw_crowns(keys[k], x + east, y + north, r, sight)
+        measure_view(picture, sight, unedited, not slides, grids, out[k])
     return out
+
+
+def _in_sight_of(plot: Mosaic, views: Sequence[View]) -> Mosaic:
+    """The disks whose centres are in sight."""
+    chosen = np.zeros(plot.count, np.bool_)
+    for view in views:
+        visible = in_sight(view)
+        at = np.floor(np.array([plot.y - view.window.y0, plot.x - view.window.x0]) / view.sight.cell)
+        inside = ((at.T >= 0) & (visible.shape > at.T)).all(axis=1)
+        chosen[inside] |= visible[tuple(at[:, inside].astype(int))]
+    return plot.select(chosen)
 
 
 class ScanPlots(PlotGroup):
@@ -83,7 +106,12 @@ class ScanPlots(PlotGroup):
     def __init__(self, plots: Sequence[Mosaic], rules: Rules) -> None:
         radii = np.concatenate([plot.r for plot in plots])
         radius = math.sqrt(np.average(radii**2, weights=radii)) if len(radii) else 1.0
-        self.views = [view for plot in plots for view in scan_views(plot, radius)]
+        views = [scan_views(plot, radius) for plot in plots]
+        self.views = [view for own in views for view in own]
+        # Out of sight, a scan catches only the tallest crowns, and not always their tops.
+        self.whole_crowns = [_in_sight_of(plot, own) for plot, own in zip(plots, views, strict=True)]
+        if sum(plot.count for plot in self.whole_crowns) < FEWEST_IN_SIGHT:
+            self.whole_crowns = list(plots)
         if not self.views:
             raise ParameterError("The scans saw none of their plots' ground. Fit their disks as they are.")
         grids = [covariate_grids(view.window, rules.covariates) for view in self.views]

@@ -24,6 +24,7 @@ from midstory.core.calibration.problem import Problem
 from midstory.core.metrics.expected_cover import expected_cover
 from midstory.core.model.outline import Outline
 from midstory.core.model.seen import RANGES, WIDEST_GAP, Cell, Seen
+from midstory.core.priors.priors import MODEL_NAMES
 from midstory.core.project import Project
 
 TRUTH = Parameters(0.15, 3, 0.9, 0.15, amplitude=2, spacing=0.4, count_rule="thinned")
@@ -90,6 +91,28 @@ def test_deleting_or_adding_any_disk_changes_what_is_fitted(plots):
             seen_cover(replace(plot, **{k: np.append(getattr(plot, k), v) for k, v in added.items()}))
             > before
         )
+
+
+def test_heights_are_taken_from_the_crowns_in_sight(plots):
+    def with_tall_far_tops(plot):
+        rows, columns = np.nonzero(plot.seen.cells == Cell.UNSEEN)
+        far = np.argsort(np.hypot(rows - 120, columns - 120))[-2000::200]
+        tops = {"x": columns[far] / 10, "y": rows[far] / 10, "r": np.full(10, 0.9), "h": np.full(10, 2.8)}
+        plot = replace(plot, **{k: np.append(getattr(plot, k), v) for k, v in tops.items()})
+        return replace(plot, seen=replace(plot.seen, disks=np.column_stack([plot.x, plot.y, plot.r])))
+
+    fit = calibrate([with_tall_far_tops(plot) for plot in plots[:4]], model="basic")
+    assert site_figures(fit).summary()["height"].median == pytest.approx(TRUTH.height, rel=0.07)
+
+
+def test_a_simulated_tripod_keeps_its_place_in_the_plot(plots):
+    # Through clear foliage it sees as far as the plot's edge, but only from the middle.
+    plot = replace(plots[0], seen=replace(plots[0].seen, reach=np.where(RANGES <= 13, 30, -1)))
+    [group] = Problem([plot]).groups
+    values = {name: np.full(200, getattr(TRUTH, name)) for name in MODEL_NAMES}
+    rows = group.simulate(values, np.zeros(200, int), np.random.default_rng(0))
+    share = rows[:, group.metric_names.index("in_sight")]
+    assert share.mean() == pytest.approx(group.metric("in_sight")[0], abs=0.008)
 
 
 def test_what_was_seen_travels_with_the_table_and_the_project(plots, tmp_path):
