@@ -17,7 +17,7 @@ from ..metrics.sight import OUT_OF_SIGHT, sweep_rays, sweep_sight
 from ..model.observations import Mosaic
 from ..model.seen import RANGES, Cell, Seen
 from .cleaning.grass import LOWEST_MOUND, TUFT
-from .dim_crowns import dim_crowns
+from .dim_crowns import WIDEST_RIM, dim_crowns
 from .pixels import PIXEL, counts, grown, tops
 from .shadows import TRIPOD
 from .slicing import Kind, Slice
@@ -59,7 +59,8 @@ def record_seen(cut: Slice, mosaic: Mosaic, top: float) -> Seen:
     wisps = (cut.kinds == Kind.STRAY) & (cut.points[2] > max(cut.grass_height + TUFT, LOWEST_MOUND))
     returns = counts(cut.points, (cut.kinds == Kind.SHRUB) | wisps, cut.footprint.shape)
     shaded = _path(cut.footprint, stations, overhead) > SHADE
-    foliage = cut.footprint | (dim_crowns(returns) & shaded)
+    beside = grown(cut.footprint, WIDEST_RIM * PIXEL)
+    foliage = cut.footprint | (dim_crowns(returns) & (shaded | beside))
     path = _path(foliage, stations, overhead)
     unseen = _unseen(cut) & ~foliage
     ranges = np.full(path.shape, np.inf)

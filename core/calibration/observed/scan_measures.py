@@ -70,11 +70,11 @@ def _both(a: Cells, b: Cells) -> int:
 
 @kernel
 def _merged(foliage: Cells, columns: int, steps: int) -> Cells:
-    """With narrow gaps closed, as a scan's outline has them."""
-    for step in range(steps):
+    """With narrow gaps closed, as a scan's map has them. Corners go first, or slanting gaps would stay."""
+    for step in range(1, steps + 1):
         foliage = _grown(foliage, columns, step)
     gaps = _inverted(foliage)
-    for step in range(steps):
+    for step in range(1, steps + 1):
         gaps = _grown(gaps, columns, step)
     return _inverted(gaps)
 

@@ -9,7 +9,7 @@ CENTRES = np.mgrid[2:19:3, 2:19:3].reshape(2, -1)
 
 
 @pytest.mark.parametrize("radius", [0.45, 0.8])
-@pytest.mark.parametrize("returns_per_m2", [60, 120, 300])
+@pytest.mark.parametrize("returns_per_m2", [40, 60, 120, 300, 1000])
 def test_dim_crowns_keep_their_area(radius, returns_per_m2):
     rng, area = np.random.default_rng(0), CENTRES.shape[1] * np.pi * radius**2
     count = round(returns_per_m2 * area)

@@ -137,7 +137,7 @@ def test_measures_of_one_crown_in_full_sight_are_its_own():
     assert found == pytest.approx([4 * np.pi / 144, 4 * np.pi, 1, 1], rel=0.06)
 
 
-@pytest.mark.parametrize("radius", [0.4, 0.5, 0.65])
+@pytest.mark.parametrize("radius", [0.4, 0.5, 0.65, 0.85])
 def test_the_gaps_that_a_map_fills_between_small_crowns_do_not_pass_for_overlap(radius):
     truth = Parameters(0.4 / (np.pi * radius**2), 3, radius, 0.05, amplitude=3, spacing=0.75)
     shrubs = generate_plot(truth, Window(30, 30))
