@@ -37,10 +37,13 @@ def sweep_sight(
     rows, columns = foliage.shape
     crossed = np.zeros(len(reach) + 1, np.int16)
     descent = (overhead * np.arange(len(reach))).astype(np.uint32)
+    leaves, least = foliage.ravel(), excess.reshape(-1)
     for ray in range(len(rays)):
-        for step in range(len(reach)):
-            j, i = np.uint64(row + rays[ray, step, 0]), np.uint64(column + rays[ray, step, 1])
-            if j >= rows or i >= columns:
+        offsets, total = rays[ray], 0
+        for step in range(np.uint64(len(reach))):
+            j, i = np.uint64(row + offsets[step, 0]), np.uint64(column + offsets[step, 1])
+            if j >= np.uint64(rows) or i >= np.uint64(columns):
                 break
-            excess[j, i] = min(excess[j, i], crossed[step] - crossed[descent[step]] - reach[step])
-            crossed[step + 1] = crossed[step] + foliage[j, i]
+            cell, crossed[step] = j * np.uint64(columns) + i, total
+            least[cell] = min(least[cell], total - crossed[descent[step]] - reach[step])
+            total += leaves[cell]

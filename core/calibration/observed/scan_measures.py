@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...compiled import kernel
 from ...metrics.sight import OUT_OF_SIGHT, Cells, sweep_sight
+from .scan_tripod import nearest_opening, sideways_room
 from .scan_view import Sight, View
 from .simulate import covariate_at
 
@@ -80,34 +81,12 @@ def _merged(foliage: Cells, columns: int, steps: int) -> Cells:
 
 
 @kernel
-def nearest_opening(foliage: Cells, station: Ints, carries: Ints) -> tuple[int, int]:
-    """The nearest place with the `station`'s room, or failing that the place that comes closest to it."""
-    rows, columns = foliage.shape
-    least, most = station[2], station[3]
-    best_row, best_column, most_room = station[0], station[1], -1
-    for carry in range(len(carries)):
-        row, column = station[0] + carries[carry, 0], station[1] + carries[carry, 1]
-        if not (0 <= row < rows and 0 <= column < columns):
-            continue
-        room = 0
-        for k in range(len(carries)):
-            j, i = row + carries[k, 0], column + carries[k, 1]
-            room = carries[k, 0] ** 2 + carries[k, 1] ** 2
-            if room > most or (0 <= j < rows and 0 <= i < columns and foliage[j, i]):
-                break
-        if least <= room <= most or (room >= least and k == len(carries) - 1):
-            return row, column
-        if min(room, least) > most_room:
-            best_row, best_column, most_room = row, column, min(room, least)
-    return best_row, best_column
-
-
-@kernel
 def _in_sight(foliage: Cells, sight: Sight, edited: Cells, carry: bool) -> Cells:
     """The plot's cells in sight, flat. With `carry`, each tripod first goes to an opening like its own."""
     excess = np.full(foliage.shape, OUT_OF_SIGHT if len(sight.stations) else 0, np.int16)
+    sideways = sideways_room(foliage if carry else foliage[:0])
     for station in sight.stations:
-        row, column = nearest_opening(foliage, station, sight.carries) if carry else (station[0], station[1])
+        row, column = nearest_opening(sideways, station, sight.carries) if carry else (station[0], station[1])
         sweep_sight(foliage, row, column, sight.rays, sight.reach, sight.overhead, excess)
     flat, on_plot, known = excess.ravel(), sight.on_plot.ravel(), edited.ravel()
     visible = np.empty(len(flat), np.uint8)

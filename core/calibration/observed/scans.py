@@ -20,7 +20,8 @@ from ..working_scale import Values
 from . import scan_measures as at
 from .costs import scan_cost
 from .group import PlotGroup, Rules, boolean_guess, covariate_grids
-from .scan_measures import COVARIATES_AT, SCAN_METRICS, in_sight, measure_view, nearest_opening
+from .scan_measures import COVARIATES_AT, SCAN_METRICS, in_sight, measure_view
+from .scan_tripod import nearest_opening, sideways_room
 from .scan_view import FURTHEST_CARRY, Sight, View, scan_views
 from .simulate import REACH, layout
 
@@ -71,7 +72,7 @@ def _simulate(keys: Keys, settings: Floats, sight: Sight, grids: Floats) -> Floa
         x, y, r = layout(keys[k], settings[k], columns * sight.cell, rows * sight.cell, margin, grids)
         picture = _draw_crowns(keys[k], x, y, r, sight)
         if slides:
-            row, column = nearest_opening(picture, sight.stations[0], sight.carries)
+            row, column = nearest_opening(sideways_room(picture), sight.stations[0], sight.carries)
             east, north = (
                 (sight.stations[0, 1] - column) * sight.cell,
                 (sight.stations[0, 0] - row) * sight.cell,
