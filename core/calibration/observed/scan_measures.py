@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats
 from ...compiled import kernel
 from ...metrics.sight import OUT_OF_SIGHT, Cells, sweep_sight
 from .scan_tripod import nearest_opening, sideways_room
