@@ -1,19 +1,26 @@
 import pandas as pd
 import pytest
 
+from midstory.core import read_observations
+from midstory.core.model.seen import WIDEST_GAP, Cell
+from midstory.core.scan.pixels import closed
+
 
 def test_a_public_scan_becomes_a_layout_like_it(cli, reference_data, tmp_path):
     plot, fit, layout = (tmp_path / name for name in ("plot.csv", "fit.midstory", "layout.csv"))
     scan = reference_data / "scans" / "spanner_MLS_Clip.laz"
     [seen] = cli("extract", scan, "-o", plot, "--json").json["plots"]
     fitted = cli("calibrate", plot, "-o", fit, "--json").json
-    assert fitted["check"]["cover"]["observed"] == pytest.approx(
-        seen["cover"], abs=0.02
-    )  # of the map, not the disks
+    # The fit takes the map, which has the rims that the disks leave out, and closes its narrow gaps.
+    [scanned] = read_observations(plot).observations
+    on_plot, foliage = scanned.seen.cells != Cell.OUTSIDE, scanned.seen.cells == Cell.FOLIAGE
+    mapped, merged = foliage[on_plot].mean(), closed(foliage, WIDEST_GAP)[on_plot].mean()
+    assert seen["cover"] <= mapped < seen["cover"] + 0.03
+    assert fitted["check"]["cover"]["observed"] == pytest.approx(merged, abs=0.02)
     made = cli("generate", "--from", fit, "--use", "median", "--size", 200, 200, "-o", layout, "--json").json
     [measured] = cli("metrics", layout, "--json").json["plots"]
     assert made["count"] == measured["count"] == len(pd.read_csv(layout))
-    assert measured["cover"] == pytest.approx(seen["cover"], abs=0.04)
+    assert measured["cover"] == pytest.approx(mapped, abs=0.04)
 
 
 def test_a_fitted_weight_shapes_the_layout(cli, raster_file, tmp_path):
