@@ -10,6 +10,7 @@ import param
 from ...core.model.sizes import FAMILY_WORDS
 from .dropdown import Dropdown
 from .layout import stack
+from .steady_button import Button
 from .text import Text
 
 SIZE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0, "size": "small"}
@@ -38,10 +39,10 @@ class Control:
             self._showing = False
 
 
-def button(label: str, on_click: Callable[[], object], primary: bool = False, **options: Any) -> pmui.Button:
+def button(label: str, on_click: Callable[[], object], primary: bool = False, **options: Any) -> Button:
     """Make one button a page `primary`: the thing to do next."""
     look = {**SIZE, "variant": "contained" if primary else "outlined", "color": "primary"}
-    return pmui.Button(label=label, on_click=lambda _: on_click(), **look | options)
+    return Button(label=label, on_click=lambda _: on_click(), **look | options)
 
 
 def select(label: str, choices: Options, owner: param.Parameterized, name: str, **options: Any) -> Dropdown:

@@ -13,6 +13,7 @@ from midstory.dashboard.shell.page import PAGES
 METRIC = re.compile(r"\d (?:m|ha|kg)\b|\(m\)|m²")
 FILES_OWN_UNITS = re.compile(r"\.csv: read '.*")
 GENERATED = "Bokeh.documents[0].get_model_by_name('generated').data"
+BUTTON_MODEL = "[...Bokeh.documents[0].all_models].find((each) => each.label === label)"
 
 
 def box(tab, name):
@@ -65,6 +66,15 @@ def test_the_last_change_reaches_a_slow_browser(open_tab):
         go(tab, "Calibrate")
         expect(tab.get_by_role("img", name="Stand variation τ")).to_be_visible()
         tab.close()
+
+
+def test_a_button_outlasts_the_late_echo_of_an_older_state(open_tab):
+    tab, label = open_tab("Learn"), "Previous"
+    back = tab.get_by_role("button", name=label, exact=True)
+    expect(back).to_be_disabled()
+    tab.evaluate(f"(label) => {BUTTON_MODEL}.disabled = false", label)
+    tab.wait_for_function(f"(label) => {BUTTON_MODEL}.disabled", arg=label)
+    expect(back).to_be_disabled()
 
 
 def test_a_drag_ends_on_its_last_value_and_the_download_is_that_layout(open_tab, tmp_path):
