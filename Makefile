@@ -4,6 +4,8 @@ BIN := .venv/bin
 PACKAGES := core dashboard cli assets demo_data
 # Two workers fill the cores, and idle BLAS threads would spin on them.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
+# A kernel reads past an array's end in silence unless it is compiled so. numba's cache does not tell the two apart.
+CHECK_BOUNDS := NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/newest/kernels
 JOURNEYS := $(foreach name,fuels workshop teaching,tests/browser/test_$(name).py)
 
 # The dev installs compile no bytecode, so with none kept each test server would parse every library again.
@@ -19,7 +21,7 @@ test: .venv/installed-dev
 
 # The newest Python brings the newest libraries too.
 test-newest: build/newest/installed
-	$(ONE_THREAD) build/newest/bin/pytest -q -n 2 --dist loadfile --ignore tests/browser
+	$(ONE_THREAD) $(CHECK_BOUNDS) build/newest/bin/pytest -q -n 2 --dist loadfile --ignore tests/browser
 
 # The three journeys, against a wheel in an environment that holds nothing else.
 test-wheel: .venv/installed-dev

@@ -8,6 +8,7 @@ from midstory.core.calibration.samplers.summaries import summarise
 from midstory.core.model.noise import seed_key
 from midstory.core.model.parameters import Parameters
 from midstory.core.model.placement import generate_plot
+from midstory.core.model.sizes import FAMILIES
 from midstory.core.model.window import Window
 
 
@@ -18,11 +19,20 @@ def emulate(points, features, observed):
 
 
 @pytest.mark.parametrize("rule", ["fixed", "thinned"])
-@pytest.mark.parametrize("changes", [{}, {"spacing": 0.6}, {"lengthscale": 30, "amplitude": 10}])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"spacing": 0.6},
+        {"lengthscale": 30, "amplitude": 10},
+        *({"radius_family": f} for f in FAMILIES[1:]),
+    ],
+)
 def test_calibration_simulates_the_very_plots_that_users_generate(rule, changes):
     p = Parameters(count_rule=rule, **changes)
     rate = 2 * p.density if rule == "thinned" else np.nan
-    setting = np.array([p.density, p.lengthscale, p.radius, p.radius_sd, p.amplitude, p.spacing, rate, -1])
+    model = [p.density, p.lengthscale, p.radius, p.radius_sd, p.amplitude, p.spacing]
+    setting = np.array([*model, rate, -1, FAMILIES.index(p.radius_family), 0, 0])
     for seed in range(10):
         plot = generate_plot(p, Window(30, 20), seed)
         simulated = layout(seed_key(seed), setting, 30.0, 20.0, 0.0, np.zeros((0, 1, 1)))
