@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from ..arrays import Bools, Floats, Ints
-from .pixels import PIXEL, closed, grown, opened
+from .pixels import HALF_PIXEL, PIXEL, closed, grown, opened, pooled
 
 # Three blurs are computed, and each pixel interpolates between them for its own.
 BLURS = (0.15, 0.26, 0.45)
@@ -55,7 +55,7 @@ UNSEEN, RETURNS_DUE = 0.22, 4
 
 def shrub_footprint(fine_returns: Ints, ground_returns: Ints, hidden: Bools | None, trim: bool) -> Bools:
     """Join shrub returns, counted on half pixels, into clumps. With `trim`, wisps and specks are left out."""
-    returns = _pooled(fine_returns)
+    returns = pooled(fine_returns)
     if not returns.any():
         return returns > 0
     density = _density(returns, CROWN_SMOOTHING)
@@ -111,13 +111,9 @@ def _past_hull(hit: Bools, radius: Floats) -> Floats:
     """How far each pixel is outside the hull that a disk of `radius` traces around the half pixels `hit`."""
     border = int(2 * radius.max() / PIXEL) + 2
     reach = np.pad(radius.repeat(2, 0).repeat(2, 1), border, "edge")
-    near = ndimage.distance_transform_edt(~np.pad(hit, border), PIXEL / 2) <= reach
-    past = reach + PIXEL / 4 - ndimage.distance_transform_edt(near, PIXEL / 2)
-    return _pooled(past[border:-border, border:-border]) / 4
-
-
-def _pooled(fine: NDArray[Any]) -> NDArray[Any]:
-    return fine[::2, ::2] + fine[1::2, ::2] + fine[::2, 1::2] + fine[1::2, 1::2]
+    near = ndimage.distance_transform_edt(~np.pad(hit, border), HALF_PIXEL) <= reach
+    past = reach + PIXEL / 4 - ndimage.distance_transform_edt(near, HALF_PIXEL)
+    return pooled(past[border:-border, border:-border]) / 4
 
 
 def _without_specks(footprint: Bools, returns: Ints, density: Floats) -> Bools:

@@ -1,5 +1,7 @@
 """The plot seen from above, as 10 cm pixels with row 0 south."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
@@ -9,6 +11,7 @@ from ..compiled import kernel
 from .cloud import Points
 
 PIXEL = 0.1
+HALF_PIXEL = PIXEL / 2
 Shape = tuple[int, int]
 
 
@@ -38,20 +41,30 @@ def counts(points: Points, chosen: Bools, shape: Shape, size: float = PIXEL) -> 
     return np.bincount(rows * shape[1] + columns, minlength=shape[0] * shape[1]).reshape(shape)
 
 
-def grown(picture: Bools, metres: float | Floats) -> Bools:
+def half_pixel_counts(points: Points, chosen: Bools, shape: Shape) -> Ints:
+    """The number of `chosen` points in each half pixel of a picture of this `shape`."""
+    return counts(points, chosen, (2 * shape[0], 2 * shape[1]), HALF_PIXEL)
+
+
+def pooled(halves: NDArray[Any]) -> NDArray[Any]:
+    """The sum over each pixel's four half pixels."""
+    return halves[::2, ::2] + halves[1::2, ::2] + halves[::2, 1::2] + halves[1::2, 1::2]
+
+
+def grown(picture: Bools, metres: float | Floats, size: float = PIXEL) -> Bools:
     """Everything within `metres` of the picture's pixels."""
     if not picture.any():
         return picture
-    return ndimage.distance_transform_edt(~picture) <= metres / PIXEL + 1e-6
+    return ndimage.distance_transform_edt(~picture) <= metres / size + 1e-6
 
 
-def closed(picture: Bools, metres: float) -> Bools:
+def closed(picture: Bools, metres: float, size: float = PIXEL) -> Bools:
     """The picture with every gap filled that a disk of radius `metres` does not fit in."""
-    border = int(metres / PIXEL) + 2
-    padded = ~grown(~grown(np.pad(picture, border), metres), metres)
+    border = int(metres / size) + 2
+    padded = ~grown(~grown(np.pad(picture, border), metres, size), metres, size)
     return padded[border:-border, border:-border]
 
 
-def opened(picture: Bools, metres: float) -> Bools:
+def opened(picture: Bools, metres: float, size: float = PIXEL) -> Bools:
     """The parts of the picture that a disk of radius `metres` fits in."""
-    return grown(~grown(~picture, metres), metres)
+    return grown(~grown(~picture, metres, size), metres, size)

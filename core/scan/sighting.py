@@ -18,7 +18,7 @@ from ..model.observations import Mosaic
 from ..model.seen import RANGES, Cell, Seen
 from .cleaning.grass import LOWEST_MOUND, TUFT
 from .dim_crowns import WIDEST_RIM, dim_crowns
-from .pixels import PIXEL, counts, grown, tops
+from .pixels import PIXEL, grown, half_pixel_counts, pooled, tops
 from .shadows import TRIPOD
 from .slicing import Kind, Slice
 
@@ -57,7 +57,7 @@ def record_seen(cut: Slice, mosaic: Mosaic, top: float) -> Seen:
     overhead = max(TRIPOD - height, 0.0) / max(TRIPOD - PROBE * height, PIXEL)
     stations = _stations(cut)
     wisps = (cut.kinds == Kind.STRAY) & (cut.points[2] > max(cut.grass_height + TUFT, LOWEST_MOUND))
-    returns = counts(cut.points, (cut.kinds == Kind.SHRUB) | wisps, cut.footprint.shape)
+    returns = half_pixel_counts(cut.points, (cut.kinds == Kind.SHRUB) | wisps, cut.footprint.shape)
     shaded = _path(cut.footprint, stations, overhead) > SHADE
     beside = grown(cut.footprint, WIDEST_RIM * PIXEL)
     foliage = cut.footprint | (dim_crowns(returns) & (shaded | beside))
@@ -66,7 +66,7 @@ def record_seen(cut: Slice, mosaic: Mosaic, top: float) -> Seen:
     ranges = np.full(path.shape, np.inf)
     for row, column in stations:
         ranges = np.minimum(ranges, PIXEL * np.hypot(*(np.indices(path.shape) - [[[row]], [[column]]])))
-    reach = _reach(returns, foliage & cut.in_plot, path, ranges, radius)
+    reach = _reach(pooled(returns), foliage & cut.in_plot, path, ranges, radius)
     reach[(RANGES > BETWEEN_STATIONS) & (len(stations) > 1)] = -1
     blind = _blind(
         unseen, cut.in_plot & ~foliage & (path <= np.maximum(np.interp(ranges, RANGES, reach), SHADE))

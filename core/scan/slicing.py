@@ -20,11 +20,10 @@ from .cleaning.stems import HEADROOM, find_stems, on_stems
 from .cleaning.strays import find_lone_points
 from .cloud import Cloud, Points
 from .footprint import shrub_footprint
-from .pixels import PIXEL, counts, grown, pixel_of
+from .pixels import PIXEL, counts, grown, half_pixel_counts, pixel_of
 from .plot_shape import plot_shape
 from .settings import ScanSettings
 from .shadows import find_shadows, under_tripod
-from .voxels import VOXEL
 
 # How far, in metres, the median of a single scan's points may lie from its scanner.
 MEDIAN_ERROR = 1.0
@@ -109,7 +108,7 @@ def cut_slice(cloud: Cloud, settings: ScanSettings, progress: Progress = silent)
         kinds[find_lone_points(points, kinds == Kind.SHRUB, shape)] = Kind.STRAY
 
     progress(0.85, "Outlining the shrubs")
-    returns = counts(points, kinds == Kind.SHRUB, (2 * shape[0], 2 * shape[1]), VOXEL)
+    returns = half_pixel_counts(points, kinds == Kind.SHRUB, shape)
     ground_returns = counts(points, (heights < SKIN) | (kinds == Kind.GRASS) | (kinds == Kind.LOG), shape)
     if scanner is not None:
         ground_returns = np.maximum(ground_returns, under_tripod(scanner - [area.x0, area.y0, 0], shape))
