@@ -1,7 +1,7 @@
 """From virtual scenes, through scans and a fit, to a layout: does it hold the site's fuel?
 
 The 90 sites take about an hour on two cores and 22 GB of disk. Scans and results are kept in --folder, so a
-run that is stopped goes on from where it was. The method was developed on seeds under 5,000.
+run that is stopped goes on from where it was. The method was developed on seeds under 6,000.
 """
 
 import argparse
@@ -27,7 +27,7 @@ from midstory.core import (
 )
 from midstory.core.metrics.measure import mosaic_cover
 
-FIRST_SEED, SITES = 5040, 90
+FIRST_SEED, SITES = 6048, 90
 UNIT = Window(300, 300)
 # The true disks, then scans from one position and from five.
 POSITIONS = (0, 1, 5)
