@@ -15,7 +15,7 @@ from ...core.model.placement import generate_plot
 from ...core.model.window import Window
 from ..charts.chart import chart, unit_axis
 from ..charts.disk_map import DiskMap
-from ..charts.palette import ALERT, HIGHLIGHT, NEUTRAL, OBSERVED
+from ..charts.palette import ALERT, NEUTRAL, OBSERVED, SCANNER
 from ..shell.markup import figures, legend
 from ..shell.state import State
 from ..shell.units import DENSITY, LENGTH
@@ -119,11 +119,9 @@ class ScannerLesson(Lesson):
             "x", "y", radius="r", source=self.missed, line_color=ALERT, fill_color=None, line_width=2
         )
         self.map.figure.scatter(
-            source=self.scanners, marker="triangle", size=16, color=HIGHLIGHT, line_color="black"
+            source=self.scanners, marker="triangle", size=16, color=SCANNER, line_color="black"
         )
-        key = Text(
-            legend({"Scanner": HIGHLIGHT, "Seen": OBSERVED, "Missed (rings)": ALERT, "Shadow": NEUTRAL})
-        )
+        key = Text(legend({"Scanner": SCANNER, "Seen": OBSERVED, "Missed (rings)": ALERT, "Shadow": NEUTRAL}))
         self.rings = ColumnDataSource({"x": [], "y": []})
         plot = chart("", "Shrubs seen (%)", x_range=(0, RINGS[-1]), y_range=(0, 105))
         plot.vbar("x", 0.9 * (RINGS[1] - RINGS[0]), "y", source=self.rings, color=OBSERVED, alpha=0.7)

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from ...core.model.observations import Mask, Mosaic, Transect
 from ...core.scan.edits import disk_at
 from ..charts.disk_map import DiskMap
-from ..charts.palette import GENERATED, MAGNITUDE, OBSERVED
+from ..charts.palette import GENERATED, MAGNITUDE, OBSERVED, SCANNER
 from ..charts.svg import plot_svg
 from ..shell.jobs import Live
 from ..shell.markup import colour_scale, legend
@@ -53,7 +53,7 @@ class PlotViews(param.Parameterized):
         self.marked = ColumnDataSource({key: [] for key in "xyr"})
         figure.circle("x", "y", radius="r", source=self.marked, color=GENERATED, fill_alpha=0.3, line_width=3)
         self.scanner = ColumnDataSource({"x": [], "y": []})
-        figure.scatter("x", "y", source=self.scanner, marker="triangle", size=11, color=GENERATED)
+        figure.scatter("x", "y", source=self.scanner, marker="triangle", size=11, color=SCANNER)
         figure.min_height = 360
         figure.toolbar_inner = figure.toolbar.autohide = False
         figure.on_event(Tap, self._clicked)
@@ -136,7 +136,7 @@ class PlotViews(param.Parameterized):
             tallest = LENGTH.text(view.pictures.tallest, self.state.units, 2)
             self.key.show(colour_scale(MAGNITUDE, "Ground", f"{tallest} above it"), "body")
         else:
-            scanner = {"Scanner": GENERATED} if view.cut.scanner else {}
+            scanner = {"Scanner": SCANNER} if view.cut.scanner else {}
             removed = Markup('<span class="key">Removed:</span>') + legend(REMOVED)
             self.key.show(legend({"Shrubs": OBSERVED} | unseen | scanner) + removed, "body")
 
