@@ -171,5 +171,11 @@ def _advice(fit: Fit) -> str:
                 f"More positions in each plot would narrow these most: the scans saw {seen:.0%} of their "
                 "ground. Seeing all of it would do more than twice as many plots."
             )
-    more = "More plots would narrow these most" + (", more than further positions in each" if seen else "")
-    return f"{more}: {4 * fit.plots} in place of {fit.plots} would about halve the intervals."
+        return (
+            "More plots would narrow these most, more than further positions in each. They do not remove the "
+            "error of the scans' maps, or show how much crowns overlap."
+        )
+    return (
+        f"More plots would narrow these most: {4 * fit.plots} in place of {fit.plots} would about halve the "
+        "intervals."
+    )
