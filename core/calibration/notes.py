@@ -1,6 +1,7 @@
 """What a fit must say of how it was made, whatever its check shows."""
 
 from ..model.sizes import FAMILY_WORDS
+from ..plots.intelimon import LIMITS
 from ..priors.priors import Priors
 from ..scan.quality import MANY_TALLER
 from .observed.heights import Heights
@@ -8,11 +9,7 @@ from .observed.scans import ScanPlots
 from .problem import Problem
 
 LOW = "The amount of fuel is probably low"
-# IntELiMon's detector takes peaks of at least 1.3 m, with a window of 3 m.
-INTELIMON = (
-    f"{LOW}: IntELiMon lists only shrubs that are in the scanner's sight and at least 1.3 m tall, and finds "
-    "one in each 3 m window at most. That also makes them seem more evenly spaced. Load the scans themselves."
-)
+INTELIMON = f"{LOW}, since the shrubs are from an IntELiMon list. {LIMITS} Load the scans themselves."
 
 
 def low_fuel_warnings(problem: Problem) -> list[str]:

@@ -175,4 +175,6 @@ def _with_unit(name: str, value: float) -> str:
 
 
 def _listed(items: Sequence[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])}{',' * (len(items) > 2)} and {items[-1]}"
+    *first, last = items
+    comma = "," * (len(items) > 2 or any(" and " in item for item in items))
+    return f"{', '.join(first)}{comma} and {last}" if first else last

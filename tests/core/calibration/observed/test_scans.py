@@ -77,6 +77,18 @@ def test_fitting_what_was_seen_gives_the_fuel_that_the_disks_lack(plots):
     )
     assert "reproduces how much" not in " ".join(as_disks.verdict.sentences)
     assert "More positions" in site_figures(fit).notes[-1]
+    advice = site_figures(replace(fit, sampling=replace(fit.sampling, seen_share=0.9))).notes[-1]
+    assert advice.startswith("More plots") and "halve" not in advice
+
+
+@pytest.mark.parametrize(
+    "source, reasons",
+    [("scan", ["shadows", "Load the scans again"]), ("intelimon", ["1.3 to 3 m tall", "3 m window"])],
+)
+def test_a_fit_to_a_scans_disks_alone_says_why_its_fuel_is_low(plots, source, reasons):
+    verdict = calibrate([replace(plots[0], seen=None, source=source)], model="basic").verdict
+    assert all(words in verdict.warnings[0] for words in ["fuel is probably low", *reasons])
+    assert "reproduces how much" not in " ".join(verdict.sentences)
 
 
 def test_deleting_or_adding_any_disk_changes_what_is_fitted(plots):
