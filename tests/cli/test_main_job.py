@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from midstory.core import read_observations
-from midstory.core.model.seen import WIDEST_GAP, Cell
+from midstory.core.calibration.observed.scan_view import MERGED_SCAN_GAP
+from midstory.core.model.seen import Cell
 from midstory.core.scan.pixels import closed
 
 
@@ -14,7 +15,7 @@ def test_a_public_scan_becomes_a_layout_like_it(cli, reference_data, tmp_path):
     # The fit takes the map, which has the rims that the disks leave out, and closes its narrow gaps.
     [scanned] = read_observations(plot).observations
     on_plot, foliage = scanned.seen.cells != Cell.OUTSIDE, scanned.seen.cells == Cell.FOLIAGE
-    mapped, merged = foliage[on_plot].mean(), closed(foliage, WIDEST_GAP)[on_plot].mean()
+    mapped, merged = foliage[on_plot].mean(), closed(foliage, MERGED_SCAN_GAP)[on_plot].mean()
     assert seen["cover"] <= mapped < seen["cover"] + 0.03
     assert fitted["check"]["cover"]["observed"] == pytest.approx(merged, abs=0.02)
     made = cli("generate", "--from", fit, "--use", "median", "--size", 200, 200, "-o", layout, "--json").json

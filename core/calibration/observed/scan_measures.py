@@ -71,11 +71,12 @@ def _both(a: Cells, b: Cells) -> int:
 
 @kernel
 def _merged(foliage: Cells, columns: int, steps: int) -> Cells:
-    """With narrow gaps closed, as a scan's map has them. Corners go first, or slanting gaps would stay."""
-    for step in range(1, steps + 1):
+    """With narrow gaps closed, as a scan's map has them. A lone step takes corners, or slanting gaps stay."""
+    first = 1 if steps == 1 else 0
+    for step in range(first, first + steps):
         foliage = _grown(foliage, columns, step)
     gaps = _inverted(foliage)
-    for step in range(1, steps + 1):
+    for step in range(first, first + steps):
         gaps = _grown(gaps, columns, step)
     return _inverted(gaps)
 

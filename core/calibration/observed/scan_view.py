@@ -25,6 +25,9 @@ FURTHEST_CARRY, MOST_ROOM = 3.0, 1.5
 UNEDITED = 0.02
 # A deleted disk takes the foliage out to this many radii, since its crown was not round.
 DELETED_REACH = 1.3
+# Lit from all sides, a map has its gaps filled in full. Only a clearly wider closing, of it and of simulated
+# maps alike, hides that: otherwise its small crowns seem to overlap more than they do. Set on virtual sites.
+MERGED_SCAN_GAP = 0.5
 
 
 class Sight(NamedTuple):
@@ -71,6 +74,7 @@ def scan_views(plot: Mosaic, radius: float) -> list[View]:
     span = (high - low) / parts
     cell = max(SEEN_CELL, min(radius, span.min() / 10) / CELLS_IN_RADIUS, span.max() / MOST_CELLS)
     columns, rows = np.maximum(span // cell, 1).astype(int)
+    gap = WIDEST_GAP if len(seen.stations) == 1 else MERGED_SCAN_GAP
     views = []
     for part in np.ndindex(*parts):
         west, south = low + span * part
@@ -93,7 +97,7 @@ def scan_views(plot: Mosaic, radius: float) -> list[View]:
             usable=known[picks].astype(np.uint8),
             stations=stations,
             carries=_nearest_first(round(FURTHEST_CARRY / cell)),
-            merging=max(round(WIDEST_GAP / cell), 1),
+            merging=max(round(gap / cell), 1),
             rays=sweep_rays(len(ranges)),
             # The cell that a ray has come to is in sight too, and must still be within the reach.
             reach=np.where(reach < 0, -1, np.maximum(np.rint(reach / cell) - 1, 0)).astype(np.int16),

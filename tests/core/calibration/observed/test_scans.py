@@ -149,19 +149,31 @@ def test_measures_of_one_crown_in_full_sight_are_its_own():
     assert found == pytest.approx([4 * np.pi / 144, 4 * np.pi, 1, 1], rel=0.06)
 
 
-@pytest.mark.parametrize("radius", [0.4, 0.5, 0.65, 0.85])
-def test_the_gaps_that_a_map_fills_between_small_crowns_do_not_pass_for_overlap(radius):
+def measured_open_and_filled(radius, stations, metric):
+    """Of well-spaced crowns as they are, and with the gaps filled that a scan's map fills."""
     truth = Parameters(0.4 / (np.pi * radius**2), 3, radius, 0.05, amplitude=3, spacing=0.75)
     shrubs = generate_plot(truth, Window(30, 30))
     crowns = shapely.union_all(shapely.buffer(shapely.points(shrubs.x, shrubs.y), shrubs.r))
     x, y = np.meshgrid(*[np.arange(300) / 10 + 0.05] * 2)
-    covers = []
+    found = []
     for shape in (crowns, crowns.buffer(WIDEST_GAP).buffer(-WIDEST_GAP)):
         cells = np.where(shapely.contains_xy(shape, x, y), Cell.FOLIAGE, Cell.OPEN)
         disks = np.column_stack([shrubs.x, shrubs.y, shrubs.r])
-        seen = Seen(cells, 0 * cells, cells < 0, [[15, 15]], np.full(len(RANGES), 30), 0.0, 3.0, disks)
-        covers.append(seen_cover(replace(shrubs, seen=seen)))
-    assert covers[1] == pytest.approx(covers[0], rel=0.02)
+        seen = Seen(cells, 0 * cells, cells < 0, stations, np.full(len(RANGES), 30), 0.0, 3.0, disks)
+        found.append(Problem([replace(shrubs, seen=seen)]).groups[0].metric(metric)[0])
+    return found
+
+
+@pytest.mark.parametrize("radius", [0.4, 0.5, 0.65, 0.85])
+def test_the_gaps_that_a_map_fills_between_small_crowns_do_not_pass_for_overlap(radius):
+    as_they_are, filled = measured_open_and_filled(radius, [[15, 15]], "cover")
+    assert filled == pytest.approx(as_they_are, rel=0.02)
+
+
+@pytest.mark.parametrize("radius", [0.4, 0.5, 0.65, 0.75, 0.85])
+def test_filled_gaps_do_not_deepen_the_foliage_of_a_merged_scan(radius):
+    as_they_are, filled = measured_open_and_filled(radius, [[10, 10], [20, 20]], "foliage_depth_2")
+    assert filled == pytest.approx(as_they_are, rel=0.01)
 
 
 def test_a_large_scan_is_cut_into_parts_that_keep_its_ground():
