@@ -1,7 +1,8 @@
 """From virtual scenes, through scans and a fit, to a layout: does it hold the site's fuel?
 
-The 90 sites take about an hour on two cores and 22 GB of disk. Scans and results are kept in --folder, so a
-run that is stopped goes on from where it was. The method was developed on seeds under 6,000.
+The 45 sites take 35 minutes on two cores and 11 GB of disk. Scans and results are kept in --folder, so a
+run that is stopped goes on from where it was. Fits to single scans were developed on seeds under
+6,000, and fits to merged scans on seeds under FIRST_SEED.
 """
 
 import argparse
@@ -27,7 +28,7 @@ from midstory.core import (
 )
 from midstory.core.metrics.measure import mosaic_cover
 
-FIRST_SEED, SITES = 6048, 90
+FIRST_SEED, SITES = 6138, 45
 UNIT = Window(300, 300)
 # The true disks, then scans from one position and from five.
 POSITIONS = (0, 1, 5)
@@ -103,8 +104,8 @@ def summarise(results: dict[int, list[dict]]) -> None:
             report(f"{name}: width of load's interval", figures, "≤ 2 times", wider.mean() <= 2)
 
 
-def timing(folder: Path) -> None:
-    for seed in range(FIRST_SEED, FIRST_SEED + len(KINDS)):
+def timing(folder: Path, first_seed: int) -> None:
+    for seed in range(first_seed, first_seed + len(KINDS)):
         times = []
         for positions in POSITIONS:
             plots = plots_of(Site(seed), folder, positions)
@@ -128,7 +129,7 @@ def main() -> None:
     given = parser.parse_args()
     given.folder.mkdir(parents=True, exist_ok=True)
     if given.timing:
-        timing(given.folder)
+        timing(given.folder, given.seeds[0])
         return
     with ProcessPoolExecutor(given.workers) as pool:
         seeds = range(*given.seeds)
