@@ -12,6 +12,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from bokeh.document import Document
 from markupsafe import Markup
 
 from ..server.imports import import_on_loop
@@ -101,7 +102,10 @@ class BokehChart:
     def __init__(self, chart: Chart) -> None:
         with RENDERING:
             self._pipe = hv.streams.Pipe(data=chart.element)
-            self._plot = _renderer("bokeh").get_plot(hv.DynamicMap(lambda data: data, streams=[self._pipe]))
+            changing = hv.DynamicMap(lambda data: data, streams=[self._pipe])
+            # Unless given a document, which only its server mode takes, HoloViews ties the chart to the tab
+            # that the event loop happens to be serving, and stops redrawing it when that tab closes.
+            self._plot = _renderer("bokeh").instance(mode="server").get_plot(changing, Document())
         self.figure = figure = self._plot.state
         # WebGL gains nothing on so few marks, and is slow on a computer with no graphics card.
         figure.update(output_backend="canvas", outline_line_color=None, min_border=4)

@@ -142,7 +142,7 @@ def browser(chromium, screen):
 
     context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])"), refuse)
     context.on("console", hear)
-    context.on("weberror", lambda error: problems.append(f"script: {error.error}"))
+    context.on("weberror", lambda error: problems.append(f"script: {error.error.stack or error.error}"))
     yield context
     seen = list(problems)
     context.close()
