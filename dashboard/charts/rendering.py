@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from bokeh.document import Document
+from bokeh.models import NoOverlap
 from markupsafe import Markup
 
 from ..server.imports import import_on_loop
@@ -28,6 +29,8 @@ MARKS = ["colour", "alpha", "tip"]
 RENDERING = threading.Lock()
 TOOLTIP = '<div style="font: 12px var(--font); color: #1c2321">@tip</div>'
 MOST_TIPS = 4
+# Asked for three, Bokeh often gives one, which is no scale.
+SMALL_CHART_TICKS = 4
 REPORT_INK, REPORT_RULE = "#59625f", "#dde2e0"
 
 
@@ -110,6 +113,7 @@ class BokehChart:
         # WebGL gains nothing on so few marks, and is slow on a computer with no graphics card.
         figure.update(output_backend="canvas", outline_line_color=None, min_border=4)
         figure.update(background_fill_alpha=0, border_fill_alpha=0)
+        figure.xaxis.major_label_policy = NoOverlap()
         figure.hover.update(tooltips=TOOLTIP, limit=MOST_TIPS, attachment="vertical")
         self._frame(chart)
 
@@ -131,7 +135,7 @@ class BokehChart:
         ):
             axis.update(axis_label=title, minor_tick_line_color=None, major_label_text_font_size="11px")
             if ticks is None:
-                axis.ticker.desired_num_ticks = 5 if chart.x_title else 3
+                axis.ticker.desired_num_ticks = 5 if chart.x_title else SMALL_CHART_TICKS
             elif axis.major_label_overrides != ticks:
                 axis.update(ticker=list(ticks), major_label_overrides=dict(ticks))
         figure.yaxis.visible = chart.y_ticks is not None
