@@ -12,6 +12,8 @@ from midstory.dashboard.shell.page import PAGES
 
 METRIC = re.compile(r"\d (?:m|ha|kg)\b|\(m\)|m²")
 FILES_OWN_UNITS = re.compile(r"\.csv: read '.*")
+# Bokeh logs the second if a tab is still drawing when the server dies.
+SERVER_GONE = re.compile(r"^console: .*(websocket|not connected so cannot send)", re.IGNORECASE)
 GENERATED = "Bokeh.documents[0].get_model_by_name('generated').data"
 BUTTON_MODEL = "[...Bokeh.documents[0].all_models].find((each) => each.label === label)"
 
@@ -152,7 +154,7 @@ def test_work_outlives_a_reload_and_a_killed_server_and_each_tab_keeps_its_own(
     for tab, value in ((first, "6.5"), (duplicate, "2")):
         tab.reload()
         expect(box(tab, "Clump size")).to_have_value(value)
-    browser.problems[:] = [problem for problem in browser.problems if "websocket" not in problem.lower()]
+    browser.problems[:] = [problem for problem in browser.problems if not SERVER_GONE.search(problem)]
 
 
 def test_a_password_guards_the_page_and_its_transfers(start_server, browser):
